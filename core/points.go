@@ -1,0 +1,44 @@
+package core
+
+// Points is a batch of points in one allocation. The zero value is empty.
+type Points struct {
+	// Dim is the number of coordinates of each point.
+	Dim int
+	// Coords holds the points one after another.
+	Coords []float64
+}
+
+// MakePoints returns count points at the origin.
+func MakePoints(dim, count int) Points {
+	return Points{Dim: dim, Coords: make([]float64, dim*count)}
+}
+
+// Len is the number of points.
+func (p Points) Len() int {
+	if p.Dim == 0 {
+		return 0
+	}
+	return len(p.Coords) / p.Dim
+}
+
+// At returns point i, sharing its storage.
+func (p Points) At(i int) []float64 {
+	return p.Coords[i*p.Dim : (i+1)*p.Dim : (i+1)*p.Dim]
+}
+
+// Slice returns the points from start up to end, sharing their storage.
+func (p Points) Slice(start, end int) Points {
+	return Points{Dim: p.Dim, Coords: p.Coords[start*p.Dim : end*p.Dim : end*p.Dim]}
+}
+
+// Append adds a copy of one point.
+func (p *Points) Append(point []float64) {
+	p.Dim = len(point)
+	p.Coords = append(p.Coords, point...)
+}
+
+// Distribution is a weighted point set. Its weights are positive and sum to 1.
+type Distribution struct {
+	Points  Points
+	Weights []float64
+}

@@ -1,0 +1,137 @@
+package core
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+)
+
+// AllColumns, as a key of [ReadOptions]' maps, applies to every column that has
+// no entry of its own.
+const AllColumns = ""
+
+// ReadOptions is what the user says about the space that ranges live in. The
+// zero value lets the workload decide.
+type ReadOptions struct {
+	// Space, if set, is the space of an existing model. The family adopts it
+	// whole: ranges may then name its axes in any order, and no others.
+	Space Space
+	// Columns picks the coordinates, for a family in which any column could be
+	// one.
+	Columns []string
+	// Domains says where points may lie, by column.
+	Domains map[string]Interval
+	// Types overrides the types of columns.
+	Types map[string]Type
+	// Skip, if set, is told of each record that fails with [ErrUnsupported].
+	// The family then leaves that record out and goes on.
+	Skip func(*RangeError)
+}
+
+// Resolve returns the space that a family must use, given the one that its
+// ranges suggest. Callers find their axes in the result with [Space.Index].
+//
+// A suggested axis has a Name, a Domain ([Everything], unless the family has
+// limits of its own) and a Window that spans the places where its ranges begin
+// and end, or is empty if there are none.
+func (o ReadOptions) Resolve(suggested Space) (Space, error) {
+	if o.Space != nil {
+		for _, name := range suggested.Names() {
+			if o.Space.Index(name) < 0 {
+				return nil, fmt.Errorf("the model has no column %q; its columns are %s", name, quoteNames(o.Space))
+			}
+		}
+		return o.Space, nil
+	}
+	domains, err := byAxis(suggested, o.Domains, "domain")
+	if err != nil {
+		return nil, err
+	}
+	types, err := byAxis(suggested, o.Types, "type")
+	if err != nil {
+		return nil, err
+	}
+	space := slices.Clone(suggested)
+	for j := range space {
+		axis := &space[j]
+		if t, ok := types[j]; ok {
+			axis.Type = t
+		}
+		if domain, ok := domains[j]; ok {
+			axis.Domain = axis.Domain.Intersect(domain)
+		}
+		if err := axis.settle(); err != nil {
+			return nil, err
+		}
+	}
+	return space, nil
+}
+
+// byAxis keys per-column settings by position.
+func byAxis[T any](space Space, settings map[string]T, what string) (map[int]T, error) {
+	found := make(map[int]T)
+	if all, ok := settings[AllColumns]; ok {
+		for j := range space {
+			found[j] = all
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(settings)) {
+		if name == AllColumns {
+			continue
+		}
+		j := space.Index(name)
+		if j < 0 {
+			return nil, fmt.Errorf("a %s is given for column %q, but the columns are %s", what, name, quoteNames(space))
+		}
+		found[j] = settings[name]
+	}
+	return found, nil
+}
+
+func quoteNames(space Space) string {
+	quoted := make([]string, len(space))
+	for j := range space {
+		quoted[j] = fmt.Sprintf("%q", space[j].Name)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// windowMargin is the share of the ranges' extent that the window adds at an
+// unbounded end, as room for the mass that no range holds.
+const windowMargin = 0.05
+
+// settle rounds the domain to the axis's type, and turns the ranges' extent into
+// a finite window.
+func (a *Axis) settle() error {
+	asked := a.Domain
+	if a.Type != Real {
+		a.Domain = Interval{math.Ceil(asked.Min), math.Floor(asked.Max)}
+	}
+	// Far from overflow, so that widths and steps inside the window are finite.
+	const farthest = math.MaxFloat64 / 16
+	reach := a.Domain.Intersect(Interval{-farthest, farthest})
+	if reach.Empty() {
+		return fmt.Errorf("column %q has no %s value from %v to %v; widen its domain", a.Name, a.Type, asked.Min, asked.Max)
+	}
+	extent := a.Window.Intersect(reach)
+	if extent.Empty() {
+		extent = Interval{a.Nearest(0), a.Nearest(0)}
+	}
+	margin := windowMargin * (extent.Max - extent.Min)
+	if margin == 0 {
+		margin = max(1, windowMargin*math.Abs(extent.Max))
+	}
+	a.Window = reach
+	if a.Domain.Min < -farthest {
+		a.Window.Min = max(extent.Min-margin, -farthest)
+	}
+	if a.Domain.Max > farthest {
+		a.Window.Max = min(extent.Max+margin, farthest)
+	}
+	if a.Type != Real {
+		a.Window = Interval{math.Floor(a.Window.Min), math.Ceil(a.Window.Max)}
+	}
+	return nil
+}
