@@ -1,0 +1,60 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitUncertified = 3
+	exitInterrupted = 130
+	exitClosedPipe  = 141
+)
+
+// exitError is a failure with an exit status other than exitFailure.
+type exitError struct {
+	status int
+	err    error
+}
+
+func (e *exitError) Error() string { return e.err.Error() }
+func (e *exitError) Unwrap() error { return e.err }
+
+// usageErrorf reports a wrong call.
+func usageErrorf(format string, args ...any) error {
+	return &exitError{exitUsage, fmt.Errorf(format, args...)}
+}
+
+// reportFailure prints err, if there is one, and returns the exit status.
+func reportFailure(ctx context.Context, cmd *cobra.Command, err error) int {
+	if err == nil {
+		return 0
+	}
+	status, message := exitFailure, err.Error()
+	if exit, ok := errors.AsType[*exitError](err); ok {
+		status = exit.status
+	} else if ctx.Err() != nil {
+		status, message = exitInterrupted, "interrupted"
+	} else if errors.Is(err, syscall.EPIPE) {
+		return exitClosedPipe
+	}
+	if status == exitUsage {
+		// cobra spreads its suggestions over several lines.
+		message = fmt.Sprintf("%s (see %s --help)", strings.Join(strings.Fields(message), " "), cmd.CommandPath())
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "selfit:", message)
+	return status
+}
+
+// warnf prints one line on standard error.
+func warnf(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "selfit: warning: "+format+"\n", args...)
+}

@@ -1,0 +1,78 @@
+package spell
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+const (
+	secondsPerDay = 24 * 60 * 60
+	microsPerDay  = secondsPerDay * 1e6
+
+	// ISO's four-digit years, 0001 to 9999, in days since 1970.
+	firstDay, lastDay = -719162, 2932896
+
+	// rawPrefix marks the bare coordinate of a time outside those years.
+	rawPrefix = "@"
+)
+
+func formatTime(kind core.Type, x float64) string {
+	switch {
+	case kind == core.Date && firstDay <= x && x <= lastDay:
+		return time.Unix(int64(x)*secondsPerDay, 0).UTC().Format(time.DateOnly)
+	case kind == core.Timestamp && firstDay*microsPerDay <= x && x < (lastDay+1)*microsPerDay:
+		return time.UnixMicro(int64(x)).UTC().Format(time.DateTime + ".999999")
+	}
+	return string(AppendNumber([]byte(rawPrefix), x))
+}
+
+// timeLayouts also accept a fraction after the seconds.
+var timeLayouts = []string{
+	time.DateOnly,
+	time.DateTime,
+	time.DateTime + "Z07:00",
+	time.DateTime + "Z07",
+	time.DateTime + "Z0700",
+	time.DateTime + "Z07:00:00",
+	"2006-01-02 15:04",
+	"2006-01-02 15:04Z07:00",
+	"2006-01-02 15:04Z07",
+}
+
+// parseTime takes a time without a zone to be in UTC.
+func parseTime(kind core.Type, text string) (float64, error) {
+	switch strings.ToLower(text) {
+	case "infinity", "+infinity", "inf", "+inf":
+		return math.Inf(1), nil
+	case "-infinity", "-inf":
+		return math.Inf(-1), nil
+	}
+	if raw, ok := strings.CutPrefix(text, rawPrefix); ok {
+		if x, err := strconv.ParseFloat(raw, 64); err == nil && x == math.Round(x) {
+			return x, nil
+		}
+	}
+	spaced := strings.Replace(text, "T", " ", 1)
+	for _, layout := range timeLayouts {
+		moment, err := time.Parse(layout, spaced)
+		if err != nil {
+			continue
+		}
+		if kind == core.Timestamp {
+			return float64(moment.Round(time.Microsecond).UnixMicro()), nil
+		}
+		if moment.Unix()%secondsPerDay != 0 || moment.Nanosecond() != 0 {
+			return 0, fmt.Errorf("%q has a time of day, but the column holds dates; leave the time out", text)
+		}
+		return float64(moment.Unix() / secondsPerDay), nil
+	}
+	if kind == core.Date {
+		return 0, fmt.Errorf("%q is not a date; write one such as 2024-03-01", text)
+	}
+	return 0, fmt.Errorf("%q is not a timestamp; write one such as 2024-03-01 14:30:00", text)
+}
