@@ -1,0 +1,122 @@
+// Package pgtest starts a throw-away PostgreSQL cluster for a test. It listens
+// only on a socket in a private folder.
+package pgtest
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// Cluster is a running server.
+type Cluster struct {
+	// Dir is the private folder that holds the socket. The server may write there.
+	Dir string
+}
+
+// Start runs a new cluster until the test ends, with settings such as
+// "work_mem=1MB". It skips the test where PostgreSQL is not installed, unless
+// the environment sets SELFIT_REQUIRE_POSTGRES.
+func Start(t testing.TB, settings ...string) *Cluster {
+	t.Helper()
+	bin := findServer(t)
+	// Not t.TempDir: its path may be too long for a socket, and closed to the server's user.
+	dir, err := os.MkdirTemp("/tmp", "pgtest")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { os.RemoveAll(dir) })
+	c := &Cluster{Dir: dir}
+	data := filepath.Join(dir, "data")
+
+	initdb := command(t, dir, filepath.Join(bin, "initdb"),
+		"--pgdata", data, "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
+	if output, err := initdb.CombinedOutput(); err != nil {
+		t.Fatalf("initdb: %v\n%s", err, output)
+	}
+
+	args := []string{"-D", data, "-k", dir, "-p", "5432"}
+	for _, setting := range append([]string{"listen_addresses=", "fsync=off", "autovacuum=off", "jit=off", "timezone=UTC"}, settings...) {
+		args = append(args, "-c", setting)
+	}
+	stderr, err := os.Create(c.StderrPath())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer stderr.Close()
+	server := command(t, dir, filepath.Join(bin, "postgres"), args...)
+	server.Stderr = stderr
+	if err := server.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() {
+		_ = server.Process.Signal(os.Interrupt) // a fast shutdown; it fails only if the server has gone
+		_ = server.Wait()
+	})
+	c.await(t)
+	return c
+}
+
+// StderrPath is the file that takes the server's standard error.
+func (c *Cluster) StderrPath() string { return filepath.Join(c.Dir, "stderr.log") }
+
+// Connect opens a superuser's session that lasts until the test ends.
+func (c *Cluster) Connect(t testing.TB) *pgx.Conn {
+	t.Helper()
+	conn, err := c.connect(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { conn.Close(context.Background()) })
+	return conn
+}
+
+func (c *Cluster) connect(ctx context.Context) (*pgx.Conn, error) {
+	return pgx.Connect(ctx, "host="+c.Dir+" port=5432 user=postgres dbname=postgres sslmode=disable passfile=/dev/null")
+}
+
+func (c *Cluster) await(t testing.TB) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+		conn, err := c.connect(t.Context())
+		if err == nil {
+			conn.Close(t.Context())
+			return
+		}
+		if time.Now().After(deadline) {
+			log, _ := os.ReadFile(c.StderrPath())
+			t.Fatalf("PostgreSQL did not start: %v\n%s", err, log)
+		}
+	}
+}
+
+// findServer returns the folder of initdb and postgres, which Debian and Red Hat
+// keep off the PATH.
+func findServer(t testing.TB) string {
+	t.Helper()
+	if initdb, err := exec.LookPath("initdb"); err == nil {
+		if initdb, err = filepath.EvalSymlinks(initdb); err == nil {
+			return filepath.Dir(initdb)
+		}
+	}
+	for _, pattern := range []string{"/usr/lib/postgresql/*/bin/initdb", "/usr/pgsql-*/bin/initdb"} {
+		if found, _ := filepath.Glob(pattern); len(found) > 0 {
+			return filepath.Dir(found[len(found)-1])
+		}
+	}
+	unavailable(t, "PostgreSQL's initdb is not installed (on Debian: apt-get install postgresql)")
+	return ""
+}
+
+func unavailable(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("SELFIT_REQUIRE_POSTGRES") != "" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
+}
