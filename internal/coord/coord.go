@@ -1,0 +1,87 @@
+// Package coord does exact arithmetic on the values of one axis, which are
+// floats or whole numbers, and picks points inside its intervals.
+package coord
+
+import (
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Lowest is the smallest coordinate that is not [core.Null].
+const Lowest = -0x1.ffffffffffffep1023
+
+// exactWhole is where floats become too sparse to hold every whole number.
+const exactWhole = 1 << 53
+
+// Next returns the smallest value of the axis's type above x, which is one.
+func Next(a *core.Axis, x float64) float64 {
+	if a.Type != core.Real && math.Abs(x) < exactWhole {
+		return x + 1
+	}
+	return math.Nextafter(x, math.Inf(1))
+}
+
+// Previous returns the largest value of the axis's type below x, which is one.
+func Previous(a *core.Axis, x float64) float64 { return 0 - Next(a, -x) }
+
+// Values returns the first and last value of the domain that lie in v, leaving
+// Null aside. The result is finite or empty.
+func Values(a *core.Axis, v core.Interval) core.Interval {
+	v = v.Intersect(a.Domain).Intersect(core.Interval{Min: Lowest, Max: math.MaxFloat64})
+	if a.Type != core.Real {
+		v.Min, v.Max = math.Ceil(v.Min), math.Floor(v.Max)
+	}
+	return v
+}
+
+// Near returns the part of v, a result of [Values], where points belong: the
+// part in the window, or failing that a stretch as wide as the window at its
+// nearer end. It has width if v has.
+func Near(a *core.Axis, v core.Interval) core.Interval {
+	part := v.Intersect(a.Window)
+	if part.Min < part.Max || (part.Min == part.Max && a.Type != core.Real) {
+		return part
+	}
+	width := a.Window.Max - a.Window.Min
+	if v.Min >= a.Window.Max {
+		v.Max = min(v.Max, v.Min+max(width, math.Abs(v.Min)/1024))
+	} else {
+		v.Min = max(v.Min, v.Max-max(width, math.Abs(v.Max)/1024))
+	}
+	return Values(a, v)
+}
+
+// At maps u in [0, 1) evenly onto the values of v, a result of [Values].
+func At(a *core.Axis, v core.Interval, u float64) float64 {
+	x := float64(v.Min*(1-u)) + float64(v.Max*u) // the conversions forbid fusing
+	if a.Type != core.Real {
+		x = math.Floor(x + u)
+	}
+	// Adding zero turns -0 into 0.
+	return min(max(x, v.Min), v.Max) + 0
+}
+
+// Middle returns a value well inside v, a result of [Values].
+func Middle(a *core.Axis, v core.Interval) float64 { return At(a, Near(a, v), 0.5) }
+
+// nullShare is how often a point that may be Null is.
+const nullShare = 0.1
+
+// Random maps u in [0, 1) onto the coordinates that the axis allows in v, Null
+// among them, near the window. There must be one: see [Meets].
+func Random(a *core.Axis, v core.Interval, u float64) float64 {
+	values := Values(a, v)
+	if a.Nullable && v.Holds(core.Null) {
+		if u < nullShare || values.Empty() {
+			return core.Null
+		}
+		u = (u - nullShare) / (1 - nullShare)
+	}
+	return At(a, Near(a, values), u)
+}
+
+// Meets reports whether the axis allows some coordinate in v.
+func Meets(a *core.Axis, v core.Interval) bool {
+	return (a.Nullable && v.Holds(core.Null)) || !Values(a, v).Empty()
+}

@@ -1,0 +1,109 @@
+// Package boxes is a whole range family for ranges that are unions of disjoint
+// boxes. The rect and sql families are readers on top of it.
+package boxes
+
+import (
+	"context"
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/oracles"
+)
+
+// Box is the points that meet every limit. It names an axis at most once.
+// [core.Null] is a coordinate like any other, so a limit holds it if it reaches
+// that far down, and one that starts at coord.Lowest does not.
+type Box []member.Limit
+
+// Set is a list of ranges. It is a [core.RangeFamily], a [core.LineCutter] and a
+// [core.BoxClassifier] once the last range has been added.
+type Set struct {
+	space      core.Space
+	limits     []member.Limit
+	firstLimit []int32 // of each box, and one past the last
+	firstBox   []int32 // of each range, and one past the last
+}
+
+// New returns a set with no ranges.
+func New(space core.Space) *Set {
+	return &Set{space: space, firstLimit: []int32{0}, firstBox: []int32{0}}
+}
+
+// Add appends one range, the union of boxes that share no point. With no boxes
+// it is empty. It keeps none of its arguments, and must not be called after the
+// set has answered a question.
+func (s *Set) Add(union ...Box) {
+	for _, box := range union {
+		start := len(s.limits)
+		for _, limit := range box {
+			if limit.Interval == core.Everything() {
+				continue
+			}
+			// The most selective limit goes first, so that tests end early.
+			at, share := len(s.limits), s.share(limit)
+			s.limits = append(s.limits, limit)
+			for ; at > start && s.share(s.limits[at-1]) > share; at-- {
+				s.limits[at] = s.limits[at-1]
+			}
+			s.limits[at] = limit
+		}
+		s.firstLimit = append(s.firstLimit, int32(len(s.limits)))
+	}
+	s.firstBox = append(s.firstBox, int32(len(s.firstLimit)-1))
+}
+
+// share is the part of its axis's window that a limit holds.
+func (s *Set) share(limit member.Limit) float64 {
+	axis := &s.space[limit.Axis]
+	part, step := limit.Intersect(axis.Window), math.SmallestNonzeroFloat64
+	if part.Empty() {
+		return 0
+	}
+	if axis.Type != core.Real {
+		step = 1
+	}
+	return (part.Max - part.Min + step) / (axis.Window.Max - axis.Window.Min + step)
+}
+
+func (s *Set) box(b int32) Box { return s.limits[s.firstLimit[b]:s.firstLimit[b+1]] }
+
+// Space describes the coordinates of a point.
+func (s *Set) Space() core.Space { return s.space }
+
+// Len is the number of ranges.
+func (s *Set) Len() int { return len(s.firstBox) - 1 }
+
+// Contains implements [core.Membership].
+func (s *Set) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	return member.Matrix(ctx, s, ranges, points, func(tiles member.Tiles, row []uint64, i int) {
+		first, end := s.firstBox[i], s.firstBox[i+1]
+		if first == end {
+			return
+		}
+		tiles.InBox(row, s.box(first))
+		if first+1 < end {
+			s.addBoxes(tiles, row, first+1, end)
+		}
+	})
+}
+
+// addBoxes sets the bits of the points in the boxes from first up to end.
+func (s *Set) addBoxes(tiles member.Tiles, row []uint64, first, end int32) {
+	var buffer [64]uint64
+	for start := 0; start < len(row); start += len(buffer) {
+		words := buffer[:min(len(buffer), len(row)-start)]
+		part := tiles.Slice(start, start+len(words))
+		for b := first; b < end; b++ {
+			part.InBox(words, s.box(b))
+			for k, word := range words {
+				row[start+k] |= word
+			}
+		}
+	}
+}
+
+// Deepest implements [core.RangeFamily].
+func (s *Set) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
+	return oracles.Deepest(ctx, s, nil, q)
+}

@@ -1,0 +1,93 @@
+package boxes
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// listed checks a list of ranges, in which nil means all, and returns its length.
+func (s *Set) listed(ranges []int) (int, error) {
+	if ranges == nil {
+		return s.Len(), nil
+	}
+	for _, i := range ranges {
+		if i < 0 || i >= s.Len() {
+			return 0, fmt.Errorf("there is no range %d among %d", i, s.Len())
+		}
+	}
+	return len(ranges), nil
+}
+
+func nth(ranges []int, r int) int {
+	if ranges == nil {
+		return r
+	}
+	return ranges[r]
+}
+
+// CutLine implements [core.LineCutter]. Its spans are exact.
+func (s *Set) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+	count, err := s.listed(ranges)
+	if err != nil {
+		return dst, err
+	}
+	if len(point) != len(s.space) || axis < 0 || axis >= len(point) {
+		return dst, fmt.Errorf("the line runs along axis %d of %d, but the ranges have %d axes", axis, len(point), len(s.space))
+	}
+	for r := range count {
+		i := nth(ranges, r)
+		for b := s.firstBox[i]; b < s.firstBox[i+1]; b++ {
+			if span, ok := s.box(b).cut(point, axis); ok {
+				dst = append(dst, core.Span{Range: i, Interval: span})
+			}
+		}
+	}
+	return dst, ctx.Err()
+}
+
+func (b Box) cut(point []float64, axis int) (core.Interval, bool) {
+	span := core.Everything()
+	for _, limit := range b {
+		if limit.Axis == axis {
+			span = limit.Interval
+		} else if !limit.Holds(point[limit.Axis]) {
+			return span, false
+		}
+	}
+	return span, !span.Empty()
+}
+
+// ClassifyBox implements [core.BoxClassifier].
+func (s *Set) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	count, err := s.listed(ranges)
+	if err != nil {
+		return err
+	}
+	if len(box) != len(s.space) || len(dst) < count {
+		return fmt.Errorf("got a box of %d sides and room for %d answers, but need %d and %d", len(box), len(dst), len(s.space), count)
+	}
+	for r := range count {
+		i, side := nth(ranges, r), core.Outside
+		for b := s.firstBox[i]; b < s.firstBox[i+1] && side == core.Outside; b++ {
+			side = s.box(b).classify(box)
+		}
+		dst[r] = side
+	}
+	return ctx.Err()
+}
+
+func (b Box) classify(box []core.Interval) core.Side {
+	side := core.Inside
+	for _, limit := range b {
+		v := box[limit.Axis]
+		if v.Max < limit.Min || v.Min > limit.Max {
+			return core.Outside
+		}
+		if v.Min < limit.Min || v.Max > limit.Max {
+			side = core.Crossing
+		}
+	}
+	return side
+}

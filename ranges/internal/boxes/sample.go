@@ -1,0 +1,95 @@
+package boxes
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"sort"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+)
+
+// Sample implements [core.RangeFamily]. It finds points in every range that has
+// any in the domain.
+func (s *Set) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	total := 0
+	for _, draw := range draws {
+		if draw.Range < core.Anywhere || draw.Range >= s.Len() || draw.Count < 0 {
+			return nil, fmt.Errorf("cannot draw %d points from range %d of %d", draw.Count, draw.Range, s.Len())
+		}
+		total += draw.Count
+	}
+	dim := len(s.space)
+	random := rand.New(rand.NewPCG(seed, 0))
+	pool, used := core.MakePoints(dim, total), 0
+	samples := make([]core.Points, len(draws))
+	sides := make([]core.Interval, dim)
+	var choice lottery
+	for k, draw := range draws {
+		choice.reset(s, draw.Range)
+		start := used
+		for ; len(choice.boxes) > 0 && used < start+draw.Count; used++ {
+			if used%1024 == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			choice.pick(random).spell(sides)
+			for j := range sides {
+				pool.Coords[used*dim+j] = coord.Random(&s.space[j], sides[j], random.Float64())
+			}
+		}
+		samples[k] = pool.Slice(start, used)
+	}
+	return samples, ctx.Err()
+}
+
+// spell writes the box as one interval an axis.
+func (b Box) spell(sides []core.Interval) {
+	for j := range sides {
+		sides[j] = core.Everything()
+	}
+	for _, limit := range b {
+		sides[limit.Axis] = limit.Interval
+	}
+}
+
+// lottery picks among a range's boxes by volume.
+type lottery struct {
+	boxes []Box // those that meet the domain
+	sums  []float64
+}
+
+// thinnestShare gives a side without width, such as IS NULL, a fair chance.
+const thinnestShare = 0.02
+
+func (l *lottery) reset(s *Set, i int) {
+	l.boxes, l.sums = l.boxes[:0], l.sums[:0]
+	if i == core.Anywhere {
+		l.boxes = append(l.boxes, nil)
+		return
+	}
+	sum := 0.0
+boxes:
+	for b := s.firstBox[i]; b < s.firstBox[i+1]; b++ {
+		volume := 1.0
+		for _, limit := range s.box(b) {
+			if !coord.Meets(&s.space[limit.Axis], limit.Interval) {
+				continue boxes
+			}
+			if share := s.share(limit); share > 1e-9 {
+				volume *= share
+			} else {
+				volume *= thinnestShare
+			}
+		}
+		sum += volume
+		l.boxes, l.sums = append(l.boxes, s.box(b)), append(l.sums, sum)
+	}
+}
+
+func (l *lottery) pick(random *rand.Rand) Box {
+	if len(l.boxes) == 1 {
+		return l.boxes[0]
+	}
+	return l.boxes[sort.SearchFloat64s(l.sums, random.Float64()*l.sums[len(l.sums)-1])]
+}

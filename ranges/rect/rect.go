@@ -1,0 +1,126 @@
+// Package rect is the family of boxes with sides parallel to the axes: a point is
+// inside when min <= x <= max on each column.
+//
+// Its oracle is exact. In one or two dimensions it sweeps in O(n log n); in more
+// it divides space as in Chan's "Klee's Measure Problem Made Easy", and returns
+// its best point and a valid bound if its effort runs out.
+package rect
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/ranges/internal/boxes"
+)
+
+// Kind describes the family to the command and to the conformance suite.
+func Kind() core.Kind {
+	return core.Kind{
+		Name:     "rect",
+		Columns:  "a_min,a_max,b_min,b_max,…",
+		Summary:  "min <= x <= max on each column; an empty cell is no limit",
+		Read:     read,
+		Examples: examples,
+		Random:   randomBoxes,
+	}
+}
+
+// Box is one closed interval for each column. [core.Everything] is no limit.
+type Box []core.Interval
+
+// New returns the family of the given boxes over the named columns. It is also a
+// [core.LineCutter] and a [core.BoxClassifier]. A bad box is reported as a
+// [*core.RangeError].
+func New(columns []string, ranges []Box, options core.ReadOptions) (core.RangeFamily, error) {
+	limits := make([]column, len(columns))
+	for j, name := range columns {
+		limits[j] = column{name: name, minName: name, maxName: name, mins: make([]float64, len(ranges)), maxes: make([]float64, len(ranges))}
+	}
+	for i, box := range ranges {
+		if len(box) != len(columns) {
+			return nil, &core.RangeError{Record: i, Err: fmt.Errorf("the box has %d sides; give it one for each of the %d columns", len(box), len(columns))}
+		}
+		for j, side := range box {
+			limits[j].mins[i], limits[j].maxes[i] = side.Min, side.Max
+		}
+	}
+	return build(limits, len(ranges), options)
+}
+
+// column is every box's limits on one axis.
+type column struct {
+	name             string
+	minName, maxName string // for messages
+	mins, maxes      []float64
+}
+
+// suggest checks the limits, and returns the axis that they imply.
+func (c *column) suggest() (core.Axis, error) {
+	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	for i, low := range c.mins {
+		high := c.maxes[i]
+		switch {
+		case math.IsNaN(low) || math.IsNaN(high):
+			return core.Axis{}, &core.RangeError{Record: i, Column: c.name, Err: errors.New("a limit is NaN; use an infinity for no limit")}
+		case math.IsInf(low, 1):
+			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: errors.New("the min is +inf; write -inf or nothing for no limit")}
+		case math.IsInf(high, -1):
+			return core.Axis{}, &core.RangeError{Record: i, Column: c.maxName, Err: errors.New("the max is -inf; write inf or nothing for no limit")}
+		case low > high:
+			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: fmt.Errorf("the min %v is above the max %v; swap them", low, high)}
+		}
+		for _, x := range [...]float64{low, high} {
+			// The largest floats are some programs' way to write no limit.
+			if math.Abs(x) < math.MaxFloat64 {
+				extent = core.Interval{Min: min(extent.Min, x), Max: max(extent.Max, x)}
+			}
+		}
+	}
+	return core.Axis{Name: c.name, Domain: core.Everything(), Window: extent}, nil
+}
+
+func build(columns []column, count int, options core.ReadOptions) (core.RangeFamily, error) {
+	if len(columns) == 0 {
+		return nil, errors.New("no column has limits; name them as a_min and a_max, or choose another family")
+	}
+	suggested := make(core.Space, len(columns))
+	for c := range columns {
+		var err error
+		if suggested[c], err = columns[c].suggest(); err != nil {
+			return nil, err
+		}
+	}
+	space, err := options.Resolve(suggested)
+	if err != nil {
+		return nil, err
+	}
+	box := make(boxes.Box, len(columns))
+	taken := make([]bool, len(space))
+	for c := range columns {
+		j := space.Index(columns[c].name)
+		if taken[j] {
+			return nil, fmt.Errorf("column %q is named twice; keep one", columns[c].name)
+		}
+		box[c].Axis, taken[j] = j, true
+	}
+	set := boxes.New(space)
+	for i := range count {
+		for c := range columns {
+			box[c] = limit(space, box[c].Axis, core.Interval{Min: columns[c].mins[i], Max: columns[c].maxes[i]})
+		}
+		set.Add(box)
+	}
+	return set, nil
+}
+
+// limit keeps NULL out of any side that has a limit, as a comparison does in SQL.
+func limit(space core.Space, axis int, side core.Interval) member.Limit {
+	if space[axis].Nullable && side != core.Everything() {
+		side.Min = max(side.Min, coord.Lowest)
+	}
+	return member.Limit{Axis: axis, Interval: side}
+}
