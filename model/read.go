@@ -1,0 +1,257 @@
+package model
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+var errNotModel = errors.New(`this is not a selfit model; make one with "selfit fit"`)
+
+// Load reads the model in a file. Its errors name the file.
+func Load(path string) (*Model, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	var size int64
+	if info, err := file.Stat(); err == nil {
+		size = info.Size()
+	}
+	m, err := read(file, size)
+	if _, named := errors.AsType[*os.PathError](err); err != nil && !named {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, err
+}
+
+// Read reads a model that this or any earlier version wrote. It checks all of
+// it, and its memory is bounded, so the input need not be trusted.
+func Read(r io.Reader) (*Model, error) { return read(r, 0) }
+
+// read takes the input's size, or 0 if that is unknown.
+func read(r io.Reader, size int64) (*Model, error) {
+	const byteOrderMark = "\uFEFF"
+	source := bufio.NewReader(r)
+	start, err := source.Peek(64)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	// Tell a table or an archive from a model before reading all of it.
+	start = bytes.TrimSpace(bytes.TrimPrefix(start, []byte(byteOrderMark)))
+	if len(start) > 0 && start[0] != '{' {
+		return nil, errNotModel
+	}
+	if size > maxFileBytes {
+		return nil, errTooLarge
+	}
+	var data []byte
+	if limited := io.LimitReader(source, maxFileBytes+1); size > 0 {
+		sized := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+		_, err = sized.ReadFrom(limited)
+		data = sized.Bytes()
+	} else {
+		data, err = io.ReadAll(limited)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxFileBytes {
+		return nil, errTooLarge
+	}
+	return parse(bytes.TrimPrefix(data, []byte(byteOrderMark)))
+}
+
+// parser builds a model from its fields, which may come in any order.
+type parser struct {
+	scanner
+	model Model
+	seen  map[string]bool
+}
+
+// maxFields leaves plenty of room for those that later versions add.
+const maxFields = 1000
+
+func parse(data []byte) (*Model, error) {
+	p := &parser{scanner: scanner{data: data}, seen: make(map[string]bool)}
+	if p.peek(); p.at == len(data) {
+		return nil, errors.New("the model is empty; copy the file again, or fit again")
+	}
+	if err := p.fields(); err != nil {
+		return nil, err
+	}
+	m := &p.model
+	fillWindows(m)
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// fields reads the top-level object. Nothing can be understood before "format",
+// nor the points before "columns", so a field that comes early is passed over and
+// read afterwards.
+func (p *parser) fields() error {
+	type place struct {
+		name string
+		at   int
+	}
+	var early []place
+	err := p.items('{', '}', func() error {
+		name, err := p.fieldName()
+		if err != nil {
+			return err
+		}
+		if !p.seen["format"] || name == "points" && !p.seen["columns"] {
+			early = append(early, place{name, p.at})
+			return p.decode(new(ignored), maxFileBytes)
+		}
+		return p.field(name)
+	})
+	if err != nil {
+		return err
+	}
+	if !p.seen["format"] {
+		return errNotModel
+	}
+	if p.peek(); p.at < len(p.data) {
+		return errors.New("there is more text after the end of the model")
+	}
+	for _, points := range []bool{false, true} {
+		for _, field := range early {
+			if (field.name == "points") == points {
+				p.at = field.at
+				if err := p.field(field.name); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func (p *parser) fieldName() (string, error) {
+	text, err := p.text()
+	if err != nil {
+		return "", err
+	}
+	name := string(text)
+	if p.seen[name] {
+		return "", p.errorf("the field %.80q appears twice", name)
+	}
+	if p.seen[name] = true; len(p.seen) > maxFields {
+		return "", errNotModel
+	}
+	return name, p.expect(':')
+}
+
+// ignored accepts any JSON value, and keeps none of it.
+type ignored struct{}
+
+func (*ignored) UnmarshalJSON([]byte) error { return nil }
+
+func (p *parser) field(name string) error {
+	var err error
+	switch m, limit := &p.model, fieldLimit(name); name {
+	case "format":
+		return p.checkFormat()
+	case "family":
+		err = p.decode(&m.Family, limit)
+	case "total_rows":
+		err = p.decode(&m.TotalRows, limit)
+	case "columns":
+		err = p.columns(p.at + limit)
+	case "fit":
+		var fit fitRecord
+		err = p.decode(&fit, limit)
+		fit.applyTo(m)
+	case "trace":
+		var trace []traceEntry
+		err = p.decode(&trace, limit)
+		for _, entry := range trace {
+			m.Trace = append(m.Trace, core.Bracket(entry))
+		}
+	case "points":
+		m.Points, err = p.points(m.Space)
+	case "weights":
+		m.Weights, err = p.weights(m.Points.Len())
+	default:
+		err = p.decode(new(ignored), maxFileBytes)
+	}
+	if errors.Is(err, errPastLimit) {
+		return errFieldTooLarge(name)
+	}
+	return err
+}
+
+func fieldLimit(name string) int {
+	if name == "columns" {
+		return maxColumnBytes
+	}
+	return maxFieldBytes
+}
+
+func errFieldTooLarge(name string) error {
+	return fmt.Errorf("the model's %q is larger than the limit of %d MiB", name, fieldLimit(name)>>20)
+}
+
+func (p *parser) checkFormat() error {
+	var value json.RawMessage
+	if err := p.decode(&value, maxFieldBytes); err != nil {
+		return err
+	}
+	var version float64
+	switch err := json.Unmarshal(value, &version); {
+	case err == nil && version > format:
+		return fmt.Errorf("the model has format %v, but this selfit reads only format %d; install a newer selfit", version, format)
+	case err != nil || version != format:
+		return errNotModel
+	}
+	return nil
+}
+
+// columns reads the space, which must stop short of the offset end.
+func (p *parser) columns(end int) error {
+	return p.items('[', ']', func() error {
+		if len(p.model.Space) == maxColumns {
+			return errTooManyColumns
+		}
+		var c column
+		if err := p.decode(&c, end-p.at); err != nil {
+			return err
+		}
+		axis, err := c.axis()
+		if err != nil {
+			return fmt.Errorf("column %.80q: %.200s", c.Name, err)
+		}
+		p.model.Space = append(p.model.Space, axis)
+		return nil
+	})
+}
+
+// fillWindows gives each column that has no window the extent of its values.
+func fillWindows(m *Model) {
+	for j := range m.Space {
+		axis := &m.Space[j]
+		if axis.Window != core.Everything() {
+			continue
+		}
+		axis.Window = core.Interval{Min: axis.Nearest(0), Max: axis.Nearest(0)}
+		first := true
+		for p := range m.Points.Len() {
+			if x := m.Points.At(p)[j]; x != core.Null {
+				if first {
+					axis.Window, first = core.Interval{Min: x, Max: x}, false
+				}
+				axis.Window = core.Interval{Min: min(axis.Window.Min, x), Max: max(axis.Window.Max, x)}
+			}
+		}
+	}
+}

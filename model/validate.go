@@ -1,0 +1,143 @@
+package model
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"unicode/utf8"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// The limits of a model file. They bound the reader's memory.
+const (
+	maxFileBytes   = 512 << 20
+	maxColumnBytes = 32 << 20 // the "columns" field, categories included
+	maxFieldBytes  = 1 << 20  // any other field but "points" and "weights"
+	maxColumns     = 10_000
+	maxValues      = 32_000_000 // points times columns
+)
+
+// weightSlack is how far from 1 the weights may sum.
+const weightSlack = 1e-6
+
+var (
+	errTooLarge       = fmt.Errorf("the model is larger than the limit of %d MiB; fit with a smaller --max-points", maxFileBytes>>20)
+	errTooManyValues  = fmt.Errorf("the model has more than the limit of %d values; fit with a smaller --max-points", maxValues)
+	errTooManyColumns = fmt.Errorf("the model has more than the limit of %d columns", maxColumns)
+)
+
+// validate holds the writer and the reader to the same rules, so that whatever
+// is saved opens again.
+func (m *Model) validate() error {
+	if err := validateSpace(m.Space); err != nil {
+		return err
+	}
+	if err := m.validateFit(); err != nil {
+		return err
+	}
+	return m.validateDistribution()
+}
+
+func validateSpace(space core.Space) error {
+	if len(space) == 0 {
+		return errors.New("the model has no columns")
+	}
+	if len(space) > maxColumns {
+		return errTooManyColumns
+	}
+	if err := validateNames(space.Names()); err != nil {
+		return fmt.Errorf("among the columns, %w", err)
+	}
+	for j := range space {
+		if err := validateAxis(&space[j]); err != nil {
+			return fmt.Errorf("column %.80q: %w", space[j].Name, err)
+		}
+	}
+	return nil
+}
+
+func validateAxis(axis *core.Axis) error {
+	switch {
+	case axis.Name == "":
+		return errors.New("it needs a name")
+	case axis.Type > core.Text:
+		return fmt.Errorf("its type is %s", axis.Type)
+	case axis.Domain.Empty():
+		return errors.New("its domain is empty")
+	case axis.Window.Empty() || math.IsInf(axis.Window.Min, 0) || math.IsInf(axis.Window.Max, 0):
+		return errors.New("its window must be finite and not empty")
+	}
+	return validateNames(axis.Categories)
+}
+
+func validateNames(names []string) error {
+	seen := make(map[string]bool)
+	for _, name := range names {
+		if !utf8.ValidString(name) {
+			return fmt.Errorf("%.80q is not UTF-8", name)
+		}
+		if seen[name] {
+			return fmt.Errorf("%.80q appears twice", name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+func (m *Model) validateFit() error {
+	switch {
+	case m.Loss > core.LInf || m.Status > core.Interrupted:
+		return fmt.Errorf("the fit has the loss %s and the status %s", m.Loss, m.Status)
+	case m.TotalRows < 0 || m.Queries < 0 || m.Round < 0 || m.Delta < 0 || m.Error < 0 || m.LowerBound < 0:
+		return errors.New("a count, the fit's delta, its error or its lower bound is negative")
+	case m.Certified && !(m.Error-m.LowerBound <= m.Delta):
+		return errors.New("the fit is marked as certified, but its error is more than delta above its lower bound")
+	}
+	return nil
+}
+
+func (m *Model) validateDistribution() error {
+	count := m.Points.Len()
+	switch {
+	case count == 0:
+		return errors.New("the model has no points")
+	case m.Points.Dim != len(m.Space):
+		return fmt.Errorf("the points have %d values each, but there are %d columns", m.Points.Dim, len(m.Space))
+	case len(m.Points.Coords) > maxValues:
+		return errTooManyValues
+	case len(m.Weights) != count:
+		return fmt.Errorf("there are %d points but %d weights", count, len(m.Weights))
+	}
+	var total float64
+	for p, weight := range m.Weights {
+		if !(weight > 0) {
+			return fmt.Errorf("weight %d is %v, but must be above 0", p+1, weight)
+		}
+		total += weight
+		for j, x := range m.Points.At(p) {
+			if axis := &m.Space[j]; !holds(axis, x) {
+				return fmt.Errorf("point %d lies outside the %s domain of column %.80q", p+1, axis.Type, axis.Name)
+			}
+		}
+	}
+	if math.Abs(total-1) > weightSlack {
+		return fmt.Errorf("the weights sum to %v, not 1", total)
+	}
+	return nil
+}
+
+// holds also rules out what an axis's type cannot spell, whatever its domain.
+func holds(axis *core.Axis, x float64) bool {
+	switch {
+	case !axis.Holds(x):
+		return false
+	case x == core.Null:
+		return true
+	case axis.Type == core.Boolean:
+		return x == 0 || x == 1
+	case axis.Type == core.Text:
+		return 0 <= x && x < 1<<53
+	}
+	return true
+}
