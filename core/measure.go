@@ -2,25 +2,61 @@ package core
 
 import (
 	"context"
-	"math/bits"
+	"fmt"
+	"sync"
+
+	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/parallel"
 )
+
+var adders = sync.Pool{New: func() any { return new(kernel.Adder) }}
 
 // Selectivities returns the total weight of the points in each range. Weights
 // need not sum to 1, and whole ones give exact counts.
 func Selectivities(ctx context.Context, family Membership, points Points, weights []float64) ([]float64, error) {
+	const rangesPerJob, pointsPerCall = 512, 8192
+	if len(weights) != points.Len() {
+		return nil, fmt.Errorf("there are %d weights for %d points", len(weights), points.Len())
+	}
 	sums := make([]float64, family.Len())
-	for start := 0; start < points.Len(); start += 1024 {
-		inside, err := family.Contains(ctx, nil, points.Slice(start, min(start+1024, points.Len())))
-		if err != nil {
-			return nil, err
-		}
-		for r := range sums {
-			for k, word := range inside.Row(r) {
-				for ; word != 0; word &= word - 1 {
-					sums[r] += weights[start+64*k+bits.TrailingZeros64(word)]
-				}
+	err := parallel.For(ctx, (len(sums)+rangesPerJob-1)/rangesPerJob, func(job int) error {
+		first, last := job*rangesPerJob, min((job+1)*rangesPerJob, len(sums))
+		ranges := sequence(first, last)
+		adder := adders.Get().(*kernel.Adder)
+		defer adders.Put(adder)
+		for start := 0; start < len(weights); start += pointsPerCall {
+			end := min(start+pointsPerCall, len(weights))
+			inside, err := contains(ctx, family, ranges, points.Slice(start, end))
+			if err != nil {
+				return err
 			}
+			adder.AddMasses(sums[first:last], inside, weights[start:end])
 		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	return sums, nil
+}
+
+// contains asks for membership, and checks the size of the answer.
+func contains(ctx context.Context, family Membership, ranges []int, points Points) (*BitMatrix, error) {
+	inside, err := family.Contains(ctx, ranges, points)
+	if err != nil {
+		return nil, err
+	}
+	if inside == nil || inside.Ranges() != len(ranges) || inside.Points() != points.Len() {
+		return nil, fmt.Errorf("the family's membership matrix is not %d ranges by %d points", len(ranges), points.Len())
+	}
+	return inside, nil
+}
+
+// sequence returns the numbers from start up to end.
+func sequence(start, end int) []int {
+	numbers := make([]int, end-start)
+	for i := range numbers {
+		numbers[i] = start + i
+	}
+	return numbers
 }

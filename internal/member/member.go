@@ -57,16 +57,16 @@ type Limit struct {
 }
 
 // InBox sets row, one word a tile, to the points that meet every limit.
-func (t Tiles) InBox(row []uint64, limits []Limit) { t.inBoxPortable(row, limits) }
+func (t Tiles) InBox(row []uint64, limits []Limit) { t.Slice(0, len(row)).inBox(row, limits) }
 
 // InBall sets row to the points with Σ(x - centre)² <= radius2.
 func (t Tiles) InBall(row []uint64, centre []float64, radius2 float64) {
-	t.inBallPortable(row, centre, radius2)
+	t.Slice(0, len(row)).inBall(row, centre, radius2)
 }
 
 // InHalfspace sets row to the points with Σ normal·x >= offset.
 func (t Tiles) InHalfspace(row []uint64, normal []float64, offset float64) {
-	t.inHalfspacePortable(row, normal, offset)
+	t.Slice(0, len(row)).inHalfspace(row, normal, offset)
 }
 
 // Matrix is the body of a family's Contains. It checks the arguments, and calls
