@@ -1,0 +1,183 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Efforts are small, so that a run stays short even where one test of a range
+// against a point takes microseconds.
+const (
+	searchEffort = 20_000
+	proofEffort  = 100_000
+)
+
+// weigher draws the weight of one range.
+type weigher func(*rand.Rand) float64
+
+func mixed(rng *rand.Rand) float64    { return 2*rng.Float64() - 1 }
+func negative(rng *rand.Rand) float64 { return -rng.Float64() - 0.01 }
+func zero(*rand.Rand) float64         { return 0 }
+
+// tied weights make many cells equally deep.
+func tied(rng *rand.Rand) float64 { return float64(rng.IntN(4) - 1) }
+
+// sparse weights leave so few ranges that a proof is likely to finish.
+func sparse(rng *rand.Rand) float64 {
+	if rng.IntN(6) > 0 {
+		return 0
+	}
+	return mixed(rng)
+}
+
+// tiny weights are of the size that a fit of a million ranges has.
+func tiny(rng *rand.Rand) float64 { return mixed(rng) * math.Pow(10, -7-6*rng.Float64()) }
+
+var (
+	search = core.DepthQuery{Effort: searchEffort}
+	proof  = core.DepthQuery{Effort: proofEffort, Prove: true}
+)
+
+// weighed returns the trial with a query for Deepest.
+func (t trial) weighed(rng *rand.Rand, weigh weigher, query core.DepthQuery) trial {
+	query.Weights = make([]float64, t.family.count)
+	for r := range query.Weights {
+		query.Weights[r] = weigh(rng)
+	}
+	query.Seed = rng.Uint64N(1000)
+	t.query = query
+	return t
+}
+
+// holdForQueries checks a property in every arena, for each query under each
+// kind of weights.
+func (s *suite) holdForQueries(ctx context.Context, purpose string, p property, weighers []weigher, queries ...core.DepthQuery) error {
+	rng := s.random(purpose)
+	return s.eachArena(ctx, func(t trial) error {
+		for _, weigh := range weighers {
+			for _, query := range queries {
+				if err := s.hold(ctx, t.weighed(rng, weigh, query), p); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func (s *suite) checkDeepestDepth(ctx context.Context) error {
+	return s.holdForQueries(ctx, "depth", func(ctx context.Context, t trial) error {
+		answer, err := t.family.Deepest(ctx, t.query)
+		if err != nil {
+			return err
+		}
+		return t.honestDepth(ctx, answer)
+	}, []weigher{mixed, tied, tiny}, search, proof)
+}
+
+func (s *suite) checkDeepestBound(ctx context.Context) error {
+	proves, err := s.proves(ctx)
+	if err != nil {
+		return err
+	}
+	if !proves && !s.base.family.classifiesBoxes() {
+		return skip("the family only searches, so it has no bound to beat")
+	}
+	slack := proof
+	slack.Slack = 0.5
+	return s.holdForQueries(ctx, "bound", func(ctx context.Context, t trial) error {
+		answer, err := t.family.Deepest(ctx, t.query)
+		if err != nil {
+			return err
+		}
+		if t.query.Prove && math.IsInf(answer.Bound, 1) && t.family.classifiesBoxes() {
+			return broken("Deepest returned no finite bound when asked to prove, although the family classifies boxes")
+		}
+		// The family's own search is the strongest rival of its proof.
+		query := t.query
+		query.Oracle, query.Prove, query.Effort, query.Seed = core.OracleSearch, false, searchEffort, query.Seed+1
+		rival, err := t.family.Deepest(ctx, query)
+		if err != nil {
+			return err
+		}
+		t.points = core.Points{Dim: len(t.space()), Coords: slices.Concat(t.points.Coords, rival.Point, rival.Others.Coords)}
+		return t.trueBound(ctx, answer)
+	}, []weigher{mixed, tied, tiny, sparse, sparse}, proof, slack)
+}
+
+// proves reports whether the family gives finite bounds when asked to.
+func (s *suite) proves(ctx context.Context) (bool, error) {
+	t := s.base.weighed(s.random("proves"), mixed, proof)
+	answer, err := t.family.Deepest(ctx, t.query)
+	return !math.IsInf(answer.Bound, 1), t.blame(err)
+}
+
+func (s *suite) checkDeepestFinds(ctx context.Context) error {
+	return s.holdForQueries(ctx, "finds", deepEnough, []weigher{mixed, negative, sparse}, core.DepthQuery{Effort: proofEffort})
+}
+
+func (s *suite) checkDeepestHints(ctx context.Context) error {
+	return s.holdForQueries(ctx, "hints", usesHints, []weigher{mixed, tied},
+		core.DepthQuery{Effort: 1}, core.DepthQuery{Effort: 1, Prove: true}, core.DepthQuery{Effort: 1, Oracle: core.OracleSampled}, search)
+}
+
+func (s *suite) checkDeepestRepeatable(ctx context.Context) error {
+	return s.holdForQueries(ctx, "repeatable", func(ctx context.Context, t trial) error {
+		return repeatable("Deepest", func() (core.DepthAnswer, error) {
+			answer, err := t.family.Deepest(ctx, t.query)
+			// The caller owns the points, so spoiling them must not change the next ones.
+			kept := answer
+			kept.Point, kept.Others = slices.Clone(answer.Point), clonePoints(answer.Others)
+			clear(answer.Point)
+			clear(answer.Others.Coords)
+			return kept, err
+		})
+	}, []weigher{tied}, search, proof)
+}
+
+func (s *suite) checkDeepestOracles(ctx context.Context) error {
+	proves, err := s.proves(ctx)
+	if err != nil {
+		return err
+	}
+	var queries []core.DepthQuery
+	for _, oracle := range []core.Oracle{core.OracleExact, core.OracleSampled, core.OracleSearch} {
+		queries = append(queries, core.DepthQuery{Oracle: oracle, Effort: searchEffort}, core.DepthQuery{Oracle: oracle, Effort: searchEffort, Prove: true})
+	}
+	return s.holdForQueries(ctx, "oracles", func(ctx context.Context, t trial) error {
+		answer, err := t.family.Deepest(ctx, t.query)
+		exact := t.query.Oracle == core.OracleExact
+		if exact && !proves && errors.Is(err, errRefused) {
+			return nil // it has no proofs, and says so
+		}
+		if err != nil {
+			return err
+		}
+		if exact && t.family.classifiesBoxes() && math.IsInf(answer.Bound, 1) {
+			return broken("Deepest returned no finite bound for OracleExact, although the family classifies boxes")
+		}
+		return t.sound(ctx, answer)
+	}, []weigher{mixed}, queries...)
+}
+
+// checkDeepestEffort stops proofs at each stage: what is left must still be true.
+func (s *suite) checkDeepestEffort(ctx context.Context) error {
+	queries := []core.DepthQuery{{Effort: 1}}
+	for _, effort := range []int64{1, 50, 1000, 10_000} {
+		queries = append(queries, core.DepthQuery{Effort: effort, Prove: true})
+	}
+	return s.holdForQueries(ctx, "effort", soundAnswer, []weigher{mixed, tied}, queries...)
+}
+
+func (s *suite) checkZeroWeights(ctx context.Context) error {
+	return s.holdForQueries(ctx, "zero", soundAnswer, []weigher{zero, sparse}, search, proof)
+}
+
+func (s *suite) checkNegativeWeights(ctx context.Context) error {
+	return s.holdForQueries(ctx, "negative", soundAnswer, []weigher{negative}, search, proof)
+}

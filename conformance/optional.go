@@ -1,0 +1,196 @@
+package conformance
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+func (s *suite) checkCutLine(ctx context.Context) error {
+	if !s.base.family.cutsLines() {
+		return skip("the family is not a core.LineCutter")
+	}
+	return s.eachArena(ctx, func(t trial) error {
+		// Not the probes: rounding decides all of a line that runs along a boundary.
+		t.points = evenPoints(t.space(), s.random("cut-line"), 12)
+		return s.hold(ctx, t, func(ctx context.Context, t trial) error {
+			for p := range t.points.Len() {
+				for _, axis := range pick(pointRandom(t.points.At(p)), upTo(len(t.space())), 3) {
+					if err := t.cutsTruly(ctx, t.points.At(p), axis); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// pointRandom returns a stream that depends on the point alone, so that it stays
+// the same while a trial shrinks.
+func pointRandom(point []float64) *rand.Rand {
+	var seed uint64
+	for _, x := range point {
+		seed = seed*31 + math.Float64bits(x)
+	}
+	return rand.New(rand.NewPCG(seed, 0))
+}
+
+func (t trial) cutsTruly(ctx context.Context, point []float64, axis int) error {
+	spans, err := t.family.cutLine(ctx, nil, nil, point, axis)
+	if err != nil {
+		return err
+	}
+	byRange := make([][]core.Interval, t.family.count)
+	for _, span := range spans {
+		if span.Range < 0 || span.Range >= t.family.count || math.IsNaN(span.Min) || math.IsNaN(span.Max) {
+			return broken("CutLine returned the span %s of range %d along axis %d through %s", showInterval(span.Interval), span.Range, axis, show(point))
+		}
+		for _, other := range byRange[span.Range] {
+			if shared := other.Intersect(span.Interval); shared.Min < shared.Max {
+				return broken("CutLine returned the overlapping spans %s and %s of range %d along axis %d through %s",
+					showInterval(other), showInterval(span.Interval), span.Range, axis, show(point))
+			}
+		}
+		byRange[span.Range] = append(byRange[span.Range], span.Interval)
+	}
+	if err := t.spansMatch(ctx, byRange, point, axis); err != nil || t.family.count == 0 {
+		return err
+	}
+
+	last := t.family.count - 1
+	earlier := core.Span{Range: -7}
+	listed, err := t.family.cutLine(ctx, []core.Span{earlier}, []int{last}, point, axis)
+	if err != nil {
+		return err
+	}
+	want := append([]core.Span{earlier}, slices.DeleteFunc(spans, func(span core.Span) bool { return span.Range != last })...)
+	if !slices.Equal(listed, want) {
+		return broken("CutLine with one span in dst and the list [%d] returned %v along axis %d through %s, not %v", last, listed, axis, show(point), want)
+	}
+	return nil
+}
+
+// spansMatch walks along the line, and compares the spans with Contains wherever
+// no end is near.
+func (t trial) spansMatch(ctx context.Context, byRange [][]core.Interval, point []float64, axis int) error {
+	along, rng := &t.space()[axis], pointRandom(point)
+	// Near a tangent, an end has only half of its digits right.
+	margin := func(end float64) float64 { return 1e-5*(along.Window.Max-along.Window.Min) + 1e-7*math.Abs(end) }
+	stops := []float64{core.Null}
+	for range 24 {
+		stops = append(stops, along.Quantile(rng.Float64()))
+	}
+	for _, r := range pick(rng, upTo(len(byRange)), 8) {
+		for _, span := range byRange[r] {
+			stops = append(stops, along.Nearest(span.Min-10*margin(span.Min)), along.Nearest(span.Max+10*margin(span.Max)))
+			stops = append(stops, along.Nearest(span.Min+10*margin(span.Min)), along.Nearest(span.Max-10*margin(span.Max)))
+		}
+	}
+	stops = slices.DeleteFunc(stops, func(x float64) bool { return !along.Holds(x) || x != core.Null && math.Abs(x) > 1e100 })
+	line := core.Points{Dim: len(point), Coords: slices.Repeat(point, len(stops))}
+	for p, x := range stops {
+		line.At(p)[axis] = x
+	}
+	inside, err := t.family.Contains(ctx, nil, line)
+	if err != nil {
+		return err
+	}
+	for r, spans := range byRange {
+		for p, x := range stops {
+			holds := slices.ContainsFunc(spans, func(span core.Interval) bool { return span.Holds(x) })
+			nearEnd := slices.ContainsFunc(spans, func(span core.Interval) bool {
+				return min(math.Abs(x-span.Min), math.Abs(x-span.Max)) <= margin(x)
+			})
+			if holds != inside.Get(r, p) && !nearEnd {
+				return broken("CutLine gives range %d the spans %v along axis %d, but Contains says %v of %s", r, spans, axis, !holds, show(line.At(p)))
+			}
+		}
+	}
+	return nil
+}
+
+func (s *suite) checkClassifyBox(ctx context.Context) error {
+	if !s.base.family.classifiesBoxes() {
+		return skip("the family is not a core.BoxClassifier")
+	}
+	return s.eachArena(ctx, func(t trial) error {
+		t.points = gatherPoints(t.points, pick(s.random("classify-box"), upTo(t.points.Len()), 120))
+		return s.hold(ctx, t, func(ctx context.Context, t trial) error {
+			for p := range t.points.Len() {
+				if err := t.classifiesTruly(ctx, t.points.At(p)); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// classifiesTruly tests a box that has the point as a corner.
+func (t trial) classifiesTruly(ctx context.Context, corner []float64) error {
+	rng := pointRandom(corner)
+	box := boxFrom(t.space(), corner, rng)
+	ranges := upTo(t.family.count)
+	slices.Reverse(ranges)
+	sides, err := t.family.classifyBox(ctx, ranges, box)
+	if err != nil {
+		return err
+	}
+	points := core.Points{Dim: len(corner), Coords: slices.Repeat(corner, 16)}
+	for i := len(corner); i < len(points.Coords); i++ {
+		points.Coords[i] = valueIn(&t.space()[i%len(corner)], box[i%len(corner)], rng)
+	}
+	inside, err := t.family.Contains(ctx, ranges, points)
+	if err != nil {
+		return err
+	}
+	for k, side := range sides {
+		for p := range points.Len() {
+			if holds := inside.Get(k, p); side != core.Crossing && holds != (side == core.Inside) {
+				return broken("ClassifyBox says that %s is %s range %d, but Contains says %v of %s",
+					showBox(box), map[core.Side]string{core.Inside: "inside", core.Outside: "outside"}[side], ranges[k], holds, show(points.At(p)))
+			}
+		}
+	}
+	return nil
+}
+
+// boxFrom returns a box within the domain, of any size from a point to unbounded.
+func boxFrom(space core.Space, corner []float64, rng *rand.Rand) []core.Interval {
+	scale := []float64{0, 1e-9, 0.01, 0.1, 0.3, 1}[rng.IntN(6)]
+	box := make([]core.Interval, len(space))
+	for j, x := range corner {
+		axis := &space[j]
+		reach := scale * rng.Float64() * (axis.Window.Max - axis.Window.Min)
+		if scale > 0.01 && rng.IntN(4) == 0 {
+			reach = math.Inf(1)
+		}
+		other := axis.Nearest(x + reach*float64(2*rng.IntN(2)-1))
+		if x == core.Null {
+			other = []float64{core.Null, axis.Quantile(rng.Float64())}[rng.IntN(2)]
+		}
+		box[j] = core.Interval{Min: min(x, other), Max: max(x, other)}
+	}
+	return box
+}
+
+// valueIn returns a value of the domain at an end of the side, or between them.
+func valueIn(axis *core.Axis, side core.Interval, rng *rand.Rand) float64 {
+	if side.Min == core.Null && (side.Max == core.Null || rng.IntN(2) == 0) {
+		return core.Null
+	}
+	far := []float64{1, 1e6}[rng.IntN(2)] * max(1, axis.Window.Max-axis.Window.Min)
+	low, high := side.Min, side.Max
+	if low <= core.Null {
+		low = min(high, axis.Window.Min) - far
+	}
+	if math.IsInf(high, 1) {
+		high = max(low, axis.Window.Max) + far
+	}
+	u := []float64{0, 1, rng.Float64()}[rng.IntN(3)]
+	return min(max(axis.Nearest(low*(1-u)+high*u), side.Min), side.Max)
+}
