@@ -1,0 +1,138 @@
+// Package ball is the family of closed Euclidean balls in any dimension: a point
+// is inside when its distance from the centre is at most the radius.
+package ball
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/oracles"
+	"github.com/selfit-dev/selfit/ranges/internal/shapes"
+)
+
+const radiusColumn = "radius"
+
+// Kind reads balls from one column for each coordinate of the centre, and a
+// column radius.
+func Kind() core.Kind {
+	return core.Kind{
+		Name:     "ball",
+		Columns:  "a,b,…,radius",
+		Summary:  "its distance from the centre is at most radius",
+		Read:     read,
+		Examples: examples,
+		Random:   randomBalls,
+	}
+}
+
+// Ball is the points within Radius of Centre. An infinite radius holds them all.
+type Ball struct {
+	Centre []float64
+	Radius float64
+}
+
+// New returns the family of the given balls over the named columns. It is also a
+// [core.LineCutter] and a [core.BoxClassifier]. A bad ball is reported as a
+// [*core.RangeError].
+func New(columns []string, ranges []Ball, options core.ReadOptions) (core.RangeFamily, error) {
+	centres, radii, err := shapes.Gather(len(columns), len(ranges), func(i int) ([]float64, float64) {
+		return ranges[i].Centre, ranges[i].Radius
+	})
+	if err != nil {
+		return nil, err
+	}
+	return build(columns, centres, radii, options)
+}
+
+func read(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
+	columns, err := shapes.Coordinates(records, options.Columns, radiusColumn)
+	if err != nil {
+		return nil, err
+	}
+	centres, radii, err := shapes.Read(ctx, records, columns, radiusColumn)
+	if err != nil {
+		return nil, err
+	}
+	return build(columns, centres, radii, options)
+}
+
+type family struct {
+	space core.Space
+	// axes lists in order those that the balls measure. A model may have more,
+	// along which the balls have no end.
+	axes    []int
+	slots   []int // each axis's place in axes, or -1
+	centres core.Points
+	radii   []float64
+	// squares holds the squared radii, capped so that NULL, whose distance is
+	// infinite, lies in no ball.
+	squares []float64
+}
+
+func build(columns []string, centres core.Points, radii []float64, options core.ReadOptions) (core.RangeFamily, error) {
+	if err := shapes.Check(columns, centres, radiusColumn, radii); err != nil {
+		return nil, err
+	}
+	if err := shapes.CheckRadii(radiusColumn, radii); err != nil {
+		return nil, err
+	}
+	squares := make([]float64, len(radii))
+	for i, r := range radii {
+		if r > shapes.Largest && !math.IsInf(r, 1) {
+			return nil, &core.RangeError{Record: i, Column: radiusColumn, Err: fmt.Errorf("%v is over %v; write inf for a ball that holds everything", r, shapes.Largest)}
+		}
+		squares[i] = min(r*r, math.MaxFloat64)
+	}
+	suggested := make(core.Space, len(columns))
+	for c, name := range columns {
+		suggested[c] = core.Axis{Name: name, Domain: core.Everything(), Window: extent(centres, radii, c)}
+	}
+	space, axes, err := shapes.Resolve(suggested, options)
+	if err != nil {
+		return nil, err
+	}
+	f := &family{space: space, axes: slices.Sorted(slices.Values(axes)), radii: radii, squares: squares}
+	for j := range space {
+		f.slots = append(f.slots, slices.Index(f.axes, j))
+	}
+	for c, j := range axes {
+		axes[c] = f.slots[j]
+	}
+	f.centres = shapes.Spread(centres, axes, len(axes))
+	return f, nil
+}
+
+// extent guesses where the data is along one column. People ask about places
+// where there are rows, so many centres mark that out better than the balls' far
+// ends do. With few centres, the radii count for more.
+func extent(centres core.Points, radii []float64, column int) core.Interval {
+	const enough = 128
+	var places []float64
+	for i := 0; i < len(radii); i += 1 + len(radii)/enough {
+		places = append(places, centres.At(i)[column])
+	}
+	slices.Sort(places)
+	share := 1 / float64(len(slices.Compact(places)))
+	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	for i, r := range radii {
+		if x := centres.At(i)[column]; !math.IsInf(r, 1) {
+			extent.Min, extent.Max = min(extent.Min, x-float64(share*r)), max(extent.Max, x+float64(share*r))
+		}
+	}
+	return extent
+}
+
+func (f *family) Space() core.Space { return f.space }
+
+func (f *family) Len() int { return len(f.radii) }
+
+func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	return shapes.Sample(ctx, f, draws, seed, func() shapes.Filler { return shapes.NewWalker(costs{f}, f.space) })
+}
+
+func (f *family) Deepest(ctx context.Context, query core.DepthQuery) (core.DepthAnswer, error) {
+	return oracles.Deepest(ctx, f, nil, query)
+}

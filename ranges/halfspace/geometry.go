@@ -1,0 +1,142 @@
+package halfspace
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/ranges/internal/shapes"
+)
+
+// tame brings a coordinate within the reach where sums are finite.
+func tame(x float64) float64 {
+	if math.Abs(x) > shapes.Farthest {
+		return math.Copysign(shapes.Farthest, x)
+	}
+	return x
+}
+
+// Contains follows SQL on NULL: it is in no halfspace that uses its column.
+func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	if !slices.ContainsFunc(points.Coords, func(x float64) bool { return math.Abs(x) > shapes.Farthest }) {
+		return member.Matrix(ctx, f, ranges, points, func(tiles member.Tiles, row []uint64, i int) {
+			tiles.InHalfspace(row, f.normals.At(i), f.offsets[i])
+		})
+	}
+	const null = -2 * shapes.Farthest // like no tame coordinate, and harmless beside a zero coefficient
+	return shapes.Recast(ctx, f, ranges, points, len(f.space), func(dst, point []float64) {
+		for j, x := range point {
+			if dst[j] = tame(x); x == core.Null && f.space[j].Nullable {
+				dst[j] = null
+			}
+		}
+	}, func(tiles member.Tiles, row []uint64, i int) {
+		tiles.InHalfspace(row, f.normals.At(i), f.offsets[i])
+		for _, j := range f.nullable {
+			for tile := 0; tile < len(row) && f.normals.At(i)[j] != 0; tile++ {
+				for p, x := range tiles.Axis(tile, j) {
+					if x == null {
+						row[tile] &^= 1 << p
+					}
+				}
+			}
+		}
+	})
+}
+
+func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+	if err := shapes.CheckLine(ctx, f, ranges, point, axis); err != nil {
+		return nil, err
+	}
+	base := make([]float64, len(point))
+	for j, x := range point {
+		base[j] = tame(x)
+	}
+	base[axis] = 0
+	for _, i := range shapes.Listed(ranges, f.Len()) {
+		normal, sum := f.normals.At(i), 0.0
+		for j, x := range base[:len(normal)] {
+			sum += float64(normal[j] * x)
+		}
+		span := costs{f}.Affordable(i, axis, sum-f.offsets[i])
+		empty := normal[axis] == 0 && sum < f.offsets[i] || span.Min > shapes.Farthest || span.Max < -shapes.Farthest
+		for _, j := range f.nullable {
+			if normal[j] != 0 && j == axis {
+				span.Min = max(span.Min, math.Nextafter(core.Null, 0))
+			}
+			empty = empty || normal[j] != 0 && j != axis && point[j] == core.Null
+		}
+		if !empty {
+			dst = append(dst, core.Span{Range: i, Interval: span})
+		}
+	}
+	return dst, nil
+}
+
+// ClassifyBox runs the arithmetic of Contains on the box's lowest and highest
+// corners. Rounding keeps order, so the answer needs no margin.
+func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	if err := shapes.CheckBox(ctx, f, dst, ranges, box); err != nil {
+		return err
+	}
+	var room [16][2]float64
+	ends := room[:0]
+	for _, side := range box {
+		ends = append(ends, [2]float64{tame(side.Min), tame(side.Max)})
+	}
+	for r, i := range shapes.Listed(ranges, f.Len()) {
+		var lowest, highest float64
+		normal := f.normals.At(i)
+		for j, a := range normal[:len(ends)] {
+			negative := math.Float64bits(a) >> 63
+			lowest += float64(a * ends[j][negative]) // the conversions forbid fusing
+			highest += float64(a * ends[j][negative^1])
+		}
+		someNull, allNull := false, false
+		for _, j := range f.nullable {
+			someNull = someNull || normal[j] != 0 && box[j].Min <= core.Null
+			allNull = allNull || normal[j] != 0 && box[j].Max <= core.Null
+		}
+		switch {
+		case highest < f.offsets[i] || allNull:
+			dst[r] = core.Outside
+		case lowest >= f.offsets[i] && !someNull:
+			dst[r] = core.Inside
+		default:
+			dst[r] = core.Crossing
+		}
+	}
+	return nil
+}
+
+// costs shows the halfspaces to the sampler, as a [shapes.Separable]. Negating
+// both sides changes no rounding.
+type costs struct{ *family }
+
+func (f costs) coefficient(i, axis int) float64 { return f.normals.Coords[i*f.normals.Dim+axis] }
+
+func (f costs) Budget(i int) float64 { return -f.offsets[i] }
+
+func (f costs) Cheapest(i, axis int) float64 {
+	if a := f.coefficient(i, axis); a != 0 {
+		return math.Copysign(math.Inf(1), a)
+	}
+	return 0
+}
+
+func (f costs) Cost(i, axis int, x float64) float64 {
+	return -float64(f.coefficient(i, axis) * tame(x))
+}
+
+func (f costs) Affordable(i, axis int, cost float64) core.Interval {
+	a := f.coefficient(i, axis)
+	if a == 0 {
+		return core.Everything()
+	}
+	// Indexing by the sign spares a branch that cannot be predicted.
+	ends := [2]float64{math.Inf(-1), math.Inf(1)}
+	ends[math.Float64bits(a)>>63] = -cost / a
+	return core.Interval{Min: ends[0], Max: ends[1]}
+}
