@@ -10,17 +10,16 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// graceLaps is how many laps of the pacer a call may outlast its context by: a few
-// seconds on an idle machine.
-var graceLaps = 20_000
+// graceLaps is a few seconds of work on an idle machine.
+const graceLaps = 20_000
 
 // outlasts reports whether done stays open while this goroutine does a fixed
 // amount of work. Work, unlike time, stretches with the load on the machine and
 // with the race detector, just as the call that is awaited does.
-func outlasts(done <-chan struct{}) bool {
+func (w *watchdog) outlasts(done <-chan struct{}) bool {
 	table := make([]uint64, 1<<16)
 	state := uint64(1)
-	for range graceLaps {
+	for range w.grace {
 		select {
 		case <-done:
 			return false
@@ -58,7 +57,7 @@ func (t trial) interrupt(ctx context.Context, m method, a arguments, delay time.
 	case <-time.After(delay):
 		cancel()
 	}
-	if outlasts(done) {
+	if t.family.watch.outlasts(done) {
 		return nil, broken("%s was still running long after its context was canceled", m.name)
 	}
 	if _, crashed := errors.AsType[*violation](err); err != nil && !crashed && !errors.Is(err, context.Canceled) {

@@ -15,7 +15,9 @@ import (
 // watchdog gives up on calls that take too long.
 type watchdog struct {
 	timeout time.Duration
-	hung    atomic.Bool
+	// grace is how long a canceled call may go on, in laps of outlasts.
+	grace int
+	hung  atomic.Bool
 }
 
 // watch runs f on a goroutine of its own, and turns a panic or a hang into a

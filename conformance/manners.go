@@ -44,7 +44,7 @@ func (t trial) methods() []method {
 	family := t.family.raw
 	all := []method{
 		{"Contains", func(ctx context.Context, a arguments) (any, error) { return family.Contains(ctx, a.ranges, a.points) }},
-		{"Sample", func(ctx context.Context, a arguments) (any, error) { return family.Sample(ctx, a.draws, t.seed) }},
+		{"Sample", func(ctx context.Context, a arguments) (any, error) { return family.Sample(ctx, a.draws, a.query.Seed) }},
 		{"Deepest", func(ctx context.Context, a arguments) (any, error) { return family.Deepest(ctx, a.query) }},
 	}
 	if cutter, ok := core.As[core.LineCutter](family); ok && len(t.space()) > 0 {

@@ -38,7 +38,7 @@ func newSuite(ctx context.Context, kind core.Kind, options Options) (*suite, err
 	s := &suite{
 		kind:  kind,
 		seed:  options.Seed,
-		watch: &watchdog{timeout: cmp.Or(options.Timeout, 2*time.Minute)},
+		watch: &watchdog{timeout: cmp.Or(options.Timeout, 2*time.Minute), grace: graceLaps},
 		read:  options.Read,
 	}
 	records := options.Ranges

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/conformance"
+)
+
+func init() { commands = append(commands, newConformCommand) }
+
+type conformFlags struct {
+	family  familyFlags
+	read    readFlags
+	json    bool
+	options conformance.Options
+}
+
+func newConformCommand() *cobra.Command {
+	var f conformFlags
+	cmd := &cobra.Command{
+		Use:   "conform [WORKLOAD]",
+		Short: "Check that a range family keeps its promises",
+		Long: `Run the conformance suite on a range family, with the family's own example ranges
+or with those of WORKLOAD, which needs no labels. A failed check prints a small
+counterexample, and the exit status is then 1.`,
+		Example: `  selfit conform --family ball
+  selfit conform --plugin ./selfit-family-annulus --seed 7
+  selfit conform --family sql workload.csv --json`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: f.run,
+	}
+	f.family.register(cmd, defaultFamily)
+	f.read.register(cmd)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the results as JSON")
+	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "fixes the examples and every random choice")
+	cmd.Flags().DurationVar(&f.options.Timeout, "timeout", 2*time.Minute, "how long one call may take before the family counts as hung")
+	return cmd
+}
+
+// conformSummary is what --json prints.
+type conformSummary struct {
+	Family string               `json:"family"`
+	Seed   uint64               `json:"seed"`
+	Passed bool                 `json:"passed"`
+	Checks []conformance.Result `json:"checks"`
+}
+
+func (f *conformFlags) run(cmd *cobra.Command, args []string) error {
+	if f.options.Timeout <= 0 {
+		return usageErrorf("--timeout must be positive")
+	}
+	kind, release, err := f.family.open(cmd.Context(), defaultFamily)
+	if err != nil {
+		return err
+	}
+	defer release()
+	locate := func(err error) error { return err }
+	if len(args) == 1 {
+		file, err := f.read.read(cmd, args[0])
+		if err != nil {
+			return err
+		}
+		f.options.Ranges, locate = file, file.Locate
+	}
+	if !f.json {
+		f.options.Progress = func(result conformance.Result) { printCheck(cmd.OutOrStdout(), result) }
+	}
+	results, err := conformance.Run(cmd.Context(), kind, f.options)
+	if err != nil {
+		return locate(err)
+	}
+
+	counts := make(map[conformance.Verdict]int)
+	for _, result := range results {
+		counts[result.Verdict]++
+	}
+	failed := counts[conformance.Failed]
+	if f.json {
+		err = json.NewEncoder(cmd.OutOrStdout()).Encode(conformSummary{kind.Name, f.options.Seed, failed == 0, results})
+	} else {
+		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\n%s, seed %d: %d passed, %d failed, %d skipped\n",
+			kind.Name, f.options.Seed, counts[conformance.Passed], failed, counts[conformance.Skipped])
+	}
+	if err == nil && failed > 0 {
+		err = fmt.Errorf("family %s failed %d of %d checks; repeat the run with --seed %d", kind.Name, failed, len(results), f.options.Seed)
+	}
+	return err
+}
+
+func printCheck(w io.Writer, result conformance.Result) {
+	switch result.Verdict {
+	case conformance.Passed:
+		fmt.Fprintf(w, "ok    %s\n", result.Check)
+	case conformance.Skipped:
+		fmt.Fprintf(w, "skip  %s: %s\n", result.Check, result.Reason)
+	case conformance.Failed:
+		fmt.Fprintf(w, "FAIL  %s: %s\n", result.Check, result.Reason)
+		for line := range strings.Lines(result.Counterexample) {
+			fmt.Fprintf(w, "      %s", line)
+		}
+	}
+}

@@ -1,0 +1,307 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+type (
+	ctx    = context.Context
+	matrix = *core.BitMatrix
+	query  = core.DepthQuery
+	answer = core.DepthAnswer
+)
+
+// fault replaces one part of the plain family.
+type fault struct {
+	name string
+	// check is the first that must fail, with a reason that includes says.
+	check, says string
+
+	read     func(core.Records, core.ReadOptions) (*plain, error)
+	contains func(ctx, *faulty, []int, core.Points) (matrix, error)
+	sample   func(ctx, *faulty, []core.Draw, uint64) ([]core.Points, error)
+	deepest  func(ctx, *faulty, query) (answer, error)
+	spans    func([]core.Span)
+	box      func([]core.Interval)
+}
+
+// faulty is the plain family with one fault, and some state for it to misuse.
+type faulty struct {
+	*plain
+	fault   fault
+	counter atomic.Uint64
+}
+
+func (t fault) kind() core.Kind {
+	kind := plainKind()
+	kind.Read = func(_ ctx, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
+		read := readPlain
+		if t.read != nil {
+			read = t.read
+		}
+		f, err := read(records, options)
+		return &faulty{plain: f, fault: t}, err
+	}
+	return kind
+}
+
+func (f *faulty) Contains(c ctx, ranges []int, points core.Points) (matrix, error) {
+	if f.fault.contains != nil {
+		return f.fault.contains(c, f, ranges, points)
+	}
+	return f.plain.Contains(c, ranges, points)
+}
+
+func (f *faulty) Sample(c ctx, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	if f.fault.sample != nil {
+		return f.fault.sample(c, f, draws, seed)
+	}
+	return f.plain.Sample(c, draws, seed)
+}
+
+func (f *faulty) Deepest(c ctx, q query) (answer, error) {
+	if f.fault.deepest != nil {
+		return f.fault.deepest(c, f, q)
+	}
+	return f.plain.Deepest(c, q)
+}
+
+func (f *faulty) CutLine(c ctx, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+	spans, err := f.plain.CutLine(c, dst, ranges, point, axis)
+	if f.fault.spans != nil {
+		f.fault.spans(spans[len(dst):])
+	}
+	return spans, err
+}
+
+func (f *faulty) ClassifyBox(c ctx, dst []core.Side, ranges []int, box []core.Interval) error {
+	if f.fault.box != nil {
+		box = slices.Clone(box)
+		f.fault.box(box)
+	}
+	return f.plain.ClassifyBox(c, dst, ranges, box)
+}
+
+// inMatrix, inSamples and inAnswer spoil a right answer.
+func inMatrix(spoil func(*faulty, matrix)) func(ctx, *faulty, []int, core.Points) (matrix, error) {
+	return func(c ctx, f *faulty, ranges []int, points core.Points) (matrix, error) {
+		inside, err := f.plain.Contains(c, ranges, points)
+		if inside.Ranges() > 0 && inside.Points() > 0 {
+			spoil(f, inside)
+		}
+		return inside, err
+	}
+}
+
+func inSamples(spoil func(*faulty, core.Draw, core.Points)) func(ctx, *faulty, []core.Draw, uint64) ([]core.Points, error) {
+	return func(c ctx, f *faulty, draws []core.Draw, seed uint64) ([]core.Points, error) {
+		samples, err := f.plain.Sample(c, draws, seed)
+		for d, sample := range samples {
+			if sample.Len() > 0 {
+				spoil(f, draws[d], sample)
+			}
+		}
+		return samples, err
+	}
+}
+
+func inAnswer(spoil func(*faulty, query, *answer)) func(ctx, *faulty, query) (answer, error) {
+	return func(c ctx, f *faulty, q query) (answer, error) {
+		a, err := f.plain.Deepest(c, q)
+		spoil(f, q, &a)
+		return a, err
+	}
+}
+
+// giveUp returns an honest answer with a true bound, at a corner of the window.
+func giveUp(f *faulty, q query, a *answer) {
+	a.Point = []float64{f.space[0].Window.Min, f.space[1].Window.Min}
+	a.Depth = f.depth(q.Weights, a.Point)
+}
+
+var (
+	boundTooLow = fault{name: "a bound too low", check: "deepest-bound", says: "proved the bound",
+		deepest: inAnswer(func(f *faulty, q query, a *answer) {
+			giveUp(f, q, a)
+			a.Bound = a.Depth
+		})}
+	sampleOutside = fault{name: "a sample outside its range", check: "sample-inside", says: "does not hold it",
+		sample: inSamples(func(f *faulty, draw core.Draw, sample core.Points) {
+			if draw.Range != core.Anywhere {
+				sample.At(0)[0] = f.space[0].Nearest(math.Nextafter(f.boxes[draw.Range][0].Max, math.Inf(1)))
+			}
+		})}
+)
+
+var faults = []fault{
+	boundTooLow,
+	sampleOutside,
+	{name: "an infinite window", check: "read", says: "window",
+		read: func(records core.Records, options core.ReadOptions) (*plain, error) {
+			f, err := readPlain(records, options)
+			f.space[0].Window = core.Everything()
+			return f, err
+		}},
+	{name: "padding bits", check: "contains-shape", says: "past the last",
+		contains: inMatrix(func(_ *faulty, m matrix) { m.Set(0, 64*len(m.Row(0))-1) })},
+	{name: "an ignored list", check: "contains-batching", says: "matrix of",
+		contains: func(c ctx, f *faulty, _ []int, points core.Points) (matrix, error) {
+			return f.plain.Contains(c, nil, points)
+		}},
+	{name: "an empty list taken for all", check: "contains-lists", says: "matrix of",
+		contains: func(c ctx, f *faulty, ranges []int, points core.Points) (matrix, error) {
+			return f.plain.Contains(c, append([]int(nil), ranges...), points)
+		}},
+	{name: "membership that changes", check: "contains-repeatable", says: "in the call before",
+		contains: inMatrix(func(f *faulty, m matrix) { m.Row(0)[0] ^= f.counter.Add(1) & 1 })},
+	{name: "a lost tail of the batch", check: "contains-batching", says: "in a batch of",
+		contains: inMatrix(func(_ *faulty, m matrix) {
+			if m.Points() < 64 {
+				clear(m.Row(m.Ranges() - 1))
+			}
+		})},
+	{name: "sorted records", check: "contains-order", says: "when the records read are",
+		read: func(records core.Records, options core.ReadOptions) (*plain, error) {
+			f, err := readPlain(records, options)
+			if err == nil {
+				slices.SortFunc(f.boxes, func(a, b []core.Interval) int { return int(a[0].Min - b[0].Min) })
+			}
+			return f, err
+		}},
+	{name: "overwritten weights", check: "inputs-untouched", says: "Deepest changed",
+		deepest: inAnswer(func(_ *faulty, q query, _ *answer) { clear(q.Weights) })},
+	{name: "an ignored domain", check: "domains", says: "was given the domain",
+		read: func(records core.Records, options core.ReadOptions) (*plain, error) {
+			options.Domains = nil
+			return readPlain(records, options)
+		}},
+	{name: "a model's columns taken by position", check: "model-space", says: "in a model whose axes are",
+		read: func(records core.Records, options core.ReadOptions) (*plain, error) {
+			if len(options.Space) != 2 {
+				return readPlain(records, options)
+			}
+			f, err := readPlain(records, core.ReadOptions{})
+			f.space = options.Space
+			return f, err
+		}},
+	{name: "fractions on an integer axis", check: "sample-inside", says: "outside the domain",
+		sample: func(c ctx, f *faulty, draws []core.Draw, seed uint64) ([]core.Points, error) {
+			relaxed := plain{space: slices.Clone(f.space), boxes: f.boxes}
+			relaxed.space[0].Type = core.Real
+			return relaxed.Sample(c, draws, seed)
+		}},
+	{name: "an ignored seed", check: "sample-seed", says: "the same 24 points",
+		sample: func(c ctx, f *faulty, draws []core.Draw, _ uint64) ([]core.Points, error) {
+			return f.plain.Sample(c, draws, 0)
+		}},
+	{name: "a shared generator", check: "sample-seed", says: "two answers",
+		sample: func(c ctx, f *faulty, draws []core.Draw, _ uint64) ([]core.Points, error) {
+			return f.plain.Sample(c, draws, f.counter.Add(1))
+		}},
+	{name: "one point over and over", check: "sample-spread", says: "have the same",
+		sample: inSamples(func(_ *faulty, _ core.Draw, sample core.Points) {
+			copy(sample.Coords, slices.Repeat(sample.At(0), sample.Len()))
+		})},
+	{name: "half of the window", check: "sample-anywhere", says: "lower half",
+		sample: inSamples(func(f *faulty, draw core.Draw, sample core.Points) {
+			for p := 0; p < sample.Len() && draw.Range == core.Anywhere; p++ {
+				sample.At(p)[1] = f.space[1].Nearest((sample.At(p)[1] + f.space[1].Window.Min) / 2)
+			}
+		})},
+	{name: "an ignored negative weight", check: "deepest-depth", says: "by Contains it has",
+		deepest: func(c ctx, f *faulty, q query) (answer, error) {
+			q.Weights = slices.Clone(q.Weights)
+			for r, w := range q.Weights {
+				q.Weights[r] = max(w, 0)
+			}
+			return f.plain.Deepest(c, q)
+		}},
+	{name: "other points outside the domain", check: "deepest-depth", says: "among Others",
+		deepest: inAnswer(func(_ *faulty, _ query, a *answer) { a.Others.Append([]float64{1e9, 1e9}) })},
+	{name: "a panic", check: "deepest-depth", says: "Deepest panicked",
+		deepest: inAnswer(func(_ *faulty, q query, _ *answer) { _ = q.Hints.Coords[0] })},
+	{name: "no search at all", check: "deepest-finds", says: "a quarter of the window",
+		deepest: inAnswer(giveUp)},
+	{name: "ignored hints", check: "deepest-hints", says: "the hint",
+		deepest: inAnswer(func(f *faulty, q query, a *answer) {
+			if q.Effort < 100 {
+				giveUp(f, q, a)
+			}
+		})},
+	{name: "an answer that varies", check: "deepest-repeatable", says: "two answers",
+		deepest: inAnswer(func(f *faulty, _ query, a *answer) { a.Bound += float64(f.counter.Add(1)) })},
+	{name: "a sample's bound passed off as proven", check: "deepest-oracles", says: "proved the bound",
+		deepest: inAnswer(func(_ *faulty, q query, a *answer) {
+			if q.Oracle == core.OracleSampled {
+				a.Bound -= 0.01
+			}
+		})},
+	{name: "a bound that forgets unfinished work", check: "deepest-effort", says: "proved the bound",
+		deepest: inAnswer(func(f *faulty, q query, a *answer) {
+			if q.Effort < 100 && q.Hints.Len() == 0 {
+				giveUp(f, q, a)
+				a.Bound = a.Depth
+			}
+		})},
+	{name: "division by a total weight of zero", check: "zero-weights", says: "NaN",
+		deepest: inAnswer(func(_ *faulty, q query, a *answer) {
+			if q.Oracle == core.OracleAuto && len(q.Weights) == 12 && q.Effort == searchEffort && slices.Max(q.Weights) == slices.Min(q.Weights) {
+				a.Depth = math.NaN()
+			}
+		})},
+	{name: "no answer without ranges", check: "no-ranges", says: "Deepest failed",
+		deepest: func(c ctx, f *faulty, q query) (answer, error) {
+			if f.Len() == 0 {
+				return answer{}, errors.New("nothing to search")
+			}
+			return f.plain.Deepest(c, q)
+		}},
+	{name: "merged duplicates", check: "duplicates", says: "by Contains it has",
+		deepest: func(c ctx, f *faulty, q query) (answer, error) {
+			q.Weights = slices.Clone(q.Weights)
+			for r, box := range f.boxes {
+				if slices.IndexFunc(f.boxes, func(other []core.Interval) bool { return slices.Equal(box, other) }) < r {
+					q.Weights[r] = 0
+				}
+			}
+			return f.plain.Deepest(c, q)
+		}},
+	{name: "spans a little short", check: "cut-line", says: "but Contains says true",
+		spans: func(spans []core.Span) {
+			for k := range spans {
+				spans[k].Max -= 0.1
+			}
+		}},
+	{name: "open boxes", check: "classify-box", says: "ClassifyBox says",
+		box: func(box []core.Interval) {
+			box[0].Min = min(box[0].Min+1e-6, box[0].Max)
+			box[0].Max = max(box[0].Max-1e-6, box[0].Min)
+		}},
+	{name: "an error with no record", check: "bad-ranges", says: "RangeError",
+		read: func(records core.Records, options core.ReadOptions) (*plain, error) {
+			f, err := readPlain(records, options)
+			if err != nil {
+				return nil, errors.New("bad input")
+			}
+			return f, nil
+		}},
+	{name: "a seed kept in the family", check: "concurrency", says: "concurrent callers",
+		sample: func(c ctx, f *faulty, draws []core.Draw, seed uint64) ([]core.Points, error) {
+			f.counter.Store(seed)
+			if len(draws) == f.Len() {
+				time.Sleep(5 * time.Millisecond)
+			}
+			return f.plain.Sample(c, draws, f.counter.Load())
+		}},
+	{name: "an ignored context", check: "cancellation", says: "no error although",
+		deepest: func(c ctx, f *faulty, q query) (answer, error) {
+			return f.plain.Deepest(context.WithoutCancel(c), q)
+		}},
+}
