@@ -15,7 +15,7 @@ func (s *scanner) points(space core.Space) (core.Points, error) {
 	}
 	values := make([]valueDecoder, len(space))
 	for j := range space {
-		values[j] = newValueDecoder(&space[j])
+		values[j] = valueDecoder{&space[j], categoryNumbers(&space[j])}
 	}
 	// Each point opens a bracket, and each value takes at least two bytes.
 	rest := s.data[s.at:]
@@ -64,14 +64,6 @@ func (s *scanner) weights(expected int) ([]float64, error) {
 type valueDecoder struct {
 	axis       *core.Axis
 	categories map[string]int
-}
-
-func newValueDecoder(axis *core.Axis) valueDecoder {
-	categories := make(map[string]int)
-	for k, name := range axis.Categories {
-		categories[name] = k
-	}
-	return valueDecoder{axis, categories}
 }
 
 func (d *valueDecoder) read(s *scanner) (float64, error) {

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"encoding"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// completeWith offers fixed values for a flag. With none, it offers nothing, in
+// place of the shell's file names.
+func completeWith(cmd *cobra.Command, flag string, values ...string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// choice is a flag that takes one of the names of a value.
+type choice struct {
+	value interface {
+		fmt.Stringer
+		encoding.TextUnmarshaler
+	}
+	names []string
+}
+
+func (c choice) String() string        { return c.value.String() }
+func (c choice) Set(text string) error { return c.value.UnmarshalText([]byte(text)) }
+func (c choice) Type() string          { return strings.Join(c.names, "|") }
+
+func (c choice) register(cmd *cobra.Command, flag, usage string) {
+	cmd.Flags().Var(c, flag, usage)
+	completeWith(cmd, flag, c.names...)
+}
+
+// namesUpTo lists the names of the constants from 0 to last.
+func namesUpTo[T interface {
+	~uint8
+	fmt.Stringer
+}](last T) []string {
+	var names []string
+	for value := T(0); value <= last; value++ {
+		names = append(names, value.String())
+	}
+	return names
+}
+
+// positional accepts exactly the arguments that are named, less any in brackets,
+// and says which one is missing.
+func positional(names ...string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		switch {
+		case len(args) > len(names):
+			return fmt.Errorf("did not expect the argument %q", args[len(names)])
+		case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
+			return fmt.Errorf("the argument %s is missing", names[len(args)])
+		}
+		return nil
+	}
+}

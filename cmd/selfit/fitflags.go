@@ -1,0 +1,69 @@
+package main
+
+import (
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// maxThreads is far above any use, and far below what exhausts the runtime.
+const maxThreads = 1024
+
+type fitFlags struct {
+	ranges   rangeFlags
+	space    spaceFlags
+	settings core.Settings
+
+	output, warmStart                string
+	threads                          int
+	timeout                          time.Duration
+	smooth, requireCertificate, json bool
+}
+
+func (f *fitFlags) register(cmd *cobra.Command) {
+	flags, settings := cmd.Flags(), &f.settings
+	flags.SortFlags = false
+	flags.StringVarP(&f.output, "output", "o", "", "save the model in this `file`, or - for standard output (required)")
+	choice{&settings.Loss, namesUpTo(core.LInf)}.register(cmd, "loss", "mean absolute, mean squared or largest error")
+	flags.Float64Var(&settings.Delta, "delta", 0, "allowed distance from the optimum, in the loss's units (default 0.001 for l1, 1e-5 for l2, 0.01 for linf)")
+	f.space.register(cmd)
+	flags.IntVar(&settings.MaxPoints, "max-points", 0, "hard limit on the model's size (default 20000 or 4/delta², exceeded only to keep the certificate)")
+	flags.BoolVar(&f.smooth, "smooth", true, "spread the mass to estimate unseen queries; --smooth=false is faster")
+	flags.StringVar(&f.warmStart, "warm-start", "", "start from this earlier `model`, and by default use its family")
+	choice{&settings.Oracle, namesUpTo(core.OracleSearch)}.register(cmd, "oracle", "how to find deepest points")
+	choice{&settings.Schedule, namesUpTo(core.Theory)}.register(cmd, "schedule", "theory keeps the paper's constants, for tiny inputs only")
+	flags.Uint64Var(&settings.Seed, "seed", 1, "one seed gives one model, at any thread count")
+	flags.IntVar(&f.threads, "threads", 0, "threads to use (default all cores)")
+	flags.DurationVar(&f.timeout, "timeout", 0, "save the best model so far after fitting for this long, as 30s or 5m")
+	flags.BoolVar(&f.requireCertificate, "require-certificate", false, "exit with status 3 if the gap stays open")
+	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
+	f.ranges.register(cmd, defaultFamily)
+
+	for _, flag := range []string{"delta", "max-points", "seed", "threads", "timeout"} {
+		completeWith(cmd, flag)
+	}
+	completeWith(cmd, "smooth", "true", "false")
+	cobra.CheckErr(cmd.MarkFlagFilename("warm-start", "json"))
+}
+
+func (f *fitFlags) validate(cmd *cobra.Command, workloadPath string) error {
+	given := cmd.Flags().Changed
+	switch delta := f.settings.Delta; {
+	case f.output == "":
+		return usageErrorf("say where to save the model, as -o model.json")
+	case given("delta") && (!(delta > 0) || math.IsInf(delta, 1)):
+		return usageErrorf("--delta must be a number above 0, such as 0.001")
+	case given("max-points") && f.settings.MaxPoints < 1:
+		return usageErrorf("--max-points must be at least 1")
+	case f.threads < 0 || f.threads > maxThreads:
+		return usageErrorf("--threads must be from 1 to %d, or 0 for all cores", maxThreads)
+	case f.timeout < 0:
+		return usageErrorf("--timeout cannot be negative")
+	case workloadPath == "-" && f.warmStart == "-":
+		return errStdinTwice
+	}
+	return nil
+}

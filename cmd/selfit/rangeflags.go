@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/workload"
+)
+
+// rangeFlags are the flags that turn a file into a family's ranges.
+type rangeFlags struct {
+	file            readFlags
+	family          familyFlags
+	columns         []string
+	skipUnsupported bool
+}
+
+// register adds the flags. The fallback is how the help describes the default
+// family.
+func (f *rangeFlags) register(cmd *cobra.Command, fallback string) {
+	f.file.register(cmd)
+	f.family.register(cmd, fallback)
+	cmd.Flags().StringSliceVar(&f.columns, "columns", nil, "the coordinates, as `a,b`, where any column could be one (ball, halfspace)")
+	cmd.Flags().BoolVar(&f.skipUnsupported, "skip-unsupported", false, "count and skip the queries that the family cannot model")
+	completeWith(cmd, "columns")
+}
+
+// queries is a file and the ranges that it describes.
+type queries struct {
+	file   *workload.File
+	ranges core.RangeFamily
+	// skipped lists the records that have no range, in order.
+	skipped []int
+}
+
+// build reads a file's ranges, and warns of whatever it leaves out.
+func (f *rangeFlags) build(cmd *cobra.Command, kind core.Kind, file *workload.File, options core.ReadOptions) (*queries, error) {
+	q := &queries{file: file}
+	var firstSkip error
+	options.Columns = f.columns
+	if f.skipUnsupported {
+		options.Skip = func(fault *core.RangeError) {
+			if q.skipped = append(q.skipped, fault.Record); firstSkip == nil {
+				firstSkip = file.Locate(fault)
+			}
+		}
+	}
+	var err error
+	if q.ranges, err = kind.Read(cmd.Context(), file, options); err != nil {
+		return nil, f.explain(file.Locate(err), err, kind, file)
+	}
+	if q.ranges.Len()+len(q.skipped) != file.Len() {
+		return nil, fmt.Errorf("%s: the family %s made %d ranges of %d queries", file.Name(), kind.Name, q.ranges.Len(), file.Len()-len(q.skipped))
+	}
+	if q.ranges.Len() == 0 {
+		return nil, fmt.Errorf("every query is unsupported; the first is at %w", firstSkip)
+	}
+	if unused := file.Unused(); len(unused) > 0 && f.columns == nil {
+		warnf(cmd, "%s: ignoring %s that the family %s does not use: %s", file.Name(), counted(len(unused), "column", "columns"), kind.Name, someOf(unused))
+	}
+	if firstSkip != nil {
+		slices.Sort(q.skipped)
+		warnf(cmd, "skipped %d of %d queries as unsupported; the first is at %v", len(q.skipped), file.Len(), firstSkip)
+	}
+	return q, nil
+}
+
+// explain adds the flag that may cure a failure to read.
+func (f *rangeFlags) explain(located, cause error, kind core.Kind, file *workload.File) error {
+	if errors.Is(cause, core.ErrUnsupported) && !strings.Contains(located.Error(), "--skip-unsupported") {
+		return fmt.Errorf("%w (--skip-unsupported leaves such queries out)", located)
+	}
+	if _, oneRecord := errors.AsType[*core.RangeError](cause); oneRecord || f.family.given() {
+		return located
+	}
+	if likely := likelyFamily(file.Columns()); likely != "" && likely != kind.Name {
+		return fmt.Errorf("%w (the header suggests --family %s)", located, likely)
+	}
+	return located
+}
+
+// likelyFamily names the built-in family whose last column the header has, as
+// "radius" is the last of "a,b,…,radius".
+func likelyFamily(header []string) string {
+	for _, kind := range builtins {
+		last := kind.Columns[strings.LastIndex(kind.Columns, ",")+1:]
+		if slices.ContainsFunc(header, func(name string) bool { return strings.EqualFold(name, last) }) {
+			return kind.Name
+		}
+	}
+	return ""
+}
+
+// labels returns the selectivities of the ranges that were not skipped.
+func (q *queries) labels() (workload.Labels, error) {
+	if len(q.skipped) == 0 {
+		return q.file.Labels()
+	}
+	return q.file.Without(q.skipped).Labels()
+}
+
+// someOf quotes the first few names.
+func someOf(names []string) string {
+	const most = 8
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, fmt.Sprintf("%.80q", name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}

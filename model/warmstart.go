@@ -1,0 +1,81 @@
+package model
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// WarmStart carries the model over to another workload's space, for
+// [core.Settings]. Columns and categories are matched by name. Where the model
+// has no value, as in a new column, points are spread over the window.
+func (m *Model) WarmStart(space core.Space) (core.Distribution, error) {
+	points := core.MakePoints(len(space), m.Points.Len())
+	shared := false
+	for j := range space {
+		axis := &space[j]
+		random := rand.New(rand.NewPCG(uint64(j), 0))
+		from := m.Space.Index(axis.Name)
+		value := func(int) float64 { return axis.Quantile(random.Float64()) }
+		if from >= 0 {
+			old := &m.Space[from]
+			if old.Type != axis.Type && (old.Type > core.Integer || axis.Type > core.Integer) {
+				return core.Distribution{}, fmt.Errorf("column %q is %s in the model, but %s in the workload", axis.Name, old.Type, axis.Type)
+			}
+			shared = true
+			spread, convert := value, converter(old, axis, random)
+			value = func(p int) float64 {
+				switch x := m.Points.At(p)[from]; {
+				case x != core.Null:
+					return axis.Nearest(convert(x))
+				case axis.Nullable:
+					return core.Null
+				default:
+					return spread(p)
+				}
+			}
+		}
+		for p := range points.Len() {
+			points.At(p)[j] = value(p)
+		}
+	}
+	if !shared {
+		return core.Distribution{}, fmt.Errorf("the model's columns %q include none of the workload's %q", m.Space.Names(), space.Names())
+	}
+	return core.Distribution{Points: points, Weights: slices.Clone(m.Weights)}, nil
+}
+
+// converter renumbers categories. One that the new axis does not name joins its
+// unnamed ones, and an unnamed one may turn out to be any that is newly named.
+func converter(old, axis *core.Axis, random *rand.Rand) func(float64) float64 {
+	if axis.Type != core.Text {
+		return func(x float64) float64 { return x }
+	}
+	known := categoryNumbers(old)
+	unnamed := float64(len(axis.Categories))
+	renumbered := slices.Repeat([]float64{unnamed}, len(old.Categories))
+	unknown := []float64{unnamed}
+	for k, name := range axis.Categories {
+		if was, ok := known[name]; ok {
+			renumbered[was] = float64(k)
+		} else {
+			unknown = append(unknown, float64(k))
+		}
+	}
+	return func(x float64) float64 {
+		if x < float64(len(renumbered)) {
+			return renumbered[int(x)]
+		}
+		return unknown[random.IntN(len(unknown))]
+	}
+}
+
+func categoryNumbers(axis *core.Axis) map[string]int {
+	numbers := make(map[string]int)
+	for k, name := range axis.Categories {
+		numbers[name] = k
+	}
+	return numbers
+}
