@@ -2,7 +2,6 @@ package workload
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -10,88 +9,171 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/lines"
+	"github.com/selfit-dev/selfit/internal/sheet"
 )
 
 // File is a workload, or a list of queries, held in memory. It implements
 // [core.Records], and is not safe for concurrent use.
 type File struct {
-	name    string
-	options Options
-	table   core.Table
-	lines   []int
-	asked   []string
+	name      string
+	totalRows int64
+	sheet     *sheet.Sheet
+	// kept lists the sheet's rows that are records. Nil means all.
+	kept []int
+	// uses is shared with the results of Without.
+	uses []use
 }
 
+// use is how a column has been read.
+type use uint8
+
+const (
+	unread use = iota
+	asText
+	asNumbers
+)
+
 // Read reads a whole file that has at least one record. The name is for messages.
-func Read(_ context.Context, name string, r io.Reader, options Options) (*File, error) {
-	f := &File{name: name, options: options}
-	reader := csv.NewReader(r)
-	for {
-		row, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return nil, f.Locate(err)
-		}
-		if f.table.Header == nil {
-			f.table.Header = row
-			continue
-		}
-		line, _ := reader.FieldPos(0)
-		f.table.Rows, f.lines = append(f.table.Rows, row), append(f.lines, line)
+func Read(ctx context.Context, name string, r io.Reader, options Options) (*File, error) {
+	if err := options.check(); err != nil {
+		return nil, err
 	}
-	if f.Len() == 0 {
-		return nil, f.Locate(errors.New("there are no rows; add one for each query"))
+	how := sheet.Options{
+		Dialect:        sheet.Dialect{Encoding: options.Encoding, Delimiter: options.Delimiter, Decimal: options.Decimal, HeaderLine: options.HeaderLine},
+		Expected:       isFamiliar,
+		NoHeaderAdvice: "add a line that names the columns, or pass --layout quicksel or --layout ptshist",
+		MaxRows:        maxRows,
+		MaxBytes:       maxBytes,
+	}
+	if options.Layout != Headed {
+		how.MakeHeader = options.Layout.header
+	}
+	if options.Warn != nil {
+		how.Warn = func(message string) { options.Warn(name + ": " + message) }
+	}
+	cells, err := sheet.Read(ctx, r, how)
+	if err != nil {
+		return nil, lines.Locate(name, err)
+	}
+	f := &File{name: name, totalRows: options.TotalRows, sheet: cells, uses: make([]use, len(cells.Header))}
+	for c, column := range cells.Header {
+		if isLabel(sheet.Fold(column)) {
+			f.uses[c] = asNumbers
+		}
 	}
 	return f, nil
+}
+
+// isFamiliar knows the names that give a workload's header away.
+func isFamiliar(name string) bool {
+	if strings.HasSuffix(name, "_min") || strings.HasSuffix(name, "_max") {
+		return !strings.ContainsAny(name, ",;\t|<>=") // a line cut in the wrong places, or a condition
+	}
+	return isLabel(name) || slices.Contains([]string{"where", "radius", "radius_km", "offset"}, name)
 }
 
 // Name is the name that the file was read under.
 func (f *File) Name() string { return f.name }
 
 // Len is the number of records.
-func (f *File) Len() int { return f.table.Len() }
+func (f *File) Len() int {
+	if f.kept != nil {
+		return len(f.kept)
+	}
+	return f.sheet.Len()
+}
 
-// Columns lists the header without selectivity, rows, total_rows and estimate.
+// Header lists every column, labels included.
+func (f *File) Header() []string { return slices.Clone(f.sheet.Header) }
+
+// Columns lists the header without selectivity, rows, total_rows, estimate and
+// columns that have no name.
 func (f *File) Columns() []string {
-	return slices.DeleteFunc(slices.Clone(f.table.Header), func(name string) bool {
-		return slices.Contains([]string{"selectivity", "rows", "total_rows", "estimate"}, strings.ToLower(name))
-	})
-}
-
-// Numbers reads a column as numbers. An empty cell gives NaN.
-func (f *File) Numbers(column string) ([]float64, error) {
-	f.asked = append(f.asked, strings.ToLower(column))
-	return f.table.Numbers(column)
-}
-
-// Text reads a column as it was written.
-func (f *File) Text(column string) ([]string, error) {
-	f.asked = append(f.asked, strings.ToLower(column))
-	return f.table.Text(column)
+	return slices.DeleteFunc(f.Header(), func(name string) bool { return name == "" || isLabel(sheet.Fold(name)) })
 }
 
 // Unused lists the [File.Columns] that nobody has read so far.
 func (f *File) Unused() []string {
-	return slices.DeleteFunc(f.Columns(), func(name string) bool { return slices.Contains(f.asked, strings.ToLower(name)) })
+	var names []string
+	for c, name := range f.sheet.Header {
+		if f.uses[c] == unread && name != "" {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
-// Header lists every column, labels included.
-func (f *File) Header() []string { return slices.Clone(f.table.Header) }
+func (f *File) find(column string) (int, error) {
+	c, err := sheet.Find(f.sheet.Header, column)
+	if errors.Is(err, sheet.ErrNoColumn) {
+		err = fmt.Errorf("%w; add it to the header, which has %s", err, sheet.ListNames(f.sheet.Header))
+	}
+	return c, err
+}
+
+// Numbers reads a column as numbers. An empty cell gives NaN.
+func (f *File) Numbers(column string) ([]float64, error) {
+	c, err := f.find(column)
+	if err != nil {
+		return nil, err
+	}
+	numbers, err := f.sheet.Numbers(c, f.kept, nil)
+	if err == nil {
+		f.uses[c] = asNumbers
+	}
+	return numbers, err
+}
+
+// Text reads a column as it was written, without the spaces around it.
+func (f *File) Text(column string) ([]string, error) {
+	c, err := f.find(column)
+	if err != nil {
+		return nil, err
+	}
+	f.uses[c] = max(f.uses[c], asText)
+	cells := make([]string, f.Len())
+	for record := range cells {
+		cells[record] = strings.TrimSpace(f.sheet.Cell(f.row(record), c))
+	}
+	return cells, nil
+}
 
 // AppendRow appends a record's cells to dst, one for each name in [File.Header].
+// They are as written, except that labels, and columns that have been read as
+// numbers, lose their dialect: 12,5% becomes 0.125.
 func (f *File) AppendRow(dst []string, record int) []string {
-	return append(dst, f.table.Rows[record]...)
+	for c := range f.sheet.Header {
+		cell := f.sheet.Cell(f.row(record), c)
+		if f.uses[c] == asNumbers {
+			cell = f.sheet.Respell(cell, c)
+		}
+		dst = append(dst, cell)
+	}
+	return dst
+}
+
+func (f *File) row(record int) int {
+	if f.kept != nil {
+		return f.kept[record]
+	}
+	return record
 }
 
 // Without returns the file less the given records, such as those a family skipped.
 func (f *File) Without(records []int) *File {
+	if len(records) == 0 {
+		return f
+	}
+	dropped := make([]bool, f.Len())
+	for _, record := range records {
+		dropped[record] = true
+	}
 	rest := *f
-	rest.table.Rows, rest.lines = nil, nil
-	for r, row := range f.table.Rows {
-		if !slices.Contains(records, r) {
-			rest.table.Rows, rest.lines = append(rest.table.Rows, row), append(rest.lines, f.lines[r])
+	rest.kept = make([]int, 0, f.Len())
+	for record := range dropped {
+		if !dropped[record] {
+			rest.kept = append(rest.kept, f.row(record))
 		}
 	}
 	return &rest
@@ -100,44 +182,12 @@ func (f *File) Without(records []int) *File {
 // Locate adds the file's name to an error from a family that read it, and the
 // line and column if it is a [*core.RangeError]. Nil stays nil.
 func (f *File) Locate(err error) error {
-	var fault *core.RangeError
-	switch {
-	case err == nil:
-		return nil
-	case !errors.As(err, &fault):
-		return fmt.Errorf("%s: %w", f.name, err)
-	case fault.Column == "":
-		return fmt.Errorf("%s:%d: %w", f.name, f.lines[fault.Record], fault.Err)
-	}
-	return fmt.Errorf("%s:%d, column %s: %w", f.name, f.lines[fault.Record], fault.Column, fault.Err)
-}
-
-// Labels is what a workload says about the size of its ranges.
-type Labels struct {
-	// Selectivities holds one fraction from 0 to 1 a record.
-	Selectivities []float64
-	// TotalRows is the size of the table, or 0 if it is not known.
-	TotalRows int64
-}
-
-// Labels reads the column selectivity, or rows and total_rows. Its errors
-// already name their place.
-func (f *File) Labels() (Labels, error) {
-	labels := Labels{TotalRows: f.options.TotalRows}
-	totals, err := f.Numbers("total_rows")
 	if err == nil {
-		labels.TotalRows = int64(totals[len(totals)-1])
+		return nil
 	}
-	if labels.Selectivities, err = f.Numbers("selectivity"); err != nil && labels.TotalRows > 0 {
-		labels.Selectivities, err = f.Numbers("rows")
-		for r := range labels.Selectivities {
-			labels.Selectivities[r] /= float64(labels.TotalRows)
-		}
+	fault, ok := errors.AsType[*core.RangeError](err)
+	if !ok || fault.Record < 0 || fault.Record >= f.Len() { // a plugin may name any record
+		return fmt.Errorf("%s: %w", f.name, err)
 	}
-	for r, s := range labels.Selectivities {
-		if !(0 <= s && s <= 1) {
-			err = &core.RangeError{Record: r, Err: errors.New("the selectivity must be from 0 to 1")}
-		}
-	}
-	return labels, f.Locate(err)
+	return f.sheet.Locate(f.name, f.row(fault.Record), fault)
 }

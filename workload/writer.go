@@ -1,39 +1,64 @@
 package workload
 
 import (
-	"encoding/csv"
+	"bufio"
 	"io"
-	"strconv"
+	"slices"
 	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/spell"
 )
 
 // Writer writes CSV in which no text runs as a spreadsheet formula: such a cell
-// gets a leading apostrophe, which this package's readers take off again.
-// Numbers, negative ones included, are written as they are.
+// gets a leading apostrophe, which selfit's readers take off again. Numbers,
+// negative ones included, are written as they are.
 type Writer struct {
-	out *csv.Writer
-	row []string
+	out   *bufio.Writer
+	cells []string
+	line  []byte
 }
 
 // NewWriter returns a buffered writer; call [Writer.Flush] at the end.
-func NewWriter(w io.Writer) *Writer { return &Writer{out: csv.NewWriter(w)} }
+func NewWriter(w io.Writer) *Writer { return &Writer{out: bufio.NewWriterSize(w, 64<<10)} }
 
 // Write writes the header or one row.
 func (w *Writer) Write(cells []string) error {
-	w.row = w.row[:0]
-	for _, cell := range cells {
-		if rest := strings.TrimLeft(cell, "'"); rest != "" && strings.ContainsRune("=+-@\t\r", rune(rest[0])) {
-			if _, err := strconv.ParseFloat(cell, 64); err != nil {
-				cell = "'" + cell
-			}
+	return w.write(cells, func(int) bool { return false })
+}
+
+// WritePoint writes a point as a row of real values. As in PostgreSQL's CSV, NULL
+// is an empty cell and empty text is "".
+func (w *Writer) WritePoint(space core.Space, point []float64) error {
+	w.cells = w.cells[:0]
+	for j, x := range point {
+		cell := ""
+		if x != core.Null {
+			cell = spell.Format(&space[j], x)
 		}
-		w.row = append(w.row, cell)
+		w.cells = append(w.cells, cell)
 	}
-	return w.out.Write(w.row)
+	return w.write(w.cells, func(j int) bool { return point[j] != core.Null })
+}
+
+func (w *Writer) write(cells []string, quoteIfEmpty func(column int) bool) error {
+	// Readers skip a row that looks blank.
+	blank := !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+	w.line = w.line[:0]
+	for c, cell := range cells {
+		if c > 0 {
+			w.line = append(w.line, ',')
+		}
+		if cell = sheet.Guard(cell); sheet.NeedsQuotes(cell) || cell == "" && (blank || quoteIfEmpty(c)) {
+			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+		}
+		w.line = append(w.line, cell...)
+	}
+	w.line = append(w.line, '\n')
+	_, err := w.out.Write(w.line)
+	return err
 }
 
 // Flush writes what is buffered, and reports any earlier error.
-func (w *Writer) Flush() error {
-	w.out.Flush()
-	return w.out.Error()
-}
+func (w *Writer) Flush() error { return w.out.Flush() }

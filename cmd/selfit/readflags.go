@@ -5,21 +5,35 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit/internal/sheet"
 	"github.com/selfit-dev/selfit/workload"
 )
 
 // readFlags are the flags of every command that reads a workload or queries.
 type readFlags struct {
+	dialect sheet.Dialect
 	options workload.Options
 }
 
 // register adds the flags, --total-rows among them, to a command.
 func (f *readFlags) register(cmd *cobra.Command) {
-	cmd.Flags().Int64Var(&f.options.TotalRows, "total-rows", 0, "the table's size, which turns a rows column into selectivities")
+	registerTotalRows(cmd, &f.options.TotalRows, "the table has `N` rows, which turns a rows column into selectivities")
+	f.registerFormat(cmd)
+}
+
+// registerFormat adds only the flags that say how the file is written.
+func (f *readFlags) registerFormat(cmd *cobra.Command) {
+	registerChoice(cmd, "layout", &f.options.Layout, map[string]workload.Layout{"quicksel": workload.QuickSel, "ptshist": workload.PtsHist},
+		"read boxes without a header, in the column order of this `tool`: quicksel or ptshist")
+	registerDialect(cmd, &f.dialect, "", "file")
 }
 
 // read reads the workload or queries at a path, or on standard input for "-".
@@ -29,7 +43,45 @@ func (f *readFlags) read(cmd *cobra.Command, path string) (*workload.File, error
 		return nil, err
 	}
 	defer in.Close()
-	return workload.Read(cmd.Context(), name, in, f.options)
+	options := f.options
+	options.Encoding, options.Delimiter = f.dialect.Encoding, f.dialect.Delimiter
+	options.Decimal, options.HeaderLine = f.dialect.Decimal, f.dialect.HeaderLine
+	options.Warn = func(message string) { warnf(cmd, "%s", message) }
+	return workload.Read(cmd.Context(), name, in, options)
+}
+
+func registerTotalRows(cmd *cobra.Command, total *int64, usage string) {
+	cmd.Flags().Func("total-rows", usage, func(text string) (err error) {
+		if *total, err = strconv.ParseInt(text, 10, 64); err != nil || *total < 1 {
+			return errors.New("give a whole number of at least 1, such as 3000000")
+		}
+		return nil
+	})
+}
+
+// registerDialect adds the flags that settle how one file is written.
+func registerDialect(cmd *cobra.Command, dialect *sheet.Dialect, prefix, file string) {
+	cmd.Flags().StringVar(&dialect.Encoding, prefix+"encoding", "", "the `name` of the "+file+"'s encoding, such as windows-1251 (default: detected)")
+	cmd.Flags().IntVar(&dialect.HeaderLine, prefix+"header-line", 0, "the "+file+"'s header is on line `N` (default: detected)")
+	registerChoice(cmd, prefix+"decimal", &dialect.Decimal, map[string]byte{"point": '.', ".": '.', "comma": ',', ",": ','},
+		"the "+file+"'s decimal `mark`: point or comma (default: detected)")
+	registerChoice(cmd, prefix+"delimiter", &dialect.Delimiter, map[string]byte{
+		"comma": ',', ",": ',', "semicolon": ';', ";": ';', "tab": '\t', "\t": '\t', `\t`: '\t', "pipe": '|', "|": '|', "space": ' ', " ": ' ',
+	}, "the `mark` between the "+file+"'s cells: comma, semicolon, tab, pipe or space (default: detected)")
+}
+
+// registerChoice adds a flag that takes one of a few words, or a sign for one.
+func registerChoice[T any](cmd *cobra.Command, name string, value *T, choices map[string]T, usage string) {
+	words := slices.DeleteFunc(slices.Sorted(maps.Keys(choices)), func(word string) bool { return len(word) < 3 })
+	cmd.Flags().Func(name, usage, func(text string) error {
+		choice, ok := choices[strings.ToLower(text)]
+		if !ok {
+			return fmt.Errorf("choose one of %s", strings.Join(words, ", "))
+		}
+		*value = choice
+		return nil
+	})
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)))
 }
 
 // openInput opens a path, or standard input for "-", and names it for messages.

@@ -1,0 +1,154 @@
+package lines
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// Real files shrink 3 to 50 times under gzip, and bombs about 1,000 times.
+const (
+	maxExpansion  = 200
+	freeExpansion = 64 << 20 // bytes that any gzipped file may unpack to
+)
+
+// notText lists the first bytes of files that get taken for CSV.
+var notText = []struct{ magic, advice string }{
+	{"PK\x03\x04", "this is a spreadsheet or a zip archive; save the sheet as CSV, or unpack it"},
+	{"\xd0\xcf\x11\xe0", "this is a spreadsheet; save the sheet as CSV"},
+	{"PAR1\x15", "this is Parquet, which only the table of selfit label may be, and not gzipped; convert it to CSV"},
+	{"SQLite format 3\x00", "this is an SQLite database; export the table as CSV"},
+	{"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"},
+	{"\xfd7zXZ\x00", "this is compressed with xz; unpack it, or use gzip"},
+	{"BZh91AY&SY", "this is compressed with bzip2; unpack it, or use gzip"},
+	{"\x1f\x8b", "this is gzipped twice; unpack it once"},
+}
+
+// decode unpacks a file, and converts it to UTF-8 if its encoding is given or marked.
+func decode(ctx context.Context, r io.Reader, options Options) (io.Reader, error) {
+	source := &countingReader{ctx: ctx, source: r}
+	in, start, err := peek(source)
+	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
+		var unpacked *gzip.Reader
+		if unpacked, err = gzip.NewReader(in); err != nil {
+			return nil, damaged(err)
+		}
+		in, start, err = peek(&gzipReader{packed: source, unpacked: unpacked})
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, kind := range notText {
+		if bytes.HasPrefix(start, []byte(kind.magic)) {
+			return nil, errors.New(kind.advice)
+		}
+	}
+	if mark := []byte("\ufeff"); bytes.HasPrefix(start, mark) {
+		_, err := in.Discard(len(mark))
+		return in, err
+	}
+	charset := wideEncoding(start)
+	if charset == nil && options.Encoding != "" {
+		if charset, err = htmlindex.Get(options.Encoding); err != nil {
+			return nil, fmt.Errorf("there is no encoding %q; give %s a name such as utf-8, windows-1251, gbk or shift_jis", options.Encoding, options.EncodingFlag)
+		}
+	}
+	if charset == nil {
+		return in, nil
+	}
+	return charset.NewDecoder().Reader(in), nil
+}
+
+func peek(r io.Reader) (*bufio.Reader, []byte, error) {
+	in := bufio.NewReader(r)
+	start, err := in.Peek(16)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return in, start, err
+}
+
+// wideEncoding knows UTF-16 and UTF-32 by their byte-order mark, and UTF-16 also
+// by the zero bytes of its first two letters.
+func wideEncoding(start []byte) encoding.Encoding {
+	marked := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }
+	zeros := func(i int) bool { return len(start) >= 4 && start[i] == 0 && start[i+2] == 0 && start[1-i] != 0 }
+	switch {
+	case marked("\xff\xfe\x00\x00"), marked("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case marked("\xff\xfe"), marked("\xfe\xff"), zeros(1):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case zeros(0):
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// appendWindows1252 decodes the bytes that are not UTF-8. Western text has few
+// accented letters in a row, while other code pages make whole words of them.
+func appendWindows1252(dst, text []byte) (decoded []byte, plausible bool) {
+	const longestRun = 3
+	for run := 0; len(text) > 0; {
+		letter, size := utf8.DecodeRune(text)
+		switch {
+		case letter < utf8.RuneSelf:
+			run = 0
+		case size == 1:
+			letter = charmap.Windows1252.DecodeByte(text[0])
+			if run++; run > longestRun || letter == utf8.RuneError {
+				return dst, false
+			}
+		}
+		dst, text = utf8.AppendRune(dst, letter), text[size:]
+	}
+	return dst, true
+}
+
+type countingReader struct {
+	ctx    context.Context
+	source io.Reader
+	count  int64
+}
+
+func (r *countingReader) Read(p []byte) (int, error) {
+	if err := r.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := r.source.Read(p)
+	r.count += int64(n)
+	return n, err
+}
+
+// gzipReader refuses to unpack a bomb.
+type gzipReader struct {
+	packed   *countingReader
+	unpacked io.Reader
+	count    int64
+}
+
+func (r *gzipReader) Read(p []byte) (int, error) {
+	if r.count > max(freeExpansion, maxExpansion*r.packed.count) {
+		return 0, fmt.Errorf("the file unpacks to more than the limit of %d times its size; if that is right, gunzip it first", maxExpansion)
+	}
+	n, err := r.unpacked.Read(p)
+	r.count += int64(n)
+	if err != nil && !errors.Is(err, io.EOF) && r.packed.ctx.Err() == nil {
+		err = damaged(err)
+	}
+	return n, err
+}
+
+func damaged(err error) error {
+	return fmt.Errorf("the gzipped data is cut off or damaged (%w); copy the file again", err)
+}

@@ -1,0 +1,154 @@
+// Package lines reads a user's file as lines of UTF-8, whatever its encoding and
+// line ends, gzipped or not, in bounded memory.
+package lines
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+)
+
+// Options says how to read a file.
+type Options struct {
+	// Encoding is a name such as windows-1251. If empty, it is detected.
+	Encoding string
+	// EncodingFlag is the flag that sets Encoding, for messages.
+	EncodingFlag string
+	// MaxLength is the longest line allowed, in bytes: a whole number of MiB.
+	MaxLength int
+	// Warn, if set, hears of what was assumed.
+	Warn func(message string)
+}
+
+// Fault is an error on one line.
+type Fault struct {
+	// Line counts from 1.
+	Line int
+	Err  error
+}
+
+func (f *Fault) Error() string { return fmt.Sprintf("line %d: %v", f.Line, f.Err) }
+func (f *Fault) Unwrap() error { return f.Err }
+
+// Faultf returns a [*Fault].
+func Faultf(line int, format string, args ...any) error {
+	return &Fault{line, fmt.Errorf(format, args...)}
+}
+
+// Locate puts a file's name before an error, and the line if it is a [*Fault].
+func Locate(name string, err error) error {
+	if fault, ok := errors.AsType[*Fault](err); ok {
+		return fmt.Errorf("%s:%d: %w", name, fault.Line, fault.Err)
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// Line is one line of a file.
+type Line struct {
+	Number int
+	Text   []byte
+	// End is "\n", "\r\n", "\r", or empty at the end of the file.
+	End string
+}
+
+// Reader gives a file's lines in order.
+type Reader struct {
+	options Options
+	scanner *bufio.Scanner
+	number  int
+	end     string
+	decoded []byte
+	warned  bool
+}
+
+// NewReader looks at the start of a file. Reading stops when the context ends.
+func NewReader(ctx context.Context, r io.Reader, options Options) (*Reader, error) {
+	text, err := decode(ctx, r, options)
+	if err != nil {
+		return nil, err
+	}
+	reader := &Reader{options: options, scanner: bufio.NewScanner(text)}
+	reader.scanner.Buffer(make([]byte, 64<<10), options.MaxLength+len("\r\n"))
+	reader.scanner.Split(reader.split)
+	return reader, nil
+}
+
+// Next returns the next line, whose text is valid until the next call, or io.EOF.
+func (r *Reader) Next() (Line, error) {
+	// A failed read ends the last line early, so that line does not count.
+	if !r.scanner.Scan() || r.end == "" && r.scanner.Err() != nil {
+		switch err := r.scanner.Err(); {
+		case err == nil:
+			return Line{}, io.EOF
+		case errors.Is(err, bufio.ErrTooLong):
+			return Line{}, Faultf(r.number+1, "the line is longer than the limit of %d MiB; check that this is the right file", r.options.MaxLength>>20)
+		default:
+			return Line{}, err
+		}
+	}
+	r.number++
+	text := r.scanner.Bytes()
+	if !utf8.Valid(text) {
+		var plausible bool
+		if r.decoded, plausible = appendWindows1252(r.decoded[:0], text); !plausible {
+			return Line{}, Faultf(r.number, "the text is neither UTF-8 nor Windows-1252; name its encoding with %s, such as windows-1251, gbk or shift_jis", r.options.EncodingFlag)
+		}
+		if !r.warned && r.options.Warn != nil {
+			r.options.Warn(fmt.Sprintf("line %d is not UTF-8, so it is read as Windows-1252; %s names another encoding", r.number, r.options.EncodingFlag))
+		}
+		text, r.warned = r.decoded, true
+	}
+	return Line{r.number, text, r.end}, nil
+}
+
+func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
+	i := indexLineEnd(data)
+	switch {
+	case i < 0 && atEOF && len(data) > 0:
+		i, r.end = len(data), ""
+	case i < 0:
+		return 0, nil, nil
+	case data[i] == '\n':
+		r.end = "\n"
+	case i+1 == len(data) && !atEOF:
+		return 0, nil, nil
+	case i+1 < len(data) && data[i+1] == '\n':
+		r.end = "\r\n"
+	default:
+		r.end = "\r"
+	}
+	return i + len(r.end), data[:i], nil
+}
+
+// indexLineEnd searches a short stretch at a time, so that a file with only one
+// kind of line end is not scanned to the end of the buffer for the other.
+func indexLineEnd(data []byte) int {
+	const stretch = 512
+	for start := 0; start < len(data); start += stretch {
+		part := data[start:min(start+stretch, len(data))]
+		i := bytes.IndexByte(part, '\n')
+		if i >= 0 {
+			part = part[:i]
+		}
+		if j := bytes.IndexByte(part, '\r'); j >= 0 {
+			i = j
+		}
+		if i >= 0 {
+			return start + i
+		}
+	}
+	return -1
+}
+
+// Excerpt quotes the start of a user's text for a one-line message.
+func Excerpt(text string) string {
+	const most = 40
+	if utf8.RuneCountInString(text) > most {
+		return fmt.Sprintf("%.*q…", most, text)
+	}
+	return fmt.Sprintf("%q", text)
+}

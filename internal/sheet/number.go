@@ -1,0 +1,97 @@
+package sheet
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// IsNumber reports whether text is a number under either decimal mark.
+func IsNumber(text string) bool {
+	_, ok := parseNumber(text, '.')
+	if !ok {
+		_, ok = parseNumber(text, ',')
+	}
+	return ok
+}
+
+// parseNumber reads a number as people write it, given the decimal mark: with
+// thousands separators, an exponent or a percent sign. NaN is not a number.
+func parseNumber(text string, mark byte) (float64, bool) {
+	plain, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	plain = strings.TrimSpace(plain)
+	sign := ""
+	if first, size := utf8.DecodeRuneInString(plain); first == '-' || first == '−' {
+		sign, plain = "-", plain[size:]
+	} else if first == '+' {
+		plain = plain[size:]
+	}
+	if plain == "∞" || strings.EqualFold(plain, "inf") || strings.EqualFold(plain, "infinity") {
+		x, _ := strconv.ParseFloat(sign+"inf", 64)
+		return x, !percent
+	}
+	if plain == "" || !isDigits(plain[:1]) && plain[0] != mark {
+		return 0, false
+	}
+
+	exponent := 0
+	if i := strings.IndexAny(plain, "eE"); i >= 0 {
+		power, err := strconv.ParseInt(strings.Replace(plain[i+1:], "−", "-", 1), 10, 16)
+		if err != nil {
+			return 0, false
+		}
+		plain, exponent = plain[:i], int(power)
+	}
+	if percent {
+		exponent -= 2 // not a division, which could round otherwise than the same fraction written out
+	}
+	whole, fraction, _ := strings.Cut(plain, string(rune(mark)))
+	whole, ok := ungroup(whole)
+	if !ok || !isDigits(fraction) {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(sign+whole+"."+fraction+"e"+strconv.Itoa(exponent), 64)
+	return x, err == nil
+}
+
+// ungroup removes thousands separators, which must all be alike and in their
+// places: 1,234,567 or, as in India, 12,34,567.
+func ungroup(text string) (string, bool) {
+	i := strings.IndexFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+	if i < 0 {
+		return text, true
+	}
+	separator, _ := utf8.DecodeRuneInString(text[i:])
+	if i == 0 || i > 3 || text[0] == '0' || !strings.ContainsRune(",. '’\u00a0\u2009\u202f", separator) {
+		return "", false
+	}
+	groups := strings.Split(text, string(separator))
+	for k, group := range groups[1:] {
+		indian := separator == ',' && i < 3 && len(groups[1]) == 2 && k+2 < len(groups)
+		if indian && len(group) != 2 || !indian && len(group) != 3 {
+			return "", false
+		}
+	}
+	digits := strings.Join(groups, "")
+	return digits, isDigits(digits)
+}
+
+func isDigits(text string) bool {
+	for i := range len(text) {
+		if text[i]-'0' > 9 {
+			return false
+		}
+	}
+	return true
+}
+
+// parsePlain is the quick way for a number as programs write it.
+func parsePlain(text string) (float64, bool) {
+	// ParseFloat also takes NaN, underscores and hexadecimal.
+	if n := len(text); n == 0 || text[n-1]-'0' > 9 || strings.IndexByte(text, '_') >= 0 || n > 2 && (text[1]|' ' == 'x' || text[2]|' ' == 'x') {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && !math.IsInf(x, 0)
+}

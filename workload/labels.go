@@ -1,0 +1,108 @@
+package workload
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/sheet"
+)
+
+const (
+	selectivityColumn = "selectivity"
+	rowsColumn        = "rows"
+	totalColumn       = "total_rows"
+	estimateColumn    = "estimate"
+)
+
+// isLabel knows the columns that say how large a range is, and not where.
+func isLabel(folded string) bool {
+	return folded == selectivityColumn || folded == rowsColumn || folded == totalColumn || folded == estimateColumn
+}
+
+// Labels is what a workload says about the size of its ranges.
+type Labels struct {
+	// Selectivities holds one fraction from 0 to 1 a record.
+	Selectivities []float64
+	// TotalRows is the size of the table, or 0 if it is not known. It is
+	// [Options.TotalRows] if that is set, and else the last total_rows.
+	TotalRows int64
+}
+
+// Labels reads each record's selectivity, or else divides its rows by its
+// total_rows. Its errors already name their place.
+func (f *File) Labels() (Labels, error) {
+	var columns [3][]float64 // nil where the file has no such column
+	for i, name := range []string{selectivityColumn, rowsColumn, totalColumn} {
+		var err error
+		if columns[i], err = f.Numbers(name); err != nil && !errors.Is(err, sheet.ErrNoColumn) {
+			return Labels{}, f.Locate(err)
+		}
+	}
+	selectivities, rows, totals := columns[0], columns[1], columns[2]
+	switch {
+	case selectivities == nil && rows == nil:
+		return Labels{}, f.Locate(fmt.Errorf("there is no column selectivity or rows among %s; add one, as selfit label does", sheet.ListNames(f.sheet.Header)))
+	case selectivities == nil && totals == nil && f.totalRows == 0:
+		return Labels{}, f.Locate(errors.New("the column rows needs the table's size; pass --total-rows N, or add a column total_rows"))
+	}
+
+	labels := Labels{Selectivities: make([]float64, f.Len()), TotalRows: f.totalRows}
+	for r := range labels.Selectivities {
+		total := cellAt(totals, r)
+		switch {
+		case math.IsNaN(total):
+			total = float64(f.totalRows)
+		case total < 1 || total > 1<<53 || total != math.Round(total):
+			return Labels{}, f.faultf(r, totalColumn, "%v is not the size of a table; write a whole number of at least 1", total)
+		case f.totalRows == 0:
+			labels.TotalRows = int64(total)
+		}
+		var err error
+		if s := cellAt(selectivities, r); rows == nil || !math.IsNaN(s) {
+			labels.Selectivities[r], err = s, f.checkSelectivity(r, s)
+		} else {
+			labels.Selectivities[r], err = rows[r]/total, f.checkRows(r, rows[r], total)
+		}
+		if err != nil {
+			return Labels{}, err
+		}
+	}
+	return labels, nil
+}
+
+func cellAt(column []float64, record int) float64 {
+	if column == nil {
+		return math.NaN()
+	}
+	return column[record]
+}
+
+func (f *File) checkSelectivity(record int, s float64) error {
+	switch {
+	case math.IsNaN(s):
+		return f.faultf(record, selectivityColumn, "the cell is empty; write a selectivity from 0 to 1, or remove the row")
+	case s < 0:
+		return f.faultf(record, selectivityColumn, "%v is outside 0 to 1; write the fraction of the rows that matched", s)
+	case s > 1:
+		return f.faultf(record, selectivityColumn, "%v is outside 0 to 1; add %% to a percentage, or put counts in a column named rows", s)
+	}
+	return nil
+}
+
+func (f *File) checkRows(record int, rows, total float64) error {
+	switch {
+	case math.IsNaN(rows):
+		return f.faultf(record, rowsColumn, "the cell is empty; write the number of rows that matched, or remove the row")
+	case total == 0:
+		return f.faultf(record, totalColumn, "the table's size is missing; write it, or pass --total-rows N")
+	case rows < 0 || rows > total:
+		return f.faultf(record, rowsColumn, "%v is outside 0 to the table's %.0f rows; correct the count or the total", rows, total)
+	}
+	return nil
+}
+
+func (f *File) faultf(record int, column, format string, args ...any) error {
+	return f.Locate(&core.RangeError{Record: record, Column: column, Err: fmt.Errorf(format, args...)})
+}
