@@ -1,0 +1,151 @@
+package sql
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/spell"
+)
+
+// PostgreSQL sorts -Infinity, the finite values, Infinity and NaN in that order.
+// Points are finite, so the outermost floats stand in for the three.
+const (
+	minusInfinity = coord.Lowest
+	plusInfinity  = -coord.Lowest
+	notANumber    = math.MaxFloat64
+)
+
+// standIn returns the coordinate that stands for x.
+func standIn(x float64) float64 {
+	if math.IsNaN(x) {
+		return notANumber
+	}
+	return min(max(x, minusInfinity), plusInfinity)
+}
+
+// ordinary reports whether x is neither Null nor a stand-in.
+func ordinary(x float64) bool { return math.Abs(x) < plusInfinity }
+
+// constant is a value as it was written. What a quoted one without a cast means
+// depends on the column that it is compared with.
+type constant struct {
+	text  string
+	class class
+	null  bool
+}
+
+// class is what a literal's form, or a cast, says about its type.
+type class uint8
+
+const (
+	untyped class = iota
+	whole
+	fractional
+	boolean
+	date
+	localTime // timestamp without time zone
+	zonedTime // timestamp with time zone
+	category
+)
+
+func (c class) numeric() bool  { return c == whole || c == fractional }
+func (c class) temporal() bool { return c == date || c == localTime || c == zonedTime }
+
+// axisType is the type of a column whose constants are all of this class.
+func (c class) axisType() core.Type {
+	return [...]core.Type{
+		untyped: core.Text, whole: core.Integer, fractional: core.Real, boolean: core.Boolean,
+		date: core.Date, localTime: core.Timestamp, zonedTime: core.Timestamp, category: core.Text,
+	}[c]
+}
+
+// suits reports whether a value of this class can be compared with a type.
+func (c class) suits(t core.Type) bool {
+	switch t {
+	case core.Real, core.Integer:
+		return c == untyped || c.numeric()
+	case core.Date, core.Timestamp:
+		return c == untyped || c.temporal()
+	}
+	return c == untyped || c.axisType() == t
+}
+
+// numberLiteral reads an unquoted number that is not a small integer.
+func numberLiteral(text string) constant {
+	text = strings.ReplaceAll(text, "_", "")
+	if strings.ContainsAny(text, "xXoObB") {
+		if n, err := strconv.ParseInt(text, 0, 64); err == nil {
+			text = strconv.FormatInt(n, 10)
+		}
+	}
+	if digitsOnly(text) {
+		return constant{text: text, class: whole}
+	}
+	return constant{text: text, class: fractional}
+}
+
+func digitsOnly(text string) bool { return strings.Trim(text, "+-0123456789 ") == "" }
+
+func (c constant) number() (float64, error) {
+	x, err := strconv.ParseFloat(strings.TrimSpace(c.text), 64)
+	if errors.Is(err, strconv.ErrRange) {
+		return 0, unsupported("the number %s, which is too large for 64 bits,", excerpt(c.text))
+	}
+	if err != nil {
+		return 0, fmt.Errorf("%s is not a number", c)
+	}
+	return standIn(x), nil
+}
+
+func (c constant) boolean() (float64, error) {
+	x, err := spell.Parse(&core.Axis{Type: core.Boolean}, c.text)
+	if err != nil {
+		return 0, fmt.Errorf("%s is not TRUE or FALSE", c)
+	}
+	return x, nil
+}
+
+// coordinate places the constant on an axis of any type but Text. It may fall
+// between the values of a type that has only whole ones.
+func (c constant) coordinate(t core.Type, order dateOrder) (float64, error) {
+	switch {
+	case t == core.Boolean && c.class == whole:
+		return c.boolean()
+	case t == core.Integer && c.class == boolean:
+		return c.boolean()
+	case !c.class.suits(t):
+		return 0, fmt.Errorf("%s is of type %s", c, c.class.axisType())
+	case t == core.Boolean:
+		return c.boolean()
+	case t == core.Date || t == core.Timestamp:
+		return c.time(t, order)
+	}
+	return c.number()
+}
+
+// String shows the constant in a message.
+func (c constant) String() string {
+	if c.class.numeric() || c.class == boolean {
+		return excerpt(c.text)
+	}
+	return "'" + excerpt(c.text) + "'"
+}
+
+// excerpt cuts users' text down to what suits a message of one line.
+func excerpt(text string) string {
+	const longest = 80
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return strings.Map(func(r rune) rune {
+		if !strconv.IsPrint(r) {
+			return ' '
+		}
+		return r
+	}, text)
+}

@@ -1,0 +1,144 @@
+package sql
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sort"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+)
+
+func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	s := sampler{space: f.likely, random: rand.New(rand.NewPCG(seed, 0)), sides: make([]side, len(f.space))}
+	samples := make([]core.Points, len(draws))
+	for k, draw := range draws {
+		if draw.Range < core.Anywhere || draw.Range >= f.Len() || draw.Count < 0 {
+			return nil, fmt.Errorf("cannot draw %d points from condition %d of %d", draw.Count, draw.Range, f.Len())
+		}
+		source := &formula{}
+		if draw.Range != core.Anywhere {
+			source = &f.formulas[draw.Range]
+		}
+		var err error
+		if samples[k], err = s.sample(ctx, source, draw.Count); err != nil {
+			return nil, err
+		}
+	}
+	return samples, ctx.Err()
+}
+
+// sampler draws a point by taking one branch of each OR, which leaves a set of
+// values for each axis, and then one value from each set.
+type sampler struct {
+	space  core.Space
+	random *rand.Rand
+	sides  []side
+}
+
+func (s *sampler) sample(ctx context.Context, f *formula, count int) (core.Points, error) {
+	points := core.Points{Dim: len(s.space), Coords: make([]float64, 0, count*len(s.space))}
+	branches := f.either || len(f.parts) > 0
+	for p := range count {
+		if p%64 == 0 && ctx.Err() != nil {
+			return points, ctx.Err()
+		}
+		if (p == 0 || branches) && !s.choose(f, branches) {
+			break
+		}
+		for j := range s.sides {
+			points.Coords = append(points.Coords, s.sides[j].draw(&s.space[j], s.random))
+		}
+	}
+	return points, nil
+}
+
+// choose prepares sides whose points all lie in f, and reports whether it could.
+func (s *sampler) choose(f *formula, branches bool) bool {
+	// The branches of different ORs can contradict one another.
+	const attempts = 200
+	sets := make([]set, len(s.space))
+	for range attempts {
+		for j := range sets {
+			sets[j] = wholeLine
+		}
+		if s.narrow(sets, f) {
+			for j := range sets {
+				s.sides[j].reset(&s.space[j], sets[j])
+			}
+			return true
+		}
+		if !branches {
+			break
+		}
+	}
+	return false
+}
+
+// narrow confines the sets to one branch of f. It may spoil them when it fails.
+func (s *sampler) narrow(sets []set, f *formula) bool {
+	tests := f.allTests()
+	term := func(k int) bool {
+		if k >= len(tests) {
+			return s.narrow(sets, &f.parts[k-len(tests)])
+		}
+		j := tests[k].axis
+		sets[j] = sets[j].intersect(tests[k].set)
+		return slices.ContainsFunc(sets[j], func(v core.Interval) bool { return coord.Meets(&s.space[j], v) })
+	}
+	if !f.either {
+		for k := range f.terms() {
+			if !term(k) {
+				return false
+			}
+		}
+		return true
+	}
+	before, start := slices.Clone(sets), s.random.IntN(max(1, f.terms()))
+	for k := range f.terms() {
+		if term((start + k) % f.terms()) {
+			return true
+		}
+		copy(sets, before)
+	}
+	return false
+}
+
+// side draws from a set, giving each interval its share of the window.
+type side struct {
+	intervals []core.Interval // those that meet the domain
+	sums      []float64
+}
+
+func (d *side) reset(axis *core.Axis, s set) {
+	const (
+		pointShare   = 0.02   // for NULL, or one real number
+		outsideShare = 1e-200 // counts only if nothing is in the window
+	)
+	d.intervals, d.sums = d.intervals[:0], d.sums[:0]
+	sum := 0.0
+	for _, v := range s {
+		if !coord.Meets(axis, v) {
+			continue
+		}
+		switch size := share(axis, v); {
+		case size > 0:
+			sum += size
+		case v == onlyNull || v.Min == v.Max && axis.Window.Holds(v.Min):
+			sum += pointShare
+		default:
+			sum += outsideShare
+		}
+		d.intervals, d.sums = append(d.intervals, v), append(d.sums, sum)
+	}
+}
+
+func (d *side) draw(axis *core.Axis, random *rand.Rand) float64 {
+	k := 0
+	if last := len(d.sums) - 1; last > 0 {
+		k = sort.SearchFloat64s(d.sums, random.Float64()*d.sums[last])
+	}
+	return coord.Random(axis, d.intervals[k], random.Float64())
+}

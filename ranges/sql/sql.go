@@ -1,0 +1,159 @@
+// Package sql is the family of SQL conditions on one table, in PostgreSQL's
+// grammar: comparisons of columns with constants, joined by AND, OR and NOT.
+//
+// A point is inside a range when the condition is true of it, by SQL's
+// three-valued logic. Coordinates are the columns' real values, as [core.Type]
+// describes them, and [core.Null] is NULL.
+package sql
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/parallel"
+)
+
+// whereColumn holds a workload's conditions.
+const whereColumn = "where"
+
+// Kind returns the family, which reads conditions from the column "where".
+func Kind() core.Kind {
+	return core.Kind{
+		Name:     "sql",
+		Columns:  whereColumn,
+		Summary:  "the SQL condition is true, as age >= 30 AND state IN ('NY', 'NJ')",
+		Read:     read,
+		Examples: examples,
+		Random:   randomConditions,
+	}
+}
+
+func read(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
+	conditions, err := records.Text(whereColumn)
+	if err != nil {
+		return nil, err
+	}
+	return New(ctx, conditions, options)
+}
+
+// New returns one range for each condition, or whole single-table SELECT. The
+// axes are the columns in order of name, with types inferred from the constants.
+// To put new conditions to a fitted model, pass its space in the options.
+//
+// A bad condition gives a [*core.RangeError], which wraps [core.ErrUnsupported]
+// if it is valid SQL that cannot be modelled.
+func New(ctx context.Context, conditions []string, options core.ReadOptions) (core.RangeFamily, error) {
+	r := reader{options: options, queries: make([]query, len(conditions)), faults: make([]error, len(conditions))}
+	if err := r.each(ctx, func(i int) (err error) {
+		r.queries[i], err = parse(conditions[i])
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	r.requireOneTable()
+	// A skipped condition must leave no column, type or category behind, so the
+	// space is inferred again until all that remain fit it.
+	for {
+		kept, err := r.remaining()
+		if err != nil {
+			return nil, err
+		}
+		ranges, err := r.compile(ctx, kept)
+		if err != nil {
+			return nil, err
+		}
+		if len(ranges.formulas) == len(kept) {
+			r.reportSkipped()
+			return ranges, nil
+		}
+	}
+}
+
+// reader holds, for each record, its query or what is wrong with it.
+type reader struct {
+	options core.ReadOptions
+	queries []query
+	faults  []error
+}
+
+// each runs a step on every record that has no fault yet, and notes its error.
+func (r *reader) each(ctx context.Context, step func(i int) error) error {
+	const batch = 64
+	return parallel.For(ctx, (len(r.queries)+batch-1)/batch, func(job int) error {
+		for i := job * batch; i < min((job+1)*batch, len(r.queries)); i++ {
+			if r.faults[i] == nil {
+				r.faults[i] = step(i)
+			}
+		}
+		return nil
+	})
+}
+
+func (r *reader) requireOneTable() {
+	var first string
+	for i, q := range r.queries {
+		if first == "" {
+			first = q.table
+		} else if q.table != "" && q.table != first {
+			r.faults[i] = unsupported("a second table, %q after %q,", q.table, first)
+		}
+	}
+}
+
+// remaining returns the queries without a fault, or the first fault that may not
+// be skipped.
+func (r *reader) remaining() ([]*expr, error) {
+	kept := make([]*expr, 0, len(r.queries))
+	for i, fault := range r.faults {
+		if fault == nil {
+			kept = append(kept, &r.queries[i].where)
+		} else if r.options.Skip == nil || !errors.Is(fault, core.ErrUnsupported) {
+			return nil, &core.RangeError{Record: i, Column: whereColumn, Err: fault}
+		}
+	}
+	return kept, nil
+}
+
+// compile returns the kept conditions, less those that do not fit their space.
+func (r *reader) compile(ctx context.Context, kept []*expr) (*family, error) {
+	columns := survey(kept)
+	space, err := columns.space(r.options)
+	if err != nil {
+		return nil, err
+	}
+	if len(space) == 0 && len(kept) > 0 {
+		return nil, errors.New("no condition names a column; add one such as age >= 30")
+	}
+	scope := newScope(space, columns)
+	formulas := make([]formula, len(r.queries))
+	if err := r.each(ctx, func(i int) (err error) {
+		formulas[i], err = scope.lower(&r.queries[i].where)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	count := 0
+	for i, fault := range r.faults {
+		if fault == nil {
+			formulas[count] = formulas[i]
+			count++
+		}
+	}
+	return newFamily(space, slices.Clip(formulas[:count]), columns), nil
+}
+
+func (r *reader) reportSkipped() {
+	for i, fault := range r.faults {
+		if fault != nil {
+			r.options.Skip(&core.RangeError{Record: i, Column: whereColumn, Err: fault})
+		}
+	}
+}
+
+// unsupported says that the described thing is valid SQL, but cannot be modelled.
+func unsupported(format string, args ...any) error {
+	return fmt.Errorf("%s is %w", fmt.Sprintf(format, args...), core.ErrUnsupported)
+}

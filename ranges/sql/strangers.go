@@ -1,0 +1,59 @@
+package sql
+
+import (
+	"hash/fnv"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/spell"
+)
+
+// strangers places the categories that one condition names and the model has never
+// seen. Each takes the place of one unnamed category, chosen by its name, so =,
+// <> and IN agree about it. Within a condition, different names get different
+// places while there are any left.
+type strangers struct {
+	places map[stranger]float64
+	taken  map[*core.Axis]map[float64]bool
+}
+
+type stranger struct {
+	axis *core.Axis
+	name string
+}
+
+func (s *strangers) place(axis *core.Axis, name string) float64 {
+	if x, ok := s.places[stranger{axis, name}]; ok {
+		return x
+	}
+	if s.places == nil {
+		s.places, s.taken = make(map[stranger]float64), make(map[*core.Axis]map[float64]bool)
+	}
+	if s.taken[axis] == nil {
+		s.taken[axis] = make(map[float64]bool)
+	}
+	x := choosePlace(axis, name, s.taken[axis])
+	s.places[stranger{axis, name}], s.taken[axis][x] = x, true
+	return x
+}
+
+func choosePlace(axis *core.Axis, name string, taken map[float64]bool) float64 {
+	// Samples spell the unnamed categories, and such a spelling means just that one.
+	if len(name) > 0 && name[0] == '(' {
+		if x, err := spell.Parse(axis, name); err == nil && x != core.Null && spell.Format(axis, x) == name {
+			return x
+		}
+	}
+	first := float64(len(axis.Categories))
+	count := min(axis.Domain.Max, axis.Window.Max) - first + 1
+	if float64(len(taken)) >= count {
+		// No point lies out here, so the name matches nothing.
+		return -1 - float64(len(taken))
+	}
+	hash := fnv.New32a()
+	hash.Write([]byte(name))
+	for k := uint64(hash.Sum32()); ; k++ {
+		if x := first + float64(k%uint64(min(count, 1<<32))); !taken[x] {
+			return x
+		}
+	}
+}

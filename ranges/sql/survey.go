@@ -1,0 +1,157 @@
+package sql
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// usage is everything that a workload says about one column.
+type usage struct {
+	name   string
+	values []constant // without NULL
+	// direct is the part of values that meets the column itself, not a cast of it.
+	direct     []constant
+	cast       class // the first that it goes through
+	ordered    bool  // by < or >
+	nullTested bool  // by IS NULL, IS DISTINCT FROM, IS TRUE and the like
+	// gaps holds the limits of conditions such as x > 0 AND x < 1.
+	gaps [][2]constant
+}
+
+// usages describes a workload's columns, in order of name.
+type usages struct {
+	columns []*usage
+	// order is how its dates such as 01/03/2020 are read, as far as others show.
+	order dateOrder
+}
+
+func survey(conditions []*expr) usages {
+	byName := make(map[string]*usage)
+	of := func(c column) *usage {
+		if byName[c.name] == nil {
+			byName[c.name] = &usage{name: c.name}
+		}
+		return byName[c.name]
+	}
+	for _, condition := range conditions {
+		condition.walk(func(e *expr) {
+			switch e.form {
+			case isNull, comparison:
+				of(e.column).note(e)
+			case isTrue:
+				e.walk(func(inner *expr) {
+					if inner.form == comparison {
+						of(inner.column).nullTested = true
+					}
+				})
+			case and:
+				for i := 1; i < len(e.args); i++ {
+					if gap, ok := openGap(&e.args[i-1], &e.args[i]); ok {
+						u := of(e.args[i].column)
+						u.gaps = append(u.gaps, gap)
+					}
+				}
+			}
+		})
+	}
+	var all usages
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		u := byName[name]
+		all.columns = append(all.columns, u)
+		for _, value := range u.values {
+			// Only a date that ends in its year can show an order.
+			if text := value.text; !value.class.numeric() && len(text) > 2 && (text[1] < '0' || text[2] < '0') {
+				if s, ok := cutStamp(text); ok {
+					all.order |= s.order()
+				}
+			}
+		}
+	}
+	return all
+}
+
+func (u *usage) note(e *expr) {
+	u.nullTested = u.nullTested || e.form == isNull
+	u.ordered = u.ordered || e.op.orders()
+	if u.cast == untyped {
+		u.cast = e.column.cast
+	}
+	for _, value := range e.values {
+		if value.null {
+			continue
+		}
+		if u.values = append(u.values, value); e.column.cast == untyped {
+			u.direct = append(u.direct, value)
+		}
+	}
+}
+
+// openGap returns the limits of two strict comparisons that enclose a column.
+func openGap(a, b *expr) ([2]constant, bool) {
+	if a.op == less {
+		a, b = b, a
+	}
+	if a.op != greater || b.op != less || a.column != b.column || len(a.values) != 1 || len(b.values) != 1 {
+		return [2]constant{}, false
+	}
+	return [2]constant{a.values[0], b.values[0]}, true
+}
+
+// inferType returns the narrowest type that suits the column's constants. One
+// that does not suit the first typed constant is reported later, with its line.
+func (u *usage) inferType() core.Type {
+	kind := u.cast
+	if i := slices.IndexFunc(u.direct, func(c constant) bool { return c.class != untyped }); i >= 0 {
+		kind = u.direct[i].class
+	}
+	if kind == untyped && u.spellsDates() {
+		kind = date
+	}
+	switch {
+	case kind.numeric():
+		return u.narrow(core.Integer, core.Real, func(c constant) bool {
+			return c.class == fractional || c.class == untyped && !digitsOnly(c.text)
+		})
+	case kind.temporal():
+		return u.narrow(core.Date, core.Timestamp, func(c constant) bool {
+			if c.class == untyped {
+				s, _ := cutStamp(c.text)
+				return s.hasClock
+			}
+			return c.class == localTime || c.class == zonedTime
+		})
+	}
+	return kind.axisType()
+}
+
+// spellsDates tells dates from categories, among quoted constants with no cast.
+// Text has no order, so one date is enough in a column that is ordered.
+func (u *usage) spellsDates() bool {
+	found := false
+	for _, value := range u.values {
+		s, isDate := cutStamp(value.text)
+		if _, infinite := infiniteTime(value.text); !infinite && !u.ordered && (!isDate || s.unsure) {
+			return false
+		}
+		found = found || isDate
+	}
+	return found
+}
+
+// narrow picks the coarse type unless a constant needs the fine one, or a
+// condition asks for what lies between two neighbouring coarse values.
+func (u *usage) narrow(coarse, fine core.Type, needsFine func(constant) bool) core.Type {
+	if len(u.direct) == 0 || slices.ContainsFunc(u.direct, needsFine) {
+		return fine
+	}
+	for _, gap := range u.gaps {
+		low, errLow := gap[0].coordinate(coarse, 0)
+		high, errHigh := gap[1].coordinate(coarse, 0)
+		if errLow == nil && errHigh == nil && high == low+1 && high != low {
+			return fine
+		}
+	}
+	return coarse
+}
