@@ -30,3 +30,6 @@ func (m *BitMatrix) Set(r, p int) { m.Row(r)[p/64] |= 1 << (p % 64) }
 func (m *BitMatrix) Row(r int) []uint64 {
 	return m.words[r*m.stride : (r+1)*m.stride : (r+1)*m.stride]
 }
+
+// Words returns the storage of all the rows, one after another.
+func (m *BitMatrix) Words() []uint64 { return m.words }

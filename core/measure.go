@@ -51,12 +51,3 @@ func contains(ctx context.Context, family Membership, ranges []int, points Point
 	}
 	return inside, nil
 }
-
-// sequence returns the numbers from start up to end.
-func sequence(start, end int) []int {
-	numbers := make([]int, end-start)
-	for i := range numbers {
-		numbers[i] = start + i
-	}
-	return numbers
-}

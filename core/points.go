@@ -1,5 +1,7 @@
 package core
 
+import "slices"
+
 // Points is a batch of points in one allocation. The zero value is empty.
 type Points struct {
 	// Dim is the number of coordinates of each point.
@@ -37,8 +39,16 @@ func (p *Points) Append(point []float64) {
 	p.Coords = append(p.Coords, point...)
 }
 
-// Distribution is a weighted point set. Its weights are positive and sum to 1.
-type Distribution struct {
-	Points  Points
-	Weights []float64
+// pick returns a copy of the points at the given positions.
+func (p Points) pick(positions []int) Points {
+	picked := MakePoints(p.Dim, len(positions))
+	for i, at := range positions {
+		copy(picked.At(i), p.At(at))
+	}
+	return picked
+}
+
+// join returns a copy of p followed by more.
+func (p Points) join(more Points) Points {
+	return Points{Dim: max(p.Dim, more.Dim), Coords: slices.Concat(p.Coords, more.Coords)}
 }

@@ -77,3 +77,6 @@ func toFixedAVX2(dst []int32, x []float64, scale float64)
 
 //go:noescape
 func fromFixedAVX2(dst []float64, sums []int32, unit float64)
+
+//go:noescape
+func scaleAVX2(x []float64, a, b float64)

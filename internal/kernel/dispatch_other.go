@@ -18,3 +18,4 @@ func expAVX2(*totals, []float64, []float64, float64, *expConstants)        {}
 func sumAbsAVX2(*totals, []float64)                                        {}
 func toFixedAVX2([]int32, []float64, float64)                              {}
 func fromFixedAVX2([]float64, []int32, float64)                            {}
+func scaleAVX2([]float64, float64, float64)                                {}

@@ -47,6 +47,15 @@ func Blend(dst []float64, a float64, x []float64, b float64, y []float64) float6
 	return largest
 }
 
+// Scale sets x to a·x + b.
+func Scale(x []float64, a, b float64) {
+	done := vectorized(len(x))
+	scaleAVX2(x[:done], a, b)
+	for i := done; i < len(x); i++ {
+		x[i] = float64(a*x[i]) + b
+	}
+}
+
 // expConstants is laid out for the assembly.
 type expConstants struct {
 	limit, log2e, rounder, ln2 float64

@@ -156,3 +156,19 @@ TEXT ·fromFixedAVX2(SB), NOSPLIT, $0-56
 	EACH(FROM_FIXED)
 	VZEROUPPER
 	RET
+
+#define SCALE(i, unused) \
+	VMULPD  (8*i)(DI)(AX*8), Y4, Y2; \
+	VADDPD  Y5, Y2, Y2; \
+	VMOVUPD Y2, (8*i)(DI)(AX*8)
+
+// func scaleAVX2(x []float64, a, b float64)
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), DI
+	MOVQ         x_len+8(FP), CX
+	RETURN_IF_EMPTY
+	VBROADCASTSD a+24(FP), Y4
+	VBROADCASTSD b+32(FP), Y5
+	EACH(SCALE)
+	VZEROUPPER
+	RET

@@ -28,7 +28,12 @@ func TestVectorRoutinesMatchPlainLoopsAndEachOther(t *testing.T) {
 			for i := range exp {
 				checkClose(t, "exp over math.Exp", []float64{gotExp[i] / exp[i]}, []float64{1}, 1e-9)
 			}
-			all := slices.Concat(scalars, gotBlend, gotExp)
+			scaled := slices.Clone(x)
+			Scale(scaled, 3, -1)
+			for i := range x {
+				checkClose(t, "scale", scaled[i:], []float64{3*x[i] - 1}, 1e-12)
+			}
+			all := slices.Concat(scalars, gotBlend, gotExp, scaled)
 			if Active == Portable {
 				portable = all
 			}

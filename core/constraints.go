@@ -1,0 +1,84 @@
+package core
+
+import "github.com/selfit-dev/selfit/internal/kernel"
+
+// constraints holds the paper's 2n+1 multiplicative weights. Range i, with slack
+// u, has one for estimate >= s - u and one for estimate <= s + u. The last is for
+// the budget: the loss of the slacks is at most the guess.
+type constraints struct {
+	loss         Loss
+	truth        []float64
+	guess        float64
+	short, over  []float64
+	budget       float64
+	slacks, pull []float64
+}
+
+func newConstraints(loss Loss, truth []float64, guess float64) *constraints {
+	n := len(truth)
+	c := &constraints{
+		loss: loss, truth: truth, guess: guess, budget: 1 / float64(2*n+1),
+		short: make([]float64, n), over: make([]float64, n), slacks: make([]float64, n), pull: make([]float64, n),
+	}
+	for i := range truth {
+		c.short[i], c.over[i] = c.budget, c.budget
+	}
+	if loss == LInf {
+		c.budget = 0 // every slack is the guess itself
+	}
+	return c
+}
+
+// rangeWeights returns the weights under which to find a deepest point.
+func (c *constraints) rangeWeights() []float64 {
+	kernel.Blend(c.pull, 1, c.short, -1, c.over)
+	return c.pull
+}
+
+// neededDepth picks the best slacks, and returns the depth that a point needs
+// to meet the weighted average of the constraints with them, less rounding.
+func (c *constraints) neededDepth(y []float64) float64 {
+	n := float64(len(y))
+	needed := kernel.Dot(y, c.truth)
+	for i := range c.slacks {
+		gain := c.short[i] + c.over[i]
+		switch {
+		case c.loss == LInf:
+			c.slacks[i] = c.guess
+		case c.loss == L2:
+			c.slacks[i] = min(n*gain/(2*c.budget), 1)
+		case gain > c.budget/n:
+			c.slacks[i] = 1
+		default:
+			c.slacks[i] = 0
+		}
+		needed -= gain * c.slacks[i]
+	}
+	return needed - c.budget*c.unspent() - (n+16)*0x1p-48
+}
+
+// unspent is how far the slacks are within the budget.
+func (c *constraints) unspent() float64 {
+	spent := sum(c.slacks)
+	if c.loss == L2 {
+		spent = kernel.Dot(c.slacks, c.slacks)
+	}
+	return c.guess - spent/float64(len(c.slacks))
+}
+
+// update shrinks each weight by how well the round's point met its constraint.
+func (c *constraints) update(inside *BitMatrix, step float64) {
+	c.budget *= 1 - step*c.unspent()
+	for i, s := range c.truth {
+		excess := -s
+		if inside.Get(i, 0) {
+			excess++
+		}
+		c.short[i] *= 1 - step*(c.slacks[i]+excess)
+		c.over[i] *= 1 - step*(c.slacks[i]-excess)
+	}
+	scale := 1 / (c.budget + sum(c.short) + sum(c.over))
+	c.budget *= scale
+	kernel.Scale(c.short, scale, 0)
+	kernel.Scale(c.over, scale, 0)
+}

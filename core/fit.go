@@ -1,0 +1,176 @@
+package core
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/rand/v2"
+	"time"
+)
+
+// Fit finds a distribution whose error on the problem is within Delta of the
+// least possible, and proves that it is. Where it cannot, the result says so and
+// holds the best distribution and bound that it reached.
+//
+// If the context ends on the way, Fit still measures and returns its best
+// distribution so far, with a status that says why. It fails for bad input, for
+// a faulty family, or if it cannot get a measured result within half a minute of
+// the context's end.
+func Fit(ctx context.Context, problem Problem, settings Settings) (Result, error) {
+	if err := problem.check(); err != nil {
+		return Result{}, err
+	}
+	if err := cmp.Or(settings.check(problem), ctx.Err()); err != nil {
+		return Result{}, err
+	}
+	f := newFitter(problem, settings)
+	patient, release := withGrace(ctx, 30*time.Second)
+	defer release()
+	if err := f.begin(patient); err != nil {
+		return Result{}, err
+	}
+
+	var err error
+	for _, step := range []func(context.Context) error{f.search, f.smooth, f.thin} {
+		if err = step(ctx); err != nil {
+			break
+		}
+	}
+	if err != nil && ctx.Err() == nil {
+		return Result{}, err
+	}
+	if err != nil {
+		f.stopEarly(ctx.Err())
+	}
+	return f.measure(patient)
+}
+
+// fitter is the state that the steps of a fit hand on.
+type fitter struct {
+	Settings
+	all   queries
+	space Space
+	rng   *rand.Rand
+
+	// best is what Fit would return now. The bracket's error is best's, or that
+	// of the search's result once later steps trade error for smoothness.
+	best Distribution
+	// estimates holds best's exact selectivities, or is nil if they are unknown.
+	estimates []float64
+	bracket   Bracket
+	trace     trace
+	stopped   Status // Converged, unless the context ended
+}
+
+func newFitter(problem Problem, settings Settings) *fitter {
+	if settings.Delta == 0 {
+		settings.Delta = settings.Loss.DefaultDelta()
+	}
+	return &fitter{
+		Settings: settings,
+		all:      queries{problem.Family, sequence(0, problem.Family.Len()), problem.Selectivities},
+		space:    problem.Family.Space(),
+		rng:      rand.New(rand.NewPCG(settings.Seed, 0)),
+		bracket:  Bracket{Error: 1},
+	}
+}
+
+// begin makes a first distribution, so that there is always one to return.
+func (f *fitter) begin(ctx context.Context) error {
+	points, err := f.all.sample(ctx, poolSize(f.all.len()), f.rng)
+	if err != nil {
+		return err
+	}
+	f.best = uniformOn(points)
+	if f.WarmStart.Points.Len() > 0 {
+		const fresh = 0.05 // for places that the earlier table left empty
+		f.WarmStart = f.WarmStart.movedInto(f.space)
+		f.best = stratify(f.WarmStart, f.space, points.Len(), f.rng).mix(f.best, fresh)
+	}
+	return nil
+}
+
+// adopt makes a distribution the result, given its estimates if they are known.
+func (f *fitter) adopt(d Distribution, estimates []float64) { f.best, f.estimates = d, estimates }
+
+// evaluate returns a distribution's exact selectivities and error.
+func (f *fitter) evaluate(ctx context.Context, d Distribution) ([]float64, float64, error) {
+	estimates, err := Selectivities(ctx, f.all.family, d.Points, d.Weights)
+	if err != nil {
+		return nil, 0, err
+	}
+	return estimates, f.Loss.Of(estimates, f.all.truth), nil
+}
+
+// bestError returns the exact error of the result so far.
+func (f *fitter) bestError(ctx context.Context) (float64, error) {
+	if f.estimates == nil {
+		var err error
+		if f.estimates, _, err = f.evaluate(ctx, f.best); err != nil {
+			return 0, err
+		}
+	}
+	return f.Loss.Of(f.estimates, f.all.truth), nil
+}
+
+// certifies reports whether an error is proven to be close enough.
+func (f *fitter) certifies(err float64) bool { return err-f.bracket.LowerBound <= f.Delta }
+
+// allowed is the error that smoothing and thinning may go up to: the top of the
+// bracket, or as much as the certificate has room for.
+func (f *fitter) allowed() float64 {
+	const margin = 1 - 1e-6 // for the rounding of a later subtraction
+	return max(f.bracket.Error, f.bracket.LowerBound+margin*f.Delta)
+}
+
+// stopEarly notes why the steps were cut short, and meets a hard size limit.
+func (f *fitter) stopEarly(cause error) {
+	f.stopped = Interrupted
+	if errors.Is(cause, context.DeadlineExceeded) {
+		f.stopped = TimedOut
+	}
+	if f.MaxPoints > 0 && len(f.best.Weights) > f.MaxPoints {
+		f.adopt(stratify(f.best, f.space, f.MaxPoints, f.rng), nil)
+	}
+}
+
+// measure reports on exactly the distribution that it returns.
+func (f *fitter) measure(ctx context.Context) (Result, error) {
+	f.report(Measuring, 0)
+	measured, err := f.bestError(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	result := Result{
+		Distribution: f.best,
+		Bracket:      Bracket{Round: f.bracket.Round, LowerBound: f.bracket.LowerBound, Error: measured},
+		Delta:        f.Delta,
+		Certified:    f.certifies(measured),
+		Status:       f.stopped,
+		Trace:        f.trace.entries(f.bracket),
+	}
+	if result.LowerBound > measured+1e-9 {
+		return Result{}, errors.New("the family's oracle gave a false bound: a distribution beats it; run the conformance suite on the family")
+	}
+	switch {
+	case f.stopped != Converged || result.Certified:
+	case f.certifies(f.bracket.Error):
+		result.Status = SizeLimited
+	default:
+		result.Status = EffortSpent
+	}
+	return result, nil
+}
+
+// withGrace returns a context that ends some time after its parent does.
+func withGrace(parent context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(parent))
+	stop := context.AfterFunc(parent, func() {
+		select {
+		case <-time.After(grace):
+			cancel()
+		case <-ctx.Done():
+		}
+	})
+	return ctx, func() { stop(); cancel() }
+}

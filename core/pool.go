@@ -1,0 +1,145 @@
+package core
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/kernel"
+)
+
+// poolSize is how many points the search keeps for so many queries. An optimum
+// needs at most one a query, and the bit matrix must fit in memory.
+func poolSize(queries int) int {
+	const maxBits = 1 << 29
+	return min(max(int(1*float64(queries)), 256), 4096, max(maxBits/queries, 256))
+}
+
+// pool is the points that the search has found useful, with their weights.
+type pool struct {
+	queries
+	Distribution
+	goal    surrogate
+	descent descent
+
+	inside, spare *kernel.Incidence
+	newcomers     kernel.Incidence
+	// depths is under the range weights that were last scored.
+	depths []float64
+}
+
+func (p *pool) fill(ctx context.Context, start Distribution) error {
+	p.Distribution = start.pick(largest(start.Weights, 2*poolSize(p.len())))
+	p.inside, p.spare = new(kernel.Incidence), new(kernel.Incidence)
+	return p.load(ctx, p.inside, p.Points)
+}
+
+// support returns the pool without the points that are too light to matter.
+func (p *pool) support(delta float64) Distribution {
+	return p.compact(1e-4 * delta / float64(len(p.Weights)))
+}
+
+// score finds each point's depth under y, and returns the greatest.
+func (p *pool) score(y []float64) float64 {
+	p.depths = resize(p.depths, len(p.Weights))
+	p.inside.Depths(p.depths, y)
+	return slices.Max(p.depths)
+}
+
+func (p *pool) deepestPoints(count int) Points { return p.Points.pick(largest(p.depths, count)) }
+
+// breed returns variations of the pool's heavier points.
+func (p *pool) breed(space Space, rng *rand.Rand) Points {
+	appeal := make([]float64, len(p.Weights))
+	for i, weight := range p.Weights {
+		appeal[i] = math.Sqrt(weight)
+	}
+	parents := p.Points.pick(systematic(nil, appeal, int(1*float64(poolSize(p.len()))), rng))
+	children := parents.join(Points{})
+	mover := mover{space: space, rng: rng, copyShare: 0.5}
+	for c := range children.Len() {
+		mover.scale = 0.3 * math.Exp2(-6*rng.Float64())
+		mover.move(children.At(c), parents)
+	}
+	return children
+}
+
+// admit adds the candidates that would lower the error most under y, in place of
+// the lightest points, and returns the greatest depth among them. The first few
+// are the oracle's, and join in any case.
+func (p *pool) admit(ctx context.Context, y []float64, candidates Points, trusted int) (float64, error) {
+	if err := p.load(ctx, &p.newcomers, candidates); err != nil {
+		return 0, err
+	}
+	depths := make([]float64, candidates.Len())
+	p.newcomers.Depths(depths, y)
+	deepest := slices.Max(depths)
+	p.score(y)
+	meanDepth := kernel.Dot(p.Weights, p.depths)
+
+	size := poolSize(p.len())
+	joining := p.distinct(depths, trusted, meanDepth, int(0.25*float64(size)))
+	if len(joining) == 0 {
+		return deepest, nil
+	}
+	staying := p.worthKeeping(2*size-len(joining), meanDepth)
+	p.spare.Gather(kernel.Selection{From: p.inside, Points: staying}, kernel.Selection{From: &p.newcomers, Points: joining})
+	p.inside, p.spare = p.spare, p.inside
+	p.Distribution = p.Distribution.pick(staying).mix(uniformOn(candidates.pick(joining)), 0)
+	p.shiftWeightTo(len(staying))
+	return deepest, nil
+}
+
+// distinct returns the deepest candidates, no two in the same ranges. A point
+// that the pool holds with a fair weight already is not taken again.
+func (p *pool) distinct(depths []float64, trusted int, least float64, count int) []int {
+	prints := make([]uint64, len(p.Weights))
+	p.inside.Fingerprints(prints)
+	seen := make(map[uint64]bool, len(prints)+count)
+	for i, fingerprint := range prints {
+		if p.Weights[i]*float64(len(prints)) > 1e-3 {
+			seen[fingerprint] = true
+		}
+	}
+	prints = resize(prints, len(depths))
+	p.newcomers.Fingerprints(prints)
+	var chosen []int
+	for _, c := range largest(depths, len(depths)) {
+		if (depths[c] > least && len(chosen) < count || c < trusted && len(chosen) < 2*count) && !seen[prints[c]] {
+			seen[prints[c]] = true
+			chosen = append(chosen, c)
+		}
+	}
+	return chosen
+}
+
+// worthKeeping returns at most count points: the heaviest, less those that are
+// both weightless and shallow.
+func (p *pool) worthKeeping(count int, meanDepth float64) []int {
+	least := 1e-3 / float64(len(p.Weights))
+	return slices.DeleteFunc(largest(p.Weights, count), func(i int) bool {
+		return p.Weights[i] < least && p.depths[i] < meanDepth
+	})
+}
+
+// shiftWeightTo gives the points from first on, which have none, the share of
+// the weight that lowers the surrogate most.
+func (p *pool) shiftWeightTo(first int) {
+	n, fresh := p.len(), p.Weights[first:]
+	now, towards, trial, y := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	p.inside.Masses(now, p.Weights)
+	only := make([]float64, len(p.Weights))
+	kernel.Scale(only[first:], 0, 1/float64(len(fresh)))
+	p.inside.Masses(towards, only)
+	kernel.Blend(towards, 1, towards, -1, now)
+	share := 0.5
+	for ; share > 1e-3; share /= 2 {
+		kernel.Blend(trial, 1, now, share, towards)
+		if p.goal.pull(y, trial); kernel.Dot(y, towards) > 0 {
+			break
+		}
+	}
+	share = min(0.5, share*2)
+	kernel.Blend(p.Weights, 1-share, p.Weights, share, only)
+}

@@ -1,0 +1,37 @@
+package core
+
+const maxTrace = 256
+
+// trace keeps evenly spaced brackets, however many rounds there are.
+type trace struct {
+	kept    []Bracket
+	spacing int
+}
+
+func (t *trace) add(b Bracket) {
+	if n := len(t.kept); n > 0 && b.Round <= t.kept[n-1].Round+t.spacing {
+		return
+	}
+	if len(t.kept) == maxTrace-1 {
+		for i := range maxTrace / 2 {
+			t.kept[i] = t.kept[2*i]
+		}
+		t.kept, t.spacing = t.kept[:maxTrace/2], 2*t.spacing+1
+	}
+	t.kept = append(t.kept, b)
+}
+
+// entries returns the trace, ending with the given bracket.
+func (t *trace) entries(last Bracket) []Bracket {
+	if n := len(t.kept); n > 0 && t.kept[n-1].Round == last.Round {
+		t.kept = t.kept[:n-1]
+	}
+	return append(t.kept, last)
+}
+
+// report tells the caller how far the fit is. It only watches.
+func (f *fitter) report(step Step, done float64) {
+	if f.Progress != nil {
+		f.Progress(Progress{Step: step, Done: min(max(done, 0), 1), Bracket: f.bracket})
+	}
+}

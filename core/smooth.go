@@ -1,0 +1,5 @@
+package core
+
+import "context"
+
+func (f *fitter) smooth(context.Context) error { return nil }

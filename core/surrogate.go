@@ -1,0 +1,44 @@
+package core
+
+import "github.com/selfit-dev/selfit/internal/kernel"
+
+// surrogate is a smooth stand-in for a loss. Its slopes are the signed range
+// weights of the multiplicative-weights method: each range has one weight that
+// grows exponentially with its shortfall and one that grows with its excess.
+type surrogate struct {
+	loss  Loss
+	truth []float64
+	// heat is the residual at which those weights differ by a factor e². The
+	// surrogate approaches the loss as heat falls. L2 is smooth already.
+	heat float64
+	// stiffness, if set, weighs each range's squared error in place of the loss.
+	stiffness []float64
+
+	excess []float64
+}
+
+// pull sets y to minus the gradient at the given estimates.
+func (s *surrogate) pull(y, estimates []float64) {
+	n := float64(len(y))
+	switch {
+	case s.stiffness != nil:
+		for i, k := range s.stiffness {
+			y[i] = k * (s.truth[i] - estimates[i])
+		}
+	case s.loss == L2:
+		kernel.Blend(y, 2/n, s.truth, -2/n, estimates)
+	case s.loss == L1: // each range's pair sums to 1/n
+		kernel.Blend(y, 2/s.heat, s.truth, -2/s.heat, estimates)
+		kernel.Exp(y, y, 0)
+		for i, odds := range y {
+			y[i] = (odds - 1) / ((odds + 1) * n)
+		}
+	default: // all the pairs together sum to 1
+		s.excess = resize(s.excess, len(y))
+		worst := max(
+			kernel.Blend(y, 1/s.heat, s.truth, -1/s.heat, estimates),
+			kernel.Blend(s.excess, -1/s.heat, s.truth, 1/s.heat, estimates))
+		total := kernel.Exp(y, y, worst) + kernel.Exp(s.excess, s.excess, worst)
+		kernel.Blend(y, 1/total, y, -1/total, s.excess)
+	}
+}

@@ -1,0 +1,126 @@
+package core
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/kernel"
+)
+
+// searchByTheory is the binary search of Agarwal, Raychaudhury, Sintos and Yang,
+// with their grid of guesses, step and number of rounds.
+func (f *fitter) searchByTheory(ctx context.Context) error {
+	if err := f.bisectGrid(ctx, f.Delta); err != nil {
+		return err
+	}
+	if f.Loss == L2 && !f.certifies(f.bracket.Error) {
+		// Squaring can take a probe's slack past delta, but not half of it.
+		return f.bisectGrid(ctx, f.Delta/2)
+	}
+	return nil
+}
+
+// bisectGrid searches the guesses δ/2·(1+δ/2)^j.
+func (f *fitter) bisectGrid(ctx context.Context, delta float64) error {
+	rounds := math.Ceil(512 * math.Log(float64(2*f.all.len()+1)) / (delta * delta))
+	if rounds > 1<<53 {
+		return fmt.Errorf("the theory schedule needs %.2g rounds a probe; raise delta or use the adaptive schedule", rounds)
+	}
+	low, high := 0.0, math.Ceil(math.Log(2/delta)/math.Log1p(delta/2))
+	probes := math.Floor(math.Log2(high+1)) + 1
+	for done := 0.0; low <= high; done++ {
+		middle := math.Floor((low + high) / 2)
+		guess := min(1, delta/2*math.Pow(1+delta/2, middle))
+		feasible, err := f.isFeasible(ctx, guess, delta/32, int64(rounds), func(share float64) {
+			f.report(Searching, (done+share)/probes)
+		})
+		if err != nil {
+			return err
+		}
+		if feasible {
+			high = middle - 1
+		} else {
+			low = middle + 1
+		}
+	}
+	return nil
+}
+
+// isFeasible is the paper's decision procedure. It fails a guess as soon as no
+// point and no slacks meet the weighted average of the constraints.
+func (f *fitter) isFeasible(ctx context.Context, guess, step float64, rounds int64, report func(share float64)) (bool, error) {
+	const roundsPerOffer = 4096
+	game := newConstraints(f.Loss, f.all.truth, guess)
+	visits := tally{index: make(map[uint64]int), hits: make([]float64, f.all.len())}
+	var hint Points
+	for round := int64(1); round <= rounds; round++ {
+		y := game.rangeWeights()
+		answer, err := f.all.deepest(ctx, DepthQuery{Weights: y, Hints: hint, Oracle: f.Oracle, Prove: true, Seed: f.rng.Uint64()})
+		if err != nil {
+			return false, err
+		}
+		f.bracket.Round++
+		f.bracket.LowerBound = max(f.bracket.LowerBound, newWitness(f.Loss, y, f.all.truth).bound(answer.Bound))
+		needed := game.neededDepth(y)
+		if answer.Bound < needed {
+			f.bracket.LowerBound = max(f.bracket.LowerBound, guess)
+		}
+		if answer.Depth < needed {
+			f.offerTally(&visits)
+			return false, nil
+		}
+		hint = Points{Dim: len(answer.Point), Coords: answer.Point}
+		inside, err := contains(ctx, f.all.family, f.all.ranges, hint)
+		if err != nil {
+			return false, err
+		}
+		visits.add(answer.Point, inside)
+		game.update(inside, step)
+		if round%roundsPerOffer == 0 || round == rounds {
+			f.offerTally(&visits)
+			report(float64(round) / float64(rounds))
+		}
+	}
+	return true, nil
+}
+
+// offerTally keeps the average of a probe's points if it is the best so far.
+func (f *fitter) offerTally(t *tally) {
+	if rounds := sum(t.counts); rounds > 0 {
+		estimates := slices.Clone(t.hits)
+		kernel.Scale(estimates, 1/rounds, 0)
+		if measured := f.Loss.Of(estimates, f.all.truth); measured < f.bracket.Error {
+			f.adopt(Distribution{t.points, t.counts}.compact(0), nil)
+			f.bracket.Error = measured
+		}
+	}
+	f.trace.add(f.bracket)
+}
+
+// tally counts the rounds that chose each cell, and that hit each range.
+type tally struct {
+	index  map[uint64]int
+	points Points
+	counts []float64
+	hits   []float64
+}
+
+func (t *tally) add(point []float64, inside *BitMatrix) {
+	var cell uint64
+	for r := range t.hits {
+		if inside.Get(r, 0) {
+			t.hits[r]++
+			cell = mixHash(cell, uint64(r)+1)
+		}
+	}
+	at, seen := t.index[cell]
+	if !seen {
+		at = len(t.counts)
+		t.index[cell] = at
+		t.points.Append(point)
+		t.counts = append(t.counts, 0)
+	}
+	t.counts[at]++
+}
