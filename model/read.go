@@ -109,7 +109,7 @@ func (p *parser) fields() error {
 		if err != nil {
 			return err
 		}
-		if !p.seen["format"] || name == "points" && !p.seen["columns"] {
+		if !p.seen["format"] || name == "points" && p.model.Space == nil {
 			early = append(early, place{name, p.at})
 			return p.decode(new(ignored), maxFileBytes)
 		}

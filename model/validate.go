@@ -102,8 +102,8 @@ func (m *Model) validateDistribution() error {
 	switch {
 	case count == 0:
 		return errors.New("the model has no points")
-	case m.Points.Dim != len(m.Space):
-		return fmt.Errorf("the points have %d values each, but there are %d columns", m.Points.Dim, len(m.Space))
+	case m.Points.Dim != len(m.Space) || len(m.Points.Coords) != count*len(m.Space):
+		return fmt.Errorf("each point must have one value for each of the %d columns", len(m.Space))
 	case len(m.Points.Coords) > maxValues:
 		return errTooManyValues
 	case len(m.Weights) != count:
