@@ -3,13 +3,13 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"io"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/internal/atomicfile"
-	"github.com/selfit-dev/selfit/internal/spell"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/workload"
 )
@@ -64,36 +64,30 @@ func (f *sampleFlags) run(cmd *cobra.Command, path string) error {
 }
 
 func (f *sampleFlags) write(ctx context.Context, w io.Writer, m *model.Model) error {
-	var line bytes.Buffer
-	encoder := workload.NewWriter(&line)
-	encode := func(cells []string) []byte {
-		line.Reset()
-		_, _ = encoder.Write(cells), encoder.Flush() // a buffer cannot fail
-		return bytes.Clone(line.Bytes())
-	}
-	// Points recur, so each is spelled only once.
-	lines, cells := make([][]byte, m.Points.Len()), make([]string, len(m.Space))
 	out := bufio.NewWriterSize(w, 64<<10)
-	if _, err := out.Write(encode(m.Space.Names())); err != nil {
+	header := workload.NewWriter(out)
+	if err := cmp.Or(header.Write(m.Space.Names()), header.Flush()); err != nil {
 		return err
 	}
+	// Points recur, so each is spelled only once.
+	lines := make([][]byte, m.Points.Len())
+	var line bytes.Buffer
+	speller := workload.NewWriter(&line)
 	left := f.rows
 	for p := range m.Sample(f.seed) {
-		if left == 0 {
+		if left--; left < 0 || ctx.Err() != nil {
 			break
 		}
-		if left--; ctx.Err() != nil {
-			return ctx.Err()
-		}
 		if lines[p] == nil {
-			for j, x := range m.Points.At(p) {
-				cells[j] = spell.Format(&m.Space[j], x)
+			line.Reset()
+			if err := cmp.Or(speller.WritePoint(m.Space, m.Points.At(p)), speller.Flush()); err != nil {
+				return err
 			}
-			lines[p] = encode(cells)
+			lines[p] = bytes.Clone(line.Bytes())
 		}
 		if _, err := out.Write(lines[p]); err != nil {
 			return err
 		}
 	}
-	return out.Flush()
+	return cmp.Or(out.Flush(), ctx.Err())
 }

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/model"
+)
+
+// fitSummary is what fit prints.
+type fitSummary struct {
+	Model      string      `json:"model"`
+	Family     string      `json:"family"`
+	Queries    int         `json:"queries"`
+	Skipped    int         `json:"skipped"`
+	Loss       core.Loss   `json:"loss"`
+	Delta      float64     `json:"delta"`
+	Error      float64     `json:"error"`
+	LowerBound float64     `json:"lower_bound"`
+	Certified  bool        `json:"certified"`
+	Status     core.Status `json:"status"`
+	Rounds     int         `json:"rounds"`
+	Points     int         `json:"points"`
+	Seconds    float64     `json:"seconds"`
+}
+
+func summarize(m *model.Model, path string, skipped int, elapsed time.Duration) *fitSummary {
+	return &fitSummary{
+		Model: path, Family: m.Family, Queries: m.Queries, Skipped: skipped,
+		Loss: m.Loss, Delta: m.Delta, Error: m.Error, LowerBound: m.LowerBound, Certified: m.Certified,
+		Status: m.Status, Rounds: m.Round, Points: m.Points.Len(), Seconds: float64(elapsed.Milliseconds()) / 1000,
+	}
+}
+
+func (s *fitSummary) table() [][]string {
+	bound := brief(s.LowerBound)
+	if s.LowerBound > s.Delta {
+		bound += " (no distribution in the domain fits better: the queries contradict it, or each other)"
+	}
+	verdict := fmt.Sprintf("yes: within %s of the best possible error", brief(s.Delta))
+	if !s.Certified {
+		verdict = fmt.Sprintf("no: up to %s above the best possible error, and delta is %s", brief(s.Error-s.LowerBound), brief(s.Delta))
+	}
+	return [][]string{
+		{"error", fmt.Sprintf("%s (%s, on %s)", brief(s.Error), s.Loss, counted(s.Queries, "query", "queries"))},
+		{"lower bound", bound},
+		{"certified", verdict},
+		{"points", strconv.Itoa(s.Points)},
+		{"time", fmt.Sprintf("%.2f s", s.Seconds)},
+		{"model", s.Model},
+	}
+}
+
+// conclude prints the summary, and decides the exit status.
+func (f *fitFlags) conclude(cmd *cobra.Command, s *fitSummary) error {
+	out := cmd.OutOrStdout()
+	if f.output == "-" {
+		out = cmd.ErrOrStderr()
+	}
+	var err error
+	if f.json {
+		err = writeJSON(out, s)
+	} else {
+		err = writeTable(out, s.table())
+	}
+	switch {
+	case s.Status == core.Interrupted:
+		// Before any failure to print: Ctrl-C also ends the reader of a pipe.
+		return &exitError{exitInterrupted, fmt.Errorf("interrupted; the best model so far is in %s, and --warm-start carries on from it", s.Model)}
+	case !s.Certified && f.requireCertificate:
+		return &exitError{exitUncertified, errors.New(f.whyUncertified(s))}
+	case !s.Certified:
+		warnf(cmd, "%s", f.whyUncertified(s))
+	case s.Status == core.TimedOut:
+		warnf(cmd, "--timeout cut the fit short; the model is certified, but a whole fit may estimate unseen queries better")
+	}
+	return err
+}
+
+// whyUncertified gives the cause and what to try. It never claims that a better
+// model exists, since either end of the gap may be the loose one.
+func (f *fitFlags) whyUncertified(s *fitSummary) string {
+	const unknown = "the model may or may not be the best possible"
+	switch oracle := f.settings.Oracle; {
+	case s.Status == core.SizeLimited:
+		return fmt.Sprintf("not certified: --max-points %d cost the certificate, which a larger model had; raise it, or raise --delta", f.settings.MaxPoints)
+	case s.Status == core.TimedOut:
+		return fmt.Sprintf("not certified: --timeout %v passed before the gap closed; allow more time, or raise --delta", f.timeout)
+	case oracle == core.OracleSearch || oracle == core.OracleSampled:
+		return fmt.Sprintf("not certified: --oracle %s proves no lower bound, so %s; try --oracle auto", oracle, unknown)
+	default:
+		return fmt.Sprintf("not certified: more work stopped narrowing the gap, so %s; "+
+			"raise --delta, or look for contradictory queries with selfit report", unknown)
+	}
+}
