@@ -18,6 +18,7 @@ import (
 type File struct {
 	name      string
 	totalRows int64
+	dateOrder DateOrder
 	sheet     *sheet.Sheet
 	// kept lists the sheet's rows that are records. Nil means all.
 	kept []int
@@ -56,7 +57,7 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	if err != nil {
 		return nil, lines.Locate(name, err)
 	}
-	f := &File{name: name, totalRows: options.TotalRows, sheet: cells, uses: make([]use, len(cells.Header))}
+	f := &File{name: name, totalRows: options.TotalRows, dateOrder: options.DateOrder, sheet: cells, uses: make([]use, len(cells.Header))}
 	for c, column := range cells.Header {
 		if isLabel(sheet.Fold(column)) {
 			f.uses[c] = asNumbers
@@ -75,6 +76,9 @@ func isFamiliar(name string) bool {
 
 // Name is the name that the file was read under.
 func (f *File) Name() string { return f.name }
+
+// DayFirst tells a family that reads dates what [Options.DateOrder] says.
+func (f *File) DayFirst() (dayFirst, known bool) { return f.dateOrder == DayFirst, f.dateOrder != 0 }
 
 // Len is the number of records.
 func (f *File) Len() int {

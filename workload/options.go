@@ -27,9 +27,20 @@ type Options struct {
 	Decimal byte
 	// HeaderLine is the line of the header, counted from 1.
 	HeaderLine int
+	// DateOrder says how to read 01/03/2020 in a condition.
+	DateOrder DateOrder
 	// Warn, if set, hears of what was assumed about the file.
 	Warn func(message string)
 }
+
+// DateOrder is the order of day and month in a date that ends in its year.
+type DateOrder uint8
+
+// The orders. Without one, only other dates of the file can tell.
+const (
+	DayFirst DateOrder = 1 + iota
+	MonthFirst
+)
 
 // Layout is the order of the columns in a file of boxes. Without a header the
 // coordinates are named x1, x2 and so on, and an odd last column is the selectivity.

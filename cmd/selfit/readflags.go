@@ -13,27 +13,31 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit/internal/atomicfile"
+	"github.com/selfit-dev/selfit/internal/dates"
 	"github.com/selfit-dev/selfit/internal/sheet"
 	"github.com/selfit-dev/selfit/workload"
 )
 
 // readFlags are the flags of every command that reads a workload or queries.
 type readFlags struct {
-	dialect sheet.Dialect
-	options workload.Options
+	dialect   sheet.Dialect
+	dateOrder dates.Order
+	options   workload.Options
 }
 
 // register adds the flags, --total-rows among them, to a command.
 func (f *readFlags) register(cmd *cobra.Command) {
 	registerTotalRows(cmd, &f.options.TotalRows, "the table has `N` rows, which turns a rows column into selectivities")
-	f.registerFormat(cmd)
+	f.registerFormat(cmd, "file")
 }
 
 // registerFormat adds only the flags that say how the file is written.
-func (f *readFlags) registerFormat(cmd *cobra.Command) {
+func (f *readFlags) registerFormat(cmd *cobra.Command, file string) {
 	registerChoice(cmd, "layout", &f.options.Layout, map[string]workload.Layout{"quicksel": workload.QuickSel, "ptshist": workload.PtsHist},
 		"read boxes without a header, in the column order of this `tool`: quicksel or ptshist")
-	registerDialect(cmd, &f.dialect, "", "file")
+	registerDialect(cmd, &f.dialect, "", file)
+	registerDateOrder(cmd, &f.dateOrder)
 }
 
 // read reads the workload or queries at a path, or on standard input for "-".
@@ -46,6 +50,7 @@ func (f *readFlags) read(cmd *cobra.Command, path string) (*workload.File, error
 	options := f.options
 	options.Encoding, options.Delimiter = f.dialect.Encoding, f.dialect.Delimiter
 	options.Decimal, options.HeaderLine = f.dialect.Decimal, f.dialect.HeaderLine
+	options.DateOrder = map[dates.Order]workload.DateOrder{dates.DayFirst: workload.DayFirst, dates.MonthFirst: workload.MonthFirst}[f.dateOrder]
 	options.Warn = func(message string) { warnf(cmd, "%s", message) }
 	return workload.Read(cmd.Context(), name, in, options)
 }
@@ -57,6 +62,11 @@ func registerTotalRows(cmd *cobra.Command, total *int64, usage string) {
 		}
 		return nil
 	})
+}
+
+func registerDateOrder(cmd *cobra.Command, order *dates.Order) {
+	registerChoice(cmd, "date-order", order, map[string]dates.Order{"dmy": dates.DayFirst, "mdy": dates.MonthFirst},
+		"the `order` of day and month in dates such as 01/03/2020: dmy or mdy")
 }
 
 // registerDialect adds the flags that settle how one file is written.
@@ -98,4 +108,12 @@ func openInput(cmd *cobra.Command, path string) (io.ReadCloser, string, error) {
 		return nil, "", fmt.Errorf("%s: this is a folder; name a file in it", path)
 	}
 	return file, path, nil
+}
+
+// writeOutput fills a file whole or not at all, or standard output for "-".
+func writeOutput(cmd *cobra.Command, path string, fill func(io.Writer) error) error {
+	if path == "-" {
+		return fill(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(path, fill)
 }

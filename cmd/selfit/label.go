@@ -1,0 +1,162 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/spell"
+	"github.com/selfit-dev/selfit/internal/table"
+	"github.com/selfit-dev/selfit/workload"
+)
+
+// labeling is one run of the label command.
+type labeling struct {
+	*labelFlags
+	cmd   *cobra.Command
+	kind  core.Kind
+	types map[string]core.Type
+	// input is the table's file, under its name for messages.
+	input     io.Reader
+	inputName string
+}
+
+func (f *labelFlags) run(cmd *cobra.Command, args []string) error {
+	options, _, err := f.space.options()
+	if err != nil {
+		return err
+	}
+	for _, input := range args {
+		if err := checkOutput(f.output, input); err != nil {
+			return err
+		}
+	}
+	input, name, err := openInput(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	defer input.Close()
+	kind, release, err := f.ranges.family.open(cmd.Context(), defaultFamily)
+	if err != nil {
+		return err
+	}
+	defer release()
+	l := &labeling{labelFlags: f, cmd: cmd, kind: kind, types: options.Types, input: input, inputName: name}
+
+	var (
+		rows *table.Table
+		file *workload.File
+	)
+	if len(args) == 2 {
+		file, err = f.ranges.file.read(cmd, args[1])
+	} else if rows, err = l.readTable(f.ranges.columns); err == nil {
+		file, err = l.drawQueries(rows)
+	}
+	if err != nil {
+		return err
+	}
+	return l.label(file, rows)
+}
+
+func (l *labeling) readTable(columns []string) (*table.Table, error) {
+	options := l.table
+	options.DateOrder = l.ranges.file.dateOrder
+	options.Warn = func(message string) { warnf(l.cmd, "%s", message) }
+	return table.Read(l.cmd.Context(), l.inputName, l.input, columns, options)
+}
+
+// drawQueries passes the family's random ranges through the writer and the reader,
+// so that what is counted is what fit will read.
+func (l *labeling) drawQueries(rows *table.Table) (*workload.File, error) {
+	if l.kind.Random == nil {
+		return nil, usageErrorf("the family %s cannot draw random queries; give a file of them", l.kind.Name)
+	}
+	ctx := l.cmd.Context()
+	space, sample, err := rows.Sample(ctx, l.ranges.columns, l.types, l.seed)
+	if err != nil {
+		return nil, err
+	}
+	drawn, err := l.kind.Random(ctx, space, sample, l.random, l.seed)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", l.inputName, err)
+	}
+	var text bytes.Buffer
+	out := workload.NewWriter(&text)
+	for _, row := range slices.Insert(drawn.Rows, 0, drawn.Header) {
+		_ = out.Write(row) // a buffer cannot fail
+	}
+	_ = out.Flush()
+	return workload.Read(ctx, "the random queries", &text, workload.Options{HeaderLine: 1, Delimiter: ',', Decimal: '.'})
+}
+
+// label counts and writes the queries. It reads the table now, unless rows has it.
+func (l *labeling) label(file *workload.File, rows *table.Table) error {
+	// The family first reads the queries by itself, which tells what to keep of the table.
+	reading, options := l.ranges, core.ReadOptions{Types: l.types}
+	if rows != nil {
+		reading.columns = nil
+	}
+	q, err := reading.build(l.cmd, l.kind, file, options)
+	if err != nil {
+		return err
+	}
+	file = file.Without(q.skipped)
+	columns := table.MatchColumns(q.ranges.Space(), l.ranges.columns)
+	if rows == nil {
+		if rows, err = l.readTable(columns); err != nil {
+			return err
+		}
+	}
+	ctx := l.cmd.Context()
+	counts, err := rows.Count(ctx, table.Queries{
+		Ranges: q.ranges, Columns: columns, Types: l.types,
+		Reread: func(types map[string]core.Type) (core.RangeFamily, error) {
+			ranges, err := l.kind.Read(ctx, file, core.ReadOptions{Columns: reading.columns, Types: types})
+			if err == nil && (ranges.Len() != file.Len() || !slices.Equal(ranges.Space().Names(), q.ranges.Space().Names())) {
+				err = fmt.Errorf("the family %s read the same queries in two ways", l.kind.Name)
+			}
+			return ranges, file.Locate(err)
+		},
+	})
+	if err != nil {
+		return err
+	}
+	if !l.cmd.Flags().Changed("counts") {
+		l.counts = table.Typed(q.ranges.Space())
+	}
+	return writeOutput(l.cmd, l.output, func(w io.Writer) error { return l.write(workload.NewWriter(w), file, counts, rows.Len()) })
+}
+
+// write puts the labels last, in place of any earlier ones.
+func (l *labeling) write(out *workload.Writer, file *workload.File, counts []float64, total int) error {
+	header := file.Header()
+	write := func(row []string, matched, total, selectivity string) error {
+		kept := row[:0]
+		for c, cell := range row {
+			if !slices.Contains([]string{"rows", "total_rows", "selectivity"}, sheet.Fold(header[c])) {
+				kept = append(kept, cell)
+			}
+		}
+		if l.counts {
+			kept = append(kept, matched, total)
+		}
+		return out.Write(append(kept, selectivity))
+	}
+	if err := write(file.Header(), "rows", "total_rows", "selectivity"); err != nil {
+		return err
+	}
+	row, totalText := make([]string, 0, len(header)+3), strconv.Itoa(total)
+	for record, count := range counts {
+		selectivity := string(spell.AppendNumber(nil, count/float64(total)))
+		if err := write(file.AppendRow(row, record), strconv.Itoa(int(count)), totalText, selectivity); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}

@@ -1,0 +1,166 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/lines"
+	"github.com/selfit-dev/selfit/internal/spell"
+)
+
+const microsPerDay = 24 * 60 * 60 * 1e6
+
+// column is one coordinate for each row of a table, or core.Null.
+type column struct {
+	Name string
+	Type core.Type
+	// Categories names the values of a Text column, in the order of their first rows.
+	Categories []string
+	values     []float64
+}
+
+// textColumn builds a Text column.
+type textColumn struct {
+	*column
+	codes map[string]int32
+}
+
+func newTextColumn(name string, rows int) *textColumn {
+	return &textColumn{&column{Name: name, Type: core.Text, values: make([]float64, 0, rows)}, make(map[string]int32)}
+}
+
+func (t *textColumn) add(text string) {
+	code, known := t.codes[text]
+	if !known {
+		code = int32(len(t.Categories))
+		t.codes[text], t.Categories = code, append(t.Categories, text)
+	}
+	t.values = append(t.values, float64(code))
+}
+
+// isMissing knows how programs write a missing number, date or boolean.
+func isMissing(cell string) bool {
+	if cell == "" || len(cell) > len("null") || cell[len(cell)-1] <= '9' {
+		return cell == ""
+	}
+	return slices.Contains([]string{"na", "n/a", "#n/a", "<na>", "nan", "nat", "null", "none", `\n`}, strings.ToLower(cell))
+}
+
+// classOf gives one type for all that can be compared with each other.
+func classOf(t core.Type) core.Type {
+	switch t {
+	case core.Integer:
+		return core.Real
+	case core.Date:
+		return core.Timestamp
+	}
+	return t
+}
+
+// narrow turns text into booleans, dates or timestamps, if that is all it holds.
+func (c *column) narrow(order dates.Order) (*column, error) {
+	all := func(suits func(string) bool) bool {
+		return !slices.ContainsFunc(c.Categories, func(text string) bool { return !isMissing(text) && !suits(text) })
+	}
+	isBoolean := func(text string) bool {
+		return slices.Contains([]string{"true", "false", "t", "f"}, strings.ToLower(text))
+	}
+	isTime := func(text string) bool {
+		_, err := dates.ToISO(text, dates.Unknown)
+		return !errors.Is(err, dates.ErrNotDate) || strings.TrimLeft(text, "+-") == "infinity"
+	}
+	switch {
+	case all(isBoolean):
+		return c.convert(core.Boolean, order)
+	case !all(isTime):
+		return c, nil
+	case all(func(text string) bool { return !strings.Contains(text, ":") }):
+		return c.convert(core.Date, order)
+	}
+	return c.convert(core.Timestamp, order)
+}
+
+// convert returns the column in another type. No value may change.
+func (c *column) convert(to core.Type, order dates.Order) (*column, error) {
+	switch from := c.Type; {
+	case from == to, classOf(to) == core.Real && (classOf(from) == core.Real || from == core.Boolean):
+		// Families compare any number rightly, unless they were told that it is whole.
+		if to == core.Integer && from == core.Real {
+			return c.recode(to, func(x float64) (float64, error) { return exact(x, 1, "a whole number") })
+		}
+		return c, nil
+	case from == core.Date && to == core.Timestamp:
+		return c.recode(to, func(x float64) (float64, error) { return x * microsPerDay, nil })
+	case from == core.Timestamp && to == core.Date:
+		return c.recode(to, func(x float64) (float64, error) { return exact(x, microsPerDay, "a whole day") })
+	case from == core.Text:
+		return c.parse(to, order)
+	}
+	return nil, fmt.Errorf("column %s is of type %s, but the queries need %s; write conditions that suit it for --family sql", lines.Excerpt(c.Name), c.Type, to)
+}
+
+func exact(x, unit float64, what string) (float64, error) {
+	if x /= unit; x != math.Trunc(x) {
+		return 0, fmt.Errorf("the value is not %s; change the column's --type", what)
+	}
+	return x, nil
+}
+
+func (c *column) recode(to core.Type, recode func(float64) (float64, error)) (*column, error) {
+	out := &column{Name: c.Name, Type: to, values: slices.Clone(c.values)}
+	for row, x := range out.values {
+		if x == core.Null {
+			continue
+		}
+		var err error
+		if out.values[row], err = recode(x); err != nil {
+			return nil, &core.RangeError{Record: row, Column: c.Name, Err: err}
+		}
+	}
+	return out, nil
+}
+
+// parse reads each category of a Text column once.
+func (c *column) parse(to core.Type, order dates.Order) (*column, error) {
+	isTime := classOf(to) == core.Timestamp
+	for i := 0; isTime && order == dates.Unknown && i < len(c.Categories); i++ {
+		order = dates.OrderOf(c.Categories[i])
+	}
+	axis := &core.Axis{Type: to}
+	parsed := make([]float64, 0, len(c.Categories))
+	return c.recode(to, func(code float64) (float64, error) {
+		if int(code) < len(parsed) {
+			return parsed[int(code)], nil
+		}
+		x, err := parseCell(axis, c.Categories[int(code)], order)
+		parsed = append(parsed, x)
+		return x, err
+	})
+}
+
+func parseCell(axis *core.Axis, text string, order dates.Order) (float64, error) {
+	if isMissing(text) {
+		return core.Null, nil
+	}
+	if classOf(axis.Type) == core.Timestamp {
+		iso, err := dates.ToISO(text, order)
+		switch {
+		case err == nil:
+			text = iso
+		case errors.Is(err, dates.ErrAmbiguous):
+			return 0, fmt.Errorf("%s is ambiguous: pass --date-order dmy if the day comes first, or --date-order mdy if the month does", lines.Excerpt(text))
+		case dates.OrderOf(text) != dates.Unknown:
+			return 0, fmt.Errorf("%s has its day and month the other way round than the rest of the column, or than --date-order says; correct one", lines.Excerpt(text))
+		}
+	}
+	const longest = 80 // more than any value needs, and few enough for a message
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return spell.Parse(axis, text)
+}

@@ -1,0 +1,140 @@
+package table
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/sheet"
+)
+
+// Queries are ranges whose rows are to be counted.
+type Queries struct {
+	// Ranges has the types that the queries themselves suggest.
+	Ranges core.RangeFamily
+	// Reread builds the same ranges with the given types, by axis.
+	Reread func(types map[string]core.Type) (core.RangeFamily, error)
+	// Columns names the table's column for each axis.
+	Columns []string
+	// Types are those that the user chose, by axis.
+	Types map[string]core.Type
+}
+
+// Count returns the number of the table's rows in each range.
+//
+// A family whose axes are Nullable knows types and NULL, and gets the table's.
+// For any other the columns must be numbers, and a row with an empty cell is only
+// in the ranges that put no limit on that column.
+func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
+	ranges, positions := queries.Ranges, make([]int, len(queries.Columns))
+	for j, name := range queries.Columns {
+		var err error
+		if positions[j], err = t.find(name); err != nil {
+			return nil, err
+		}
+	}
+	if Typed(ranges.Space()) {
+		var err error
+		if ranges, err = t.retype(ctx, queries, positions); err != nil {
+			return nil, err
+		}
+	}
+	space := ranges.Space()
+	coordinates := make([][]float64, len(space))
+	for j := range space {
+		found, err := t.columnAs(ctx, positions[j], space[j].Type)
+		if err != nil {
+			return nil, err
+		}
+		coordinates[j] = found.place(&space[j])
+	}
+	return count(ctx, ranges, coordinates, t.Len())
+}
+
+// Typed reports whether a space is that of a family that knows types and NULL.
+func Typed(space core.Space) bool {
+	return slices.ContainsFunc(space, func(axis core.Axis) bool { return axis.Nullable })
+}
+
+// retype reads the queries again in the table's types, so that a < 5 is not taken
+// for a <= 4 where a is real. A column whose type the queries cannot take, such
+// as 0 and 1 for booleans, is read in theirs.
+func (t *Table) retype(ctx context.Context, queries Queries, positions []int) (core.RangeFamily, error) {
+	suggested := queries.Ranges.Space()
+	types := make(map[string]core.Type)
+	for name, chosen := range queries.Types {
+		if j := suggested.Index(name); j >= 0 {
+			types[suggested[j].Name] = chosen
+		}
+	}
+	var disputed []core.Axis
+	settled := maps.Clone(types)
+	for j, axis := range suggested {
+		if _, chosen := types[axis.Name]; chosen {
+			continue
+		}
+		own, err := t.column(ctx, positions[j])
+		if err != nil {
+			return nil, err
+		}
+		if types[axis.Name], settled[axis.Name] = own.Type, own.Type; classOf(own.Type) != classOf(axis.Type) {
+			disputed, settled[axis.Name] = append(disputed, axis), classOf(axis.Type)
+		}
+	}
+	ranges, err := queries.Reread(types)
+	if err == nil || len(disputed) == 0 {
+		return ranges, err
+	}
+	for _, axis := range disputed {
+		settled[axis.Name] = types[axis.Name]
+		if _, err := queries.Reread(settled); err != nil {
+			settled[axis.Name] = classOf(axis.Type)
+		}
+	}
+	return queries.Reread(settled)
+}
+
+// place returns the column's coordinates on an axis of its type.
+func (c *column) place(axis *core.Axis) []float64 {
+	if c.Type != core.Text {
+		return c.values
+	}
+	// Spreadsheets and file systems change how accents are stored, so that counts
+	// only where the queries use it to tell two categories apart.
+	named := make(map[string]int, len(axis.Categories))
+	for code, category := range axis.Categories {
+		named[norm.NFC.String(category)] = code
+	}
+	for code, category := range axis.Categories {
+		named[category] = code
+	}
+	codes := make([]float64, len(c.Categories))
+	for i, category := range c.Categories {
+		code, ok := named[category]
+		if !ok {
+			if code, ok = named[norm.NFC.String(category)]; !ok {
+				code = len(axis.Categories)
+			}
+		}
+		codes[i] = float64(code)
+	}
+	placed, _ := c.recode(core.Text, func(code float64) (float64, error) { return codes[int(code)], nil })
+	return placed.values
+}
+
+// MatchColumns names the table's column for each axis. That is the axis's own
+// name, unless the user chose as many columns as there are axes, under other names.
+func MatchColumns(space core.Space, chosen []string) []string {
+	names := space.Names()
+	isNew := func(name string) bool {
+		_, err := sheet.Find(chosen, name)
+		return err != nil
+	}
+	if len(chosen) == len(names) && slices.ContainsFunc(names, isNew) {
+		return chosen
+	}
+	return names
+}

@@ -1,0 +1,90 @@
+package table
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// sampleSize is how many rows random ranges are placed on.
+const sampleSize = 50_000
+
+// Sample returns the space of the named columns, and rows for a Kind's Random to
+// place ranges on: all of a small table, or a random part of a large one. Types
+// overrides those of columns.
+func (t *Table) Sample(ctx context.Context, names []string, types map[string]core.Type, seed uint64) (core.Space, core.Points, error) {
+	rows := core.MakePoints(len(names), min(t.Len(), sampleSize))
+	picks, random := make([]int, rows.Len()), rand.New(rand.NewPCG(seed, sampleSize))
+	for p := range picks {
+		if picks[p] = p; t.Len() > sampleSize {
+			picks[p] = random.IntN(t.Len())
+		}
+	}
+	space := make(core.Space, len(names))
+	for j, name := range names {
+		space[j].Name = name
+	}
+	chosen := make(map[int]core.Type)
+	for name, as := range types {
+		chosen[space.Index(name)] = as
+	}
+	for j, name := range names {
+		c, err := t.find(name)
+		if err != nil {
+			return nil, core.Points{}, err
+		}
+		var found *column
+		if as, ok := chosen[j]; ok {
+			found, err = t.columnAs(ctx, c, as)
+		} else {
+			found, err = t.column(ctx, c)
+		}
+		if err != nil {
+			return nil, core.Points{}, err
+		}
+		values := make([]float64, len(picks))
+		for p, row := range picks {
+			values[p] = found.values[row]
+		}
+		space[j] = found.describe(values)
+		for p, x := range values {
+			rows.At(p)[j] = x
+		}
+	}
+	return space, rows, nil
+}
+
+// describe returns the axis that holds some of a column's values, and moves them
+// onto it: only their own categories are named, and infinities are left out.
+func (c *column) describe(values []float64) core.Axis {
+	axis := core.Axis{Name: c.Name, Type: c.Type, Domain: core.Everything()}
+	if c.Type == core.Text {
+		sampled := newTextColumn(c.Name, len(values))
+		for p, code := range values {
+			if code != core.Null {
+				sampled.add(c.Categories[int(code)])
+				values[p] = sampled.values[len(sampled.values)-1]
+			}
+		}
+		axis.Categories = sampled.Categories
+		axis.Domain = core.Interval{Min: 0, Max: float64(len(axis.Categories))}
+	} else if c.Type == core.Boolean {
+		axis.Domain = core.Interval{Min: 0, Max: 1}
+	}
+	axis.Window = core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	for p, x := range values {
+		if math.Abs(x) < math.MaxFloat64 {
+			axis.Window = core.Interval{Min: min(axis.Window.Min, x), Max: max(axis.Window.Max, x)}
+		} else {
+			values[p] = core.Null
+		}
+	}
+	if axis.Window.Empty() {
+		axis.Window = core.Interval{}
+	}
+	axis.Nullable = slices.Contains(values, core.Null)
+	return axis
+}
