@@ -1,17 +1,21 @@
 package oracles
 
 import (
+	"container/heap"
 	"context"
 	"errors"
 	"math"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/shortlist"
 )
 
-// BranchAndBound finds a deepest point of ranges that are a
-// [core.BoxClassifier]. Its bound is valid whenever it stops.
+// BranchAndBound finds a deepest point of ranges that are a [core.BoxClassifier],
+// whatever the query's Oracle and Prove. It stops when the bound is within Slack
+// of the depth, when Effort is spent, or when splitting boxes no longer helps, as
+// along a curved edge that ranges of opposite signs share. The bound is always
+// valid.
 func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQuery) (core.DepthAnswer, error) {
 	classifier, ok := core.As[core.BoxClassifier](ranges)
 	if !ok {
@@ -21,57 +25,241 @@ func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQue
 	if err != nil {
 		return core.DepthAnswer{}, err
 	}
-	h.bound = math.Inf(-1)
-	effort := h.query.Effort
-	var visit func(box []core.Interval, crossing []int, inside float64, level int) error
-	visit = func(box []core.Interval, crossing []int, inside float64, level int) error {
-		sides := make([]core.Side, len(crossing))
-		if err := classifier.ClassifyBox(ctx, sides, crossing, box); err != nil {
-			return err
-		}
-		effort -= int64(len(crossing) + 50)
-		left, hope := []int{}, 0.0
-		for r, i := range crossing {
-			if sides[r] == core.Inside {
-				inside += q.Weights[i]
-			} else if sides[r] == core.Crossing {
-				left, hope = append(left, i), hope+max(q.Weights[i], 0)
-			}
-		}
-		centre := make([]float64, len(box))
-		for j := range box {
-			centre[j] = coord.Random(&h.space[j], box[j], 0.5)
-		}
-		if inside > h.best[0].depth {
-			if _, err := h.measure(ctx, core.Points{Dim: len(box), Coords: centre}); err != nil {
-				return err
-			}
-		}
-		if len(left) == 0 || inside+hope <= h.best[0].depth+q.Slack || effort < 0 || level > 14*len(box) {
-			h.bound = max(h.bound, inside+hope)
-			return nil
-		}
-		j := level % len(box)
-		for _, half := range []core.Interval{{Min: box[j].Min, Max: centre[j]}, {Min: coord.Next(&h.space[j], centre[j]), Max: box[j].Max}} {
-			if coord.Meets(&h.space[j], half) {
-				child := slices.Clone(box)
-				child[j] = half
-				if err := visit(child, left, inside, level+1); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
+	dim := len(h.space)
+	b := &brancher{
+		hunt: h, classifier: classifier, dropped: math.Inf(-1),
+		sides: make([]core.Side, len(h.active)), centre: make([]float64, dim), probe: make([]core.Interval, dim),
 	}
-	box := make([]core.Interval, len(h.space))
-	for j := range box {
-		box[j] = h.space[j].Domain
-		if h.space[j].Nullable {
-			box[j].Min = core.Null
-		}
-	}
-	if err := visit(box, h.active, 0, 0); err != nil {
+	if err := b.run(ctx); err != nil {
 		return core.DepthAnswer{}, err
 	}
 	return h.answer(), nil
+}
+
+// brancher splits the box with the highest bound, again and again. While its queue
+// is full it goes depth first, which takes next to no memory.
+type brancher struct {
+	*hunt
+	classifier core.BoxClassifier
+	queue      nodeQueue
+	stack      []*node
+	stored     int     // words in the queue and the stack
+	dropped    float64 // the highest bound of a box that was let go
+	undecided  int     // single points that the classifier could not place
+	likely     shortlist.List[float64, float64]
+
+	sides  []core.Side
+	centre []float64
+	probe  []core.Interval
+}
+
+// node is a box that may hold a deeper point.
+type node struct {
+	box      []core.Interval
+	crossing []int
+	inside   sounding // of the ranges that hold all of the box
+	bound    float64
+	level    int
+	axis     int // of the split that made it
+}
+
+func (n *node) words() int { return 2*len(n.box) + len(n.crossing) + 12 }
+
+const (
+	mostStored     = 1 << 22 // words
+	classifyEffort = 4       // a range
+	// mostUndecided single points show that the classifier is stuck on a whole
+	// curve of them, which on a real axis would take for ever to go through.
+	mostUndecided = 2048
+)
+
+func (b *brancher) run(ctx context.Context) error {
+	box := wholeDomain(b.space)
+	pivots(b.centre, b.space, box)
+	if _, err := b.measure(ctx, core.Points{Dim: len(box), Coords: b.centre}); err != nil {
+		return err
+	}
+	root, err := b.child(ctx, &node{crossing: b.active}, box, len(box)-1)
+	if err != nil {
+		return err
+	}
+	b.push(root)
+	for len(b.queue)+len(b.stack) > 0 && b.spent < b.query.Effort {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if n := b.pop(); !b.rulesOut(n.bound) {
+			if err := b.expand(ctx, n); err != nil {
+				return err
+			}
+		}
+	}
+	b.bound = b.dropped
+	for _, n := range slices.Concat(b.stack, b.queue) {
+		b.bound = max(b.bound, n.bound)
+	}
+	var points core.Points
+	for _, entry := range b.likely {
+		points.Append(entry.Point)
+	}
+	_, err = b.measure(ctx, points)
+	return err
+}
+
+// rulesOut lets go of a bound that could not raise the answer's by more than the
+// slack, or than has been conceded already.
+func (b *brancher) rulesOut(bound float64) bool {
+	if bound-b.depth() > max(b.query.Slack, b.rounding()) && bound > b.dropped {
+		return false
+	}
+	b.dropped = max(b.dropped, bound)
+	return true
+}
+
+func (b *brancher) push(n *node) {
+	if b.rulesOut(n.bound) {
+		return
+	}
+	if b.stored += n.words(); b.stored > mostStored || len(b.stack) > 0 {
+		b.stack = append(b.stack, n)
+	} else {
+		heap.Push(&b.queue, n)
+	}
+}
+
+func (b *brancher) pop() *node {
+	var n *node
+	if last := len(b.stack) - 1; last >= 0 {
+		n, b.stack = b.stack[last], b.stack[:last]
+	} else {
+		n = heap.Pop(&b.queue).(*node)
+	}
+	b.stored -= n.words()
+	return n
+}
+
+// classify returns storage that the next call reuses.
+func (b *brancher) classify(ctx context.Context, ranges []int, box []core.Interval) ([]core.Side, error) {
+	sides := b.sides[:len(ranges)]
+	if len(ranges) == 0 {
+		return sides, nil
+	}
+	b.spent += int64(classifyEffort*len(ranges) + callEffort)
+	return sides, b.classifier.ClassifyBox(ctx, sides, ranges, box)
+}
+
+// child bounds a part of a box, asking only about the ranges that cross the box.
+func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval, axis int) (*node, error) {
+	sides, err := b.classify(ctx, parent.crossing, box)
+	if err != nil {
+		return nil, err
+	}
+	n := &node{box: box, crossing: make([]int, 0, len(sides)), inside: parent.inside, level: parent.level + 1, axis: axis}
+	var hope float64
+	for r, i := range parent.crossing {
+		switch weight := b.query.Weights[i]; sides[r] {
+		case core.Outside:
+		case core.Inside:
+			n.inside.add(i, weight)
+		default:
+			n.crossing = append(n.crossing, i)
+			hope += max(weight, 0)
+		}
+	}
+	n.bound = n.inside.depth + hope
+	return n, nil
+}
+
+func (s *sounding) add(i int, weight float64) {
+	s.depth += weight
+	s.cell += shortlist.Hash(uint64(i))
+}
+
+// expand tries a box's centre, and splits the box unless that settles it.
+func (b *brancher) expand(ctx context.Context, n *node) error {
+	pivots(b.centre, b.space, n.box)
+	if err := b.tryCentre(ctx, n); err != nil || b.rulesOut(n.bound) {
+		return err
+	}
+	if len(n.crossing) == 0 { // the classifier and Contains disagree, so trust the higher
+		b.dropped = max(b.dropped, n.bound)
+		return nil
+	}
+	axis, err := b.chooseAxis(ctx, n)
+	if err != nil {
+		return err
+	}
+	if axis < 0 {
+		return b.settlePoint(ctx, n)
+	}
+	var children [2]*node
+	for k, half := range halves(&b.space[axis], n.box[axis], b.centre[axis]) {
+		box := slices.Clone(n.box)
+		box[axis] = half
+		if children[k], err = b.child(ctx, n, box, axis); err != nil {
+			return err
+		}
+	}
+	if children[0].bound > children[1].bound { // the stack takes the last first
+		slices.Reverse(children[:])
+	}
+	b.push(children[0])
+	b.push(children[1])
+	return nil
+}
+
+// tryCentre estimates the centre's depth from the few ranges that cross the box,
+// and measures it at once only if it looks like the deepest yet.
+func (b *brancher) tryCentre(ctx context.Context, n *node) error {
+	for j, x := range b.centre {
+		b.probe[j] = only(x)
+	}
+	sides, err := b.classify(ctx, n.crossing, b.probe)
+	if err != nil {
+		return err
+	}
+	estimate := n.inside
+	for r, i := range n.crossing {
+		if weight := b.query.Weights[i]; sides[r] == core.Inside || (sides[r] != core.Outside && weight < 0) {
+			estimate.add(i, weight)
+		}
+	}
+	if estimate.depth <= b.depth()+b.rounding() {
+		b.likely.Offer(b.centre, estimate.depth, estimate.cell)
+		return nil
+	}
+	return b.measureCentre(ctx)
+}
+
+func (b *brancher) measureCentre(ctx context.Context) error {
+	b.spent += int64(classifyEffort*len(b.active) + 4*callEffort)
+	_, err := b.measure(ctx, core.Points{Dim: len(b.centre), Coords: b.centre})
+	return err
+}
+
+// settlePoint has Contains decide a box that is a single point.
+func (b *brancher) settlePoint(ctx context.Context, n *node) error {
+	if slices.ContainsFunc(b.space, func(axis core.Axis) bool { return axis.Type == core.Real }) {
+		if b.undecided++; b.undecided > mostUndecided {
+			b.dropped = max(b.dropped, n.bound)
+		}
+	}
+	return b.measureCentre(ctx)
+}
+
+// nodeQueue is a heap with the highest bound first, and on a tie the smallest box.
+type nodeQueue []*node
+
+func (q nodeQueue) Len() int      { return len(q) }
+func (q nodeQueue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
+func (q *nodeQueue) Push(x any)   { *q = append(*q, x.(*node)) }
+
+func (q nodeQueue) Less(a, b int) bool {
+	return q[a].bound > q[b].bound || (q[a].bound == q[b].bound && q[a].level > q[b].level)
+}
+
+func (q *nodeQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
 }

@@ -2,14 +2,14 @@ package oracles
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/shortlist"
 )
 
 // hunt is one query under way.
@@ -17,126 +17,136 @@ type hunt struct {
 	ranges core.Membership
 	space  core.Space
 	query  core.DepthQuery
-	active []int // the ranges that have weight; never nil, which would mean all
+	active []int   // the ranges that have weight; never nil, which would mean all
+	mass   float64 // the sum of the weights' sizes
 	random *rand.Rand
-	best   shortlist
-	bound  float64
+	// best holds only points of the domain, with the depths that Contains gave.
+	best  shortlist.List[float64, float64]
+	bound float64
+	spent int64 // on searching
 }
 
+// newHunt checks a query and measures its hints.
 func newHunt(ctx context.Context, ranges core.Membership, q core.DepthQuery) (*hunt, error) {
-	if len(q.Weights) != ranges.Len() {
+	space := ranges.Space()
+	switch {
+	case len(space) == 0:
+		return nil, errors.New("the ranges have no axes")
+	case len(q.Weights) != ranges.Len():
 		return nil, fmt.Errorf("there are %d weights for %d ranges", len(q.Weights), ranges.Len())
+	case q.Hints.Len() > 0 && q.Hints.Dim != len(space):
+		return nil, fmt.Errorf("the hints have %d coordinates, but the ranges have %d", q.Hints.Dim, len(space))
+	case !(q.Slack >= 0) || q.Effort < 0:
+		return nil, fmt.Errorf("the slack is %v and the effort %d; neither may be below 0", q.Slack, q.Effort)
+	case q.Oracle > core.OracleSearch:
+		return nil, fmt.Errorf("there is no oracle %v", q.Oracle)
 	}
-	if q.Effort <= 0 {
+	if q.Effort == 0 {
 		q.Effort = core.DefaultEffort
 	}
-	h := &hunt{ranges: ranges, space: ranges.Space(), query: q, active: []int{}, random: rand.New(rand.NewPCG(q.Seed, 1)), bound: math.Inf(1)}
+	h := &hunt{
+		ranges: ranges, space: space, query: q, random: newRandom(q.Seed), bound: math.Inf(1),
+		active: make([]int, 0, min(len(q.Weights), 4096)),
+	}
 	for i, w := range q.Weights {
-		if math.IsNaN(w) || math.IsInf(w, 0) {
-			return nil, fmt.Errorf("weight %d is %v; it must be finite", i, w)
+		if w == 0 {
+			continue
 		}
-		if w != 0 {
-			h.active = append(h.active, i)
+		if h.mass += math.Abs(w); !(h.mass <= math.MaxFloat64) {
+			return nil, fmt.Errorf("weight %d is %v; the weights and their sum must be finite", i, w)
 		}
+		h.active = append(h.active, i)
 	}
-	starts := scatter(h.space, 1, h.random)
-	for p := range q.Hints.Len() {
-		if h.space.Holds(q.Hints.At(p)) {
-			starts.Append(q.Hints.At(p))
-		}
-	}
-	_, err := h.measure(ctx, starts)
+	var hints core.Points
+	h.appendInDomain(&hints, q.Hints)
+	_, err := h.measure(ctx, hints)
 	return h, err
 }
 
-func scatter(space core.Space, count int, random *rand.Rand) core.Points {
-	points := core.MakePoints(len(space), count)
-	for k := range points.Coords {
-		points.Coords[k] = coord.Random(&space[k%len(space)], core.Everything(), random.Float64())
+func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, shortlist.Hash(seed))) }
+
+func (h *hunt) appendInDomain(dst *core.Points, points core.Points) {
+	for p := range points.Len() {
+		if h.space.Holds(points.At(p)) {
+			dst.Append(points.At(p))
+		}
 	}
-	return points
 }
 
-func (h *hunt) measure(ctx context.Context, points core.Points) ([]float64, error) {
-	inside, err := h.ranges.Contains(ctx, h.active, points)
+// sounding is a point's depth, and a hash of the ranges that hold it.
+type sounding struct {
+	depth float64
+	cell  uint64
+}
+
+// measure asks Contains about points of the domain, and keeps the deepest.
+func (h *hunt) measure(ctx context.Context, points core.Points) ([]sounding, error) {
+	soundings := make([]sounding, points.Len())
+	if points.Len() > 0 && len(h.active) > 0 {
+		inside, err := contains(ctx, h.ranges, h.active, points)
+		if err != nil {
+			return nil, err
+		}
+		for r, i := range h.active {
+			weight, hash := h.query.Weights[i], shortlist.Hash(uint64(i))
+			for k, word := range inside.Row(r) {
+				for ; word != 0; word &= word - 1 {
+					s := &soundings[64*k+bits.TrailingZeros64(word)]
+					s.depth += weight
+					s.cell += hash
+				}
+			}
+		}
+	}
+	for p, s := range soundings {
+		h.best.Offer(points.At(p), s.depth, s.cell)
+	}
+	return soundings, ctx.Err()
+}
+
+// contains is Contains with a check of the answer's shape, which later code trusts.
+func contains(ctx context.Context, family core.Membership, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	inside, err := family.Contains(ctx, ranges, points)
 	if err != nil {
 		return nil, err
 	}
-	depths := make([]float64, points.Len())
-	for r, i := range h.active {
-		for k, word := range inside.Row(r) {
-			for ; word != 0; word &= word - 1 {
-				depths[64*k+bits.TrailingZeros64(word)] += h.query.Weights[i]
+	if inside == nil || inside.Ranges() != len(ranges) || inside.Points() != points.Len() {
+		return nil, fmt.Errorf("the family's Contains must give a matrix of %d ranges by %d points", len(ranges), points.Len())
+	}
+	if used := points.Len() % 64; used != 0 {
+		for r := range ranges {
+			if row := inside.Row(r); row[len(row)-1]>>used != 0 {
+				return nil, errors.New("the family's Contains set bits past the last point; they must stay zero")
 			}
 		}
 	}
-	for p, depth := range depths {
-		h.best.offer(points.At(p), depth)
+	return inside, nil
+}
+
+// depth is the greatest measured so far.
+func (h *hunt) depth() float64 {
+	if len(h.best) == 0 {
+		return math.Inf(-1)
 	}
-	return depths, nil
+	return h.best[0].Depth
 }
 
-func (h *hunt) answer() core.DepthAnswer {
-	points := h.best.points(len(h.space))
-	depth := h.best[0].depth
-	return core.DepthAnswer{Point: points.At(0), Depth: depth, Bound: max(h.bound, depth), Others: points.Slice(1, points.Len())}
-}
+// rounding is how far two sums of the same weights may be taken to differ.
+func (h *hunt) rounding() float64 { return h.mass * float64(len(h.active)) * 0x1p-54 }
 
-type candidate struct {
-	point []float64
-	depth float64
-}
-
-type shortlist []candidate
-
-func (s *shortlist) offer(point []float64, depth float64) {
-	at := 0
-	for at < len(*s) && (*s)[at].depth > depth {
-		at++
-	}
-	if at == 32 || at < len(*s) && (*s)[at].depth == depth {
-		return
-	}
-	*s = slices.Insert(*s, at, candidate{slices.Clone(point), depth})
-	*s = (*s)[:min(len(*s), 32)]
-}
-
-func (s shortlist) points(dim int) core.Points {
-	points := core.Points{Dim: dim}
-	for _, c := range s {
-		points.Append(c.point)
+func (h *hunt) bestPoints() core.Points {
+	points := core.Points{Dim: len(h.space), Coords: make([]float64, 0, len(h.space)*len(h.best))}
+	for _, entry := range h.best {
+		points.Append(entry.Point)
 	}
 	return points
 }
 
-func (h *hunt) search(ctx context.Context, effort int64) error {
-	batch := int(max(8, min(256, effort/int64(4*(len(h.active)+1)))))
-	points := scatter(h.space, batch/2, h.random)
-	if own, ok := core.As[sampler](h.ranges); ok && len(h.active) > 0 {
-		var draws []core.Draw
-		for range batch {
-			if i := h.active[h.random.IntN(len(h.active))]; h.query.Weights[i] > 0 {
-				draws = append(draws, core.Draw{Range: i, Count: 1})
-			}
-		}
-		samples, err := own.Sample(ctx, draws, h.random.Uint64())
-		if err != nil {
-			return err
-		}
-		for _, s := range samples {
-			points.Coords = append(points.Coords, s.Coords...)
-		}
+func (h *hunt) answer() core.DepthAnswer {
+	points, depth := h.bestPoints(), h.depth()
+	answer := core.DepthAnswer{Point: points.At(0), Depth: depth, Bound: h.bound, Others: points.Slice(1, points.Len())}
+	if h.bound-depth <= h.rounding() {
+		answer.Bound = depth
 	}
-	for range 4 {
-		if _, err := h.measure(ctx, points); err != nil {
-			return err
-		}
-		points = core.Points{}
-		for p := range batch {
-			points.Append(h.best[h.random.IntN(len(h.best))].point)
-			j := h.random.IntN(len(h.space))
-			points.At(p)[j] = coord.Random(&h.space[j], core.Everything(), h.random.Float64())
-		}
-	}
-	return nil
+	return answer
 }

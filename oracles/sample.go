@@ -2,32 +2,136 @@ package oracles
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"math/bits"
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Sample is the whole body of a family's Sample method, and needs only
-// membership.
+// Sample is the whole body of a family's Sample method, and needs only membership.
+// Points of a large range are uniform. A small range is first found, with the help
+// of CutLine and ClassifyBox where the family has them, and then explored from
+// there. A range that is not found within a fixed effort gets no points.
 func Sample(ctx context.Context, ranges core.Membership, draws []core.Draw, seed uint64) ([]core.Points, error) {
-	random := rand.New(rand.NewPCG(seed, 2))
-	pool := scatter(ranges.Space(), 8192, random)
-	inside, err := ranges.Contains(ctx, nil, pool)
-	if err != nil {
-		return nil, err
+	const patience = 32 << 20
+	return sampleWithin(ctx, ranges, draws, seed, patience)
+}
+
+// survey is one call of the sampler under way.
+type survey struct {
+	ranges core.Membership
+	space  core.Space
+	random *rand.Rand
+	quotas []*quota
+	// patience is the effort that each way of finding small ranges may spend.
+	patience int64
+}
+
+// quota gathers the points of one range, for all of its draws.
+type quota struct {
+	index  int
+	want   int
+	points core.Points
+	empty  bool // proven so
+}
+
+func (q *quota) short() bool { return q.points.Len() < q.want }
+func (q *quota) lost() bool  { return q.points.Len() == 0 && !q.empty }
+
+func sampleWithin(ctx context.Context, ranges core.Membership, draws []core.Draw, seed uint64, patience int64) ([]core.Points, error) {
+	s := &survey{ranges: ranges, space: ranges.Space(), random: newRandom(seed), patience: patience}
+	if len(s.space) == 0 {
+		return nil, errors.New("the ranges have no axes")
+	}
+	byRange, total := make(map[int]*quota), 0
+	for _, draw := range draws {
+		if draw.Range < core.Anywhere || draw.Range >= ranges.Len() || draw.Count < 0 {
+			return nil, fmt.Errorf("cannot draw %d points from range %d of %d", draw.Count, draw.Range, ranges.Len())
+		}
+		if draw.Range == core.Anywhere || draw.Count == 0 {
+			continue
+		}
+		if byRange[draw.Range] == nil {
+			byRange[draw.Range] = &quota{index: draw.Range, points: core.Points{Dim: len(s.space)}}
+			s.quotas = append(s.quotas, byRange[draw.Range])
+		}
+		byRange[draw.Range].want += draw.Count
+		total += draw.Count
+	}
+	if len(s.quotas) > 0 {
+		if err := s.fill(ctx, total); err != nil {
+			return nil, err
+		}
 	}
 	samples := make([]core.Points, len(draws))
 	for k, draw := range draws {
+		samples[k].Dim = len(s.space)
 		if draw.Range == core.Anywhere {
-			samples[k] = scatter(ranges.Space(), draw.Count, random)
-			continue
+			samples[k] = scatter(s.space, draw.Count, s.random)
+		} else if q := byRange[draw.Range]; q != nil {
+			count := min(draw.Count, q.points.Len())
+			samples[k], q.points = q.points.Slice(0, count), q.points.Slice(count, q.points.Len())
 		}
-		start := random.IntN(pool.Len())
-		for step := 0; step < pool.Len() && samples[k].Len() < draw.Count; step++ {
-			if p := (start + step) % pool.Len(); inside.Get(draw.Range, p) {
-				samples[k].Append(pool.At(p))
+	}
+	return samples, ctx.Err()
+}
+
+func (s *survey) fill(ctx context.Context, total int) error {
+	// Several times the points wanted, so that ranges seldom share one.
+	pool := scatter(s.space, min(max(8*total, 256), 16<<10), s.random)
+	if err := s.harvest(ctx, s.quotas, pool); err != nil {
+		return err
+	}
+	for _, find := range []func(context.Context) error{s.findOnLines, s.findInBoxes, s.findInPools} {
+		if err := find(ctx); err != nil {
+			return err
+		}
+	}
+	return s.spread(ctx)
+}
+
+func (s *survey) those(test func(*quota) bool) []*quota {
+	var chosen []*quota
+	for _, q := range s.quotas {
+		if test(q) {
+			chosen = append(chosen, q)
+		}
+	}
+	return chosen
+}
+
+func indexes(quotas []*quota) []int {
+	list := make([]int, len(quotas))
+	for k, q := range quotas {
+		list[k] = q.index
+	}
+	return list
+}
+
+// mostBits limits the size of one answer from Contains.
+const mostBits = 64 << 20
+
+// harvest gives each range the points of a pool that it holds, up to its quota.
+func (s *survey) harvest(ctx context.Context, quotas []*quota, pool core.Points) error {
+	for len(quotas) > 0 && pool.Len() > 0 {
+		batch := quotas[:min(len(quotas), 1+mostBits/pool.Len())]
+		quotas = quotas[len(batch):]
+		inside, err := contains(ctx, s.ranges, indexes(batch), pool)
+		if err != nil {
+			return err
+		}
+		for r, q := range batch {
+			row := inside.Row(r)
+			start, turn := s.random.IntN(len(row)), s.random.IntN(64)
+			for step := 0; step < len(row) && q.short(); step++ {
+				k := (start + step) % len(row)
+				for word := bits.RotateLeft64(row[k], -turn); word != 0 && q.short(); word &= word - 1 {
+					q.points.Append(pool.At(64*k + (bits.TrailingZeros64(word)+turn)%64))
+				}
 			}
 		}
 	}
-	return samples, nil
+	return nil
 }

@@ -85,3 +85,21 @@ func Random(a *core.Axis, v core.Interval, u float64) float64 {
 func Meets(a *core.Axis, v core.Interval) bool {
 	return (a.Nullable && v.Holds(core.Null)) || !Values(a, v).Empty()
 }
+
+// Rank maps floats to integers of the same order. Adjacent floats get adjacent
+// ranks, and both zeros get the same.
+func Rank(x float64) int64 {
+	rank := int64(math.Float64bits(math.Abs(x)))
+	if x < 0 {
+		return -rank
+	}
+	return rank
+}
+
+// Unrank is the inverse of [Rank].
+func Unrank(rank int64) float64 {
+	if rank < 0 {
+		return -math.Float64frombits(uint64(-rank))
+	}
+	return math.Float64frombits(uint64(rank))
+}

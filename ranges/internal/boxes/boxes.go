@@ -5,10 +5,10 @@ package boxes
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/oracles"
 )
 
 // Box is the points that meet every limit. It names an axis at most once.
@@ -21,13 +21,16 @@ type Box []member.Limit
 type Set struct {
 	space      core.Space
 	limits     []member.Limit
-	firstLimit []int32 // of each box, and one past the last
-	firstBox   []int32 // of each range, and one past the last
+	firstLimit []int32      // of each box, and one past the last
+	firstBox   []int32      // of each range, and one past the last
+	whole      func() *grid // of every range, built on first use
 }
 
 // New returns a set with no ranges.
 func New(space core.Space) *Set {
-	return &Set{space: space, firstLimit: []int32{0}, firstBox: []int32{0}}
+	s := &Set{space: space, firstLimit: []int32{0}, firstBox: []int32{0}}
+	s.whole = sync.OnceValue(func() *grid { return newGrid(s, nil) })
+	return s
 }
 
 // Add appends one range, the union of boxes that share no point. With no boxes
@@ -101,9 +104,4 @@ func (s *Set) addBoxes(tiles member.Tiles, row []uint64, first, end int32) {
 			}
 		}
 	}
-}
-
-// Deepest implements [core.RangeFamily].
-func (s *Set) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
-	return oracles.Deepest(ctx, s, nil, q)
 }

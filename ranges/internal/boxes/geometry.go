@@ -5,6 +5,8 @@ import (
 	"fmt"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/member"
 )
 
 // listed checks a list of ranges, in which nil means all, and returns its length.
@@ -25,6 +27,14 @@ func nth(ranges []int, r int) int {
 		return r
 	}
 	return ranges[r]
+}
+
+// Boxes calls yield with the limits of each of range i's disjoint boxes, which it
+// must not change. An index of a model's points can then answer for the range.
+func (s *Set) Boxes(i int, yield func(limits []member.Limit)) {
+	for b := s.firstBox[i]; b < s.firstBox[i+1]; b++ {
+		yield(s.box(b))
+	}
 }
 
 // CutLine implements [core.LineCutter]. Its spans are exact.
@@ -90,4 +100,14 @@ func (b Box) classify(box []core.Interval) core.Side {
 		}
 	}
 	return side
+}
+
+// meets reports whether the box has a point in the domain.
+func (b Box) meets(space core.Space) bool {
+	for _, limit := range b {
+		if !coord.Meets(&space[limit.Axis], limit.Interval) {
+			return false
+		}
+	}
+	return true
 }

@@ -69,13 +69,12 @@ func (l *lottery) reset(s *Set, i int) {
 		return
 	}
 	sum := 0.0
-boxes:
 	for b := s.firstBox[i]; b < s.firstBox[i+1]; b++ {
+		if !s.box(b).meets(s.space) {
+			continue
+		}
 		volume := 1.0
 		for _, limit := range s.box(b) {
-			if !coord.Meets(&s.space[limit.Axis], limit.Interval) {
-				continue boxes
-			}
 			if share := s.share(limit); share > 1e-9 {
 				volume *= share
 			} else {

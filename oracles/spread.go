@@ -1,0 +1,138 @@
+package oracles
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/coord"
+)
+
+// spread makes up the quotas of ranges that have too few points, by random walks
+// from the points that they have.
+func (s *survey) spread(ctx context.Context) error {
+	needy := func(q *quota) bool { return q.short() && q.points.Len() > 0 }
+	if cutter, ok := core.As[core.LineCutter](s.ranges); ok {
+		for _, q := range s.those(needy) {
+			if err := s.walkOnLines(ctx, cutter, q); err != nil {
+				return err
+			}
+		}
+	}
+	for group := range slices.Chunk(s.those(needy), walkGroup) {
+		if err := s.walkBlindly(ctx, group); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// walkOnLines draws each coordinate in turn from the range's part of its line.
+func (s *survey) walkOnLines(ctx context.Context, cutter core.LineCutter, q *quota) error {
+	var (
+		visited core.Points
+		spans   []core.Span
+		err     error
+		point   = slices.Clone(q.points.At(0))
+	)
+	for range q.want - q.points.Len() {
+		for j := range point {
+			if spans, err = cutter.CutLine(ctx, spans[:0], []int{q.index}, point, j); err != nil {
+				return err
+			}
+			axis := &s.space[j]
+			spans = slices.DeleteFunc(spans, func(span core.Span) bool { return !coord.Meets(axis, span.Interval) })
+			if len(spans) > 0 {
+				point[j] = coord.Random(axis, spans[s.random.IntN(len(spans))].Interval, s.random.Float64())
+			}
+		}
+		visited.Append(point)
+	}
+	return s.harvest(ctx, []*quota{q}, visited)
+}
+
+// Contains tests every point against every range, and a walk needs only its own,
+// so groups are a compromise between few calls and little waste.
+const (
+	walkGroup    = 48
+	walkRounds   = 10
+	fewestTrials = 24 // a range and round
+)
+
+// cloud is the known points of one range.
+type cloud struct {
+	points core.Points
+	extent []float64 // of the points on each axis
+}
+
+// walkBlindly grows a cloud in each range, by steps as long as the cloud is wide,
+// and fills the quota from its newest points, which have come furthest.
+func (s *survey) walkBlindly(ctx context.Context, group []*quota) error {
+	clouds := make([]cloud, len(group))
+	for k, q := range group {
+		clouds[k] = cloud{q.points.Slice(0, q.points.Len()), make([]float64, len(s.space))}
+	}
+	trialsFor := func(q *quota) int { return max(fewestTrials, q.want) }
+	for range walkRounds {
+		var trials core.Points
+		for k, q := range group {
+			s.propose(&trials, &clouds[k], trialsFor(q))
+		}
+		inside, err := contains(ctx, s.ranges, indexes(group), trials)
+		if err != nil {
+			return err
+		}
+		p := 0
+		for k, q := range group {
+			for end := p + trialsFor(q); p < end; p++ {
+				if inside.Get(k, p) {
+					clouds[k].points.Append(trials.At(p))
+				}
+			}
+		}
+	}
+	for k, q := range group {
+		grown, known := clouds[k].points, q.points.Len()
+		for p := grown.Len() - 1; p >= known && q.short(); p-- {
+			q.points.Append(grown.At(p))
+		}
+	}
+	return nil
+}
+
+// propose appends points near a cloud. Some steps are of any size, to learn the
+// range's, and some keep to one axis, to stay in a range that is flat.
+func (s *survey) propose(trials *core.Points, c *cloud, count int) {
+	known := c.points.Len()
+	for j := range c.extent {
+		low, high := math.Inf(1), math.Inf(-1)
+		for p := range known {
+			if x := c.points.At(p)[j]; x != core.Null {
+				low, high = min(low, x), max(high, x)
+			}
+		}
+		c.extent[j] = min(max(high-low, 0), width(&s.space[j]))
+	}
+	for range count {
+		trials.Append(c.points.At(known - 1 - s.random.IntN((known+1)/2)))
+		point := trials.At(trials.Len() - 1)
+		kind, lone, scale := s.random.IntN(4), s.random.IntN(len(point)), anyScale(24, s.random)
+		for j, x := range point {
+			axis := &s.space[j]
+			if kind%2 == 0 && j != lone {
+				continue
+			}
+			reach := c.extent[j]
+			if kind == 0 || reach == 0 {
+				reach = max(reach, scale*width(axis))
+			} else if kind == 1 {
+				reach *= 2 / float64(len(point))
+			}
+			// A step that leaves the domain is not taken, or points would pile up at its ends.
+			if y := nudge(axis, x, reach, s.random); axis.Type != core.Real || (y != axis.Domain.Min && y != axis.Domain.Max) {
+				point[j] = y
+			}
+		}
+	}
+}

@@ -1,0 +1,233 @@
+package boxes
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"slices"
+)
+
+// divider solves any dimension exactly: it simplifies a region, bounds it, and
+// cuts it in two unless the bound rules it out.
+//
+// Going depth first is fast and takes little memory, but leaves a poor bound if it
+// is stopped. So it dives for a while, queues what it did not reach, and starts
+// again from the queued window with the highest bound.
+type divider struct {
+	*climber
+	slack    int64
+	root     *region
+	levels   []*level
+	work     scratch
+	inverses []float32
+	loads    []float32 // by axis, for cut
+	place    []int32
+	queue    windowQueue
+	surface  int64 // the effort at which this dive ends
+	dropped  int64 // the highest bound of what was ruled out
+}
+
+// level is the storage of one step of a dive.
+type level struct {
+	region
+	window []span
+}
+
+const (
+	diveLength   = 32      // in passes over the root, one of which each dive pays for
+	shortestDive = 1 << 14 // in effort
+	mostQueued   = 1 << 22 // spans; past that, a dive goes on to its end
+)
+
+// divide improves the solver's best places, which must not be empty, until none is
+// deeper by more than slack or the effort is spent. It returns a bound.
+func (v *solver) divide(ctx context.Context, slack, effort int64) (int64, error) {
+	whole, dim := v.wholeRegion(), len(v.rulers)
+	d := &divider{
+		climber: v.newClimber(), slack: slack, root: &region{}, dropped: math.MinInt64,
+		work:     scratch{make([]int64, len(whole.cells)), make([]int32, len(whole.cells))},
+		inverses: make([]float32, dim), loads: make([]float32, dim), place: make([]int32, dim),
+	}
+	d.root.simplify(whole, whole.axes, d.work)
+	for c := range d.root.cells {
+		d.root.cells[c].root = int32(c)
+	}
+	d.root.relax(d.work, d.inverses)
+	d.queue = windowQueue{{d.root.bound, d.root.axes}}
+	for len(d.queue) > 0 && d.queue[0].bound > d.threshold() && v.spent < effort {
+		next := heap.Pop(&d.queue).(queuedWindow)
+		d.surface = effort
+		if len(d.queue)*dim < mostQueued {
+			d.surface = min(effort, v.spent+max(diveLength*d.root.size(), shortestDive))
+		}
+		if err := d.visit(ctx, d.root, next.window, next.bound, 0); err != nil {
+			return 0, err
+		}
+	}
+	bound := max(d.dropped, v.best[0].Depth)
+	if len(d.queue) > 0 {
+		bound = max(bound, d.queue[0].bound)
+	}
+	return bound, nil
+}
+
+// threshold is the bound at or below which a window is of no interest.
+func (d *divider) threshold() int64 { return d.best[0].Depth + d.slack }
+
+func (d *divider) rulesOut(bound int64) bool {
+	if bound > d.threshold() {
+		return false
+	}
+	d.dropped = max(d.dropped, bound)
+	return true
+}
+
+// visit solves or queues a window of parent, whose depth is at most bound.
+func (d *divider) visit(ctx context.Context, parent *region, window []span, bound int64, depth int) error {
+	if d.rulesOut(bound) {
+		return nil
+	}
+	if d.spent >= d.surface {
+		inRoot := make([]span, len(window))
+		for j, cells := range window {
+			inRoot[j] = span{parent.cells[cells.lo].root, parent.cells[cells.hi].root}
+		}
+		heap.Push(&d.queue, queuedWindow{bound, inRoot})
+		return nil
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if depth == len(d.levels) {
+		d.levels = append(d.levels, &level{window: make([]span, len(window))})
+	}
+	r, inner := &d.levels[depth].region, d.levels[depth].window
+	r.simplify(parent, window, d.work)
+	r.relax(d.work, d.inverses)
+	d.spent += 2*parent.size() + 3*r.size()
+	if d.rulesOut(r.bound) {
+		return nil
+	}
+	// With no live box the bound is reached, so this ends the recursion.
+	if d.trySummit(r); d.rulesOut(r.bound) {
+		return nil
+	}
+	d.trim(r, inner)
+	axis, at := d.cut(r, inner)
+	if axis < 0 {
+		return d.visit(ctx, r, inner, min(bound, r.bound), depth+1)
+	}
+	halves := [2]span{{inner[axis].lo, at}, {at, inner[axis].hi}}
+	if r.summits[axis] >= at {
+		halves[0], halves[1] = halves[1], halves[0]
+	}
+	for _, half := range halves {
+		inner[axis] = half
+		summit := r.ceilings[r.summits[axis]]
+		halfBound := r.bound - summit + slices.Max(r.ceilings[half.lo:half.hi])
+		if err := d.visit(ctx, r, inner, min(bound, halfBound), depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// trySummit climbs from the place where a region's bound is reached, if that is
+// among the deepest so far.
+func (d *divider) trySummit(r *region) {
+	depth := r.summitDepth()
+	if depth <= d.best[len(d.best)-1].Depth {
+		return
+	}
+	for j, c := range r.summits {
+		d.place[j] = r.cells[c].grid
+	}
+	d.at.jump(d.place)
+	d.spent += 4 * d.at.moveCost()
+	if depth > d.best[0].Depth {
+		d.climb()
+	} else {
+		d.record(depth)
+	}
+}
+
+// trim sets window to the region without the cells at its ends that are ruled out.
+func (d *divider) trim(r *region, window []span) {
+	for j, cells := range r.axes {
+		for d.rulesOut(r.boundAt(j, cells.lo)) {
+			cells.lo++
+		}
+		for d.rulesOut(r.boundAt(j, cells.hi-1)) {
+			cells.hi--
+		}
+		window[j] = cells
+	}
+}
+
+// cut picks the axis that has the most weight of faces inside the window, and
+// their weighted median. The axis is -1 if there are no faces.
+func (d *divider) cut(r *region, window []span) (axis int, at int32) {
+	clear(d.loads)
+	var start int32
+	for _, box := range r.live {
+		load := float32(max(box.weight, -box.weight))
+		for _, s := range r.sides[start:box.end] {
+			cells := window[s.axis]
+			inside := span{cells.lo + 1, cells.hi}
+			if inside.holds(s.lo) {
+				d.loads[s.axis] += load
+			}
+			if inside.holds(s.hi) {
+				d.loads[s.axis] += load
+			}
+		}
+		start = box.end
+	}
+	most := slices.Max(d.loads)
+	if most == 0 {
+		return -1, 0
+	}
+	axis = slices.Index(d.loads, most)
+
+	faces, cells := d.work.steps, window[axis]
+	start = 0
+	for _, box := range r.live {
+		for _, s := range r.sides[start:box.end] {
+			if int(s.axis) == axis {
+				faces[s.lo] += max(box.weight, -box.weight)
+				faces[s.hi] += max(box.weight, -box.weight)
+			}
+		}
+		start = box.end
+	}
+	var total int64
+	for _, load := range faces[cells.lo+1 : cells.hi] {
+		total += load
+	}
+	at = cells.lo + 1
+	for passed := faces[at]; 2*passed < total; passed += faces[at] {
+		at++
+	}
+	clear(faces[r.axes[axis].lo : r.axes[axis].hi+1])
+	return axis, at
+}
+
+// queuedWindow is a part of the root region that is still to be solved.
+type queuedWindow struct {
+	bound  int64
+	window []span
+}
+
+// windowQueue is a heap with the highest bound first.
+type windowQueue []queuedWindow
+
+func (q windowQueue) Len() int           { return len(q) }
+func (q windowQueue) Less(a, b int) bool { return q[a].bound > q[b].bound }
+func (q windowQueue) Swap(a, b int)      { q[a], q[b] = q[b], q[a] }
+func (q *windowQueue) Push(x any)        { *q = append(*q, x.(queuedWindow)) }
+
+func (q *windowQueue) Pop() any {
+	last := (*q)[len(*q)-1]
+	*q = (*q)[:len(*q)-1]
+	return last
+}
