@@ -67,9 +67,7 @@ type family struct {
 	slots   []int // each axis's place in axes, or -1
 	centres core.Points
 	radii   []float64
-	// squares holds the squared radii, capped so that NULL, whose distance is
-	// infinite, lies in no ball.
-	squares []float64
+	squares []float64 // of the radii
 }
 
 func build(columns []string, centres core.Points, radii []float64, options core.ReadOptions) (core.RangeFamily, error) {
@@ -84,7 +82,7 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 		if r > shapes.Largest && !math.IsInf(r, 1) {
 			return nil, &core.RangeError{Record: i, Column: radiusColumn, Err: fmt.Errorf("%v is over %v; write inf for a ball that holds everything", r, shapes.Largest)}
 		}
-		squares[i] = min(r*r, math.MaxFloat64)
+		squares[i] = r * r
 	}
 	suggested := make(core.Space, len(columns))
 	for c, name := range columns {
@@ -134,5 +132,5 @@ func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 }
 
 func (f *family) Deepest(ctx context.Context, query core.DepthQuery) (core.DepthAnswer, error) {
-	return oracles.Deepest(ctx, f, nil, query)
+	return oracles.Deepest(ctx, f, f.prove, query)
 }

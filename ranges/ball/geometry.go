@@ -35,6 +35,9 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 				taken += square(point[j] - x)
 			}
 		}
+		if math.IsInf(f.squares[i], 1) {
+			taken = 0
+		}
 		if taken <= f.squares[i] {
 			dst = append(dst, core.Span{Range: i, Interval: costs{f}.Affordable(i, axis, f.squares[i]-taken)})
 		}

@@ -147,5 +147,5 @@ func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 }
 
 func (f *family) Deepest(ctx context.Context, query core.DepthQuery) (core.DepthAnswer, error) {
-	return oracles.Deepest(ctx, f, nil, query)
+	return oracles.Deepest(ctx, f, f.prove, query)
 }

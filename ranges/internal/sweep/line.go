@@ -1,0 +1,146 @@
+// Package sweep finds deepest points by walking along the boundaries of ranges.
+//
+// Every cell of an arrangement touches a boundary, so the greatest depth beside
+// any boundary is the greatest of all. Where rounding leaves it in doubt whether
+// a range holds a place, a sweep assumes whatever is deeper. Its bound therefore
+// holds for membership as it is computed, and not only on paper.
+package sweep
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Pass says what a sweep looks for.
+type Pass struct {
+	// Sure settles doubts for the shallower answer. That proves nothing, but finds
+	// the cells that slivers of rounding would outshine.
+	Sure bool
+	// All asks for every stretch deeper than Floor, and not just the deepest.
+	All   bool
+	Floor float64
+}
+
+// Lean is 1 if a range of the given weight should count where in doubt, else -1.
+func (p Pass) Lean(weight float64) float64 {
+	if (weight > 0) != p.Sure {
+		return 1
+	}
+	return -1
+}
+
+// Line is a step function along a boundary. Only stretches of positive length
+// count, so callers widen whatever must not be missed.
+type Line struct {
+	start   float64 // the value before the first step
+	steps   []step
+	scratch []step
+}
+
+type step struct{ at, by float64 }
+
+// Stretch is a part of a line on which the depth is constant.
+type Stretch struct {
+	core.Interval
+	Depth float64
+}
+
+// Reset makes the depth the same everywhere.
+func (l *Line) Reset(depth float64) { l.start, l.steps = depth, l.steps[:0] }
+
+// Add changes the depth everywhere.
+func (l *Line) Add(weight float64) { l.start += weight }
+
+// Step changes the depth from a place onwards.
+func (l *Line) Step(at, by float64) { l.steps = append(l.steps, step{at, by}) }
+
+// Above appends to dst what the pass asks for within an interval. Unless it asks
+// for all, that is at most one stretch.
+func (l *Line) Above(dst []Stretch, within core.Interval, pass Pass) []Stretch {
+	if !(within.Min < within.Max) {
+		return dst
+	}
+	depth, rise := l.start, 0.0
+	l.scratch = l.scratch[:0]
+	for _, s := range l.steps {
+		if s.at <= within.Min {
+			depth += s.by
+		} else if s.at < within.Max {
+			l.scratch, rise = append(l.scratch, s), rise+max(s.by, 0)
+		}
+	}
+	c := climb{Pass: pass, found: dst, first: len(dst)}
+	c.search(l.scratch, within, depth, rise, 0)
+	return c.found
+}
+
+type climb struct {
+	Pass
+	found []Stretch
+	first int
+}
+
+// search is a quicksort that leaves unsorted each part whose rises together
+// cannot lift it over the floor. Most parts are of that kind.
+func (c *climb) search(steps []step, within core.Interval, depth, rise float64, level int) {
+	if depth+rise <= c.Floor {
+		return
+	}
+	const few, unlucky = 8, 24
+	if len(steps) <= few || level == unlucky {
+		c.scan(steps, within, depth)
+		return
+	}
+	a, b, z := steps[0].at, steps[len(steps)/2].at, steps[len(steps)-1].at
+	pivot, count := max(min(a, b), min(max(a, b), z)), 0
+	for k, s := range steps {
+		steps[k], steps[count] = steps[count], s
+		if s.at < pivot {
+			count++
+		}
+	}
+	if count == 0 {
+		c.scan(steps, within, depth)
+		return
+	}
+	left, right := steps[:count], steps[count:]
+	before, after := core.Interval{Min: within.Min, Max: pivot}, core.Interval{Min: pivot, Max: within.Max}
+	change, leftRise := totals(left)
+	_, rightRise := totals(right)
+	if leftRise >= change+rightRise {
+		c.search(left, before, depth, leftRise, level+1)
+		c.search(right, after, depth+change, rightRise, level+1)
+	} else {
+		c.search(right, after, depth+change, rightRise, level+1)
+		c.search(left, before, depth, leftRise, level+1)
+	}
+}
+
+func totals(steps []step) (change, rise float64) {
+	for _, s := range steps {
+		change, rise = change+s.by, rise+max(s.by, 0)
+	}
+	return change, rise
+}
+
+func (c *climb) scan(steps []step, within core.Interval, depth float64) {
+	slices.SortFunc(steps, func(a, b step) int { return cmp.Compare(a.at, b.at) })
+	from := within.Min
+	for _, s := range steps {
+		c.offer(from, s.at, depth)
+		from, depth = s.at, depth+s.by
+	}
+	c.offer(from, within.Max, depth)
+}
+
+func (c *climb) offer(from, to, depth float64) {
+	if from == to || depth <= c.Floor {
+		return
+	}
+	if !c.All {
+		c.found, c.Floor = c.found[:c.first], depth
+	}
+	c.found = append(c.found, Stretch{core.Interval{Min: from, Max: to}, depth})
+}

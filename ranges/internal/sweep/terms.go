@@ -1,0 +1,80 @@
+package sweep
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Family is ranges that can be swept.
+type Family interface {
+	core.Membership
+	core.BoxClassifier
+}
+
+// Term is a range with its weight.
+type Term struct {
+	Range  int
+	Weight float64
+}
+
+// Terms is a query without the ranges that make no difference within the domain.
+// No point of the domain is deeper than Base and the terms that hold it.
+type Terms struct {
+	Base float64
+	List []Term
+
+	family   Family
+	active   []int   // the ranges that have weight in the query
+	rounding float64 // of a sum of the weights
+}
+
+// NewTerms merges the ranges that compare equal, which must hold the same points,
+// and lists the rest in order. No margin for rounding could show that such a pair
+// of opposite weights leaves no sliver.
+func NewTerms(ctx context.Context, family Family, weights []float64, compare func(i, k int) int) (Terms, error) {
+	t := Terms{family: family, active: []int{}}
+	for i, weight := range weights {
+		if weight != 0 {
+			t.active, t.rounding = append(t.active, i), t.rounding+math.Abs(weight)
+		}
+	}
+	t.rounding *= 0x1p-53 * float64(len(t.active)+2)
+	sorted := slices.Clone(t.active)
+	slices.SortFunc(sorted, compare)
+	sides := make([]core.Side, len(sorted))
+	if err := family.ClassifyBox(ctx, sides, sorted, Domain(family.Space())); err != nil {
+		return t, err
+	}
+	for r, i := range sorted {
+		switch last := len(t.List) - 1; {
+		case sides[r] == core.Outside:
+		case sides[r] == core.Inside:
+			t.Base += weights[i]
+		case last >= 0 && compare(t.List[last].Range, i) == 0:
+			t.List[last].Weight += weights[i]
+		default:
+			t.List = append(t.List, Term{i, weights[i]})
+		}
+	}
+	t.List = slices.DeleteFunc(t.List, func(term Term) bool { return term.Weight == 0 })
+	return t, nil
+}
+
+// Domain returns the box of all the points that a space allows.
+func Domain(space core.Space) []core.Interval {
+	box := make([]core.Interval, len(space))
+	for j := range space {
+		if box[j] = space[j].Domain; space[j].Nullable {
+			box[j].Min = core.Null
+		}
+	}
+	return box
+}
+
+// Plain reports whether the domain is a box of numbers, as a sweep needs.
+func Plain(space core.Space) bool {
+	return !slices.ContainsFunc(space, func(axis core.Axis) bool { return axis.Nullable })
+}
