@@ -143,7 +143,9 @@ var checks = []check{
 	{"bad-ranges", (*suite).checkBadRanges},
 	{"random-ranges", (*suite).checkRandomRanges},
 	{"concurrency", (*suite).checkConcurrency},
-	//FIT
+	{"fit-l1", checkFit(core.L1)},
+	{"fit-l2", checkFit(core.L2)},
+	{"fit-linf", checkFit(core.LInf)},
 	{"cancellation", (*suite).checkCancellation},
 }
 

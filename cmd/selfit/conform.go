@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -15,8 +14,8 @@ import (
 func init() { commands = append(commands, newConformCommand) }
 
 type conformFlags struct {
-	family  familyFlags
-	read    readFlags
+	ranges  rangeFlags
+	space   spaceFlags
 	json    bool
 	options conformance.Options
 }
@@ -32,11 +31,11 @@ counterexample, and the exit status is then 1.`,
 		Example: `  selfit conform --family ball
   selfit conform --plugin ./selfit-family-annulus --seed 7
   selfit conform --family sql workload.csv --json`,
-		Args: cobra.MaximumNArgs(1),
+		Args: positional("[WORKLOAD]"),
 		RunE: f.run,
 	}
-	f.family.register(cmd, defaultFamily)
-	f.read.register(cmd)
+	f.ranges.register(cmd, defaultFamily)
+	f.space.register(cmd)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the results as JSON")
 	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "fixes the examples and every random choice")
 	cmd.Flags().DurationVar(&f.options.Timeout, "timeout", 2*time.Minute, "how long one call may take before the family counts as hung")
@@ -55,25 +54,33 @@ func (f *conformFlags) run(cmd *cobra.Command, args []string) error {
 	if f.options.Timeout <= 0 {
 		return usageErrorf("--timeout must be positive")
 	}
-	kind, release, err := f.family.open(cmd.Context(), defaultFamily)
+	read, timeDomains, err := f.space.options()
+	if err != nil {
+		return err
+	}
+	if len(args) == 0 && len(read.Domains)+len(timeDomains)+len(read.Types)+len(f.ranges.columns) > 0 {
+		return usageErrorf("--domain, --integer, --type and --columns describe a WORKLOAD; name one")
+	}
+	kind, release, err := f.ranges.family.open(cmd.Context(), defaultFamily)
 	if err != nil {
 		return err
 	}
 	defer release()
-	locate := func(err error) error { return err }
 	if len(args) == 1 {
-		file, err := f.read.read(cmd, args[0])
+		// Read as fit would, with its messages. This also completes read.Domains.
+		q, err := (&fitFlags{ranges: f.ranges}).readQueries(cmd, kind, args[0], read, timeDomains)
 		if err != nil {
 			return err
 		}
-		f.options.Ranges, locate = file, file.Locate
+		read.Columns = f.ranges.columns
+		f.options.Ranges, f.options.Read = q.file.Without(q.skipped), read
 	}
 	if !f.json {
 		f.options.Progress = func(result conformance.Result) { printCheck(cmd.OutOrStdout(), result) }
 	}
 	results, err := conformance.Run(cmd.Context(), kind, f.options)
 	if err != nil {
-		return locate(err)
+		return err
 	}
 
 	counts := make(map[conformance.Verdict]int)
@@ -82,7 +89,7 @@ func (f *conformFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	failed := counts[conformance.Failed]
 	if f.json {
-		err = json.NewEncoder(cmd.OutOrStdout()).Encode(conformSummary{kind.Name, f.options.Seed, failed == 0, results})
+		err = printJSON(cmd, conformSummary{kind.Name, f.options.Seed, failed == 0, results})
 	} else {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\n%s, seed %d: %d passed, %d failed, %d skipped\n",
 			kind.Name, f.options.Seed, counts[conformance.Passed], failed, counts[conformance.Skipped])
