@@ -26,7 +26,7 @@ func Coordinates(records core.Records, chosen []string, last string) ([]string, 
 	}
 	names := make([]string, len(chosen))
 	for c, name := range chosen {
-		at := slices.IndexFunc(header, sameName(name))
+		at := Index(header, name)
 		if at < 0 || strings.EqualFold(name, last) {
 			return nil, fmt.Errorf("there is no coordinate %q in the header; give --columns the names that are there", name)
 		}
@@ -34,6 +34,9 @@ func Coordinates(records core.Records, chosen []string, last string) ([]string, 
 	}
 	return names, nil
 }
+
+// Index returns the place of a name in any letter case, or -1.
+func Index(names []string, name string) int { return slices.IndexFunc(names, sameName(name)) }
 
 func sameName(name string) func(string) bool {
 	return func(other string) bool { return strings.EqualFold(name, other) }
@@ -83,7 +86,7 @@ func Check(names []string, rows core.Points, last string, lasts []float64) error
 		if name == "" {
 			return fmt.Errorf("coordinate %d has no name; give it one, or leave it out with --columns", c+1)
 		}
-		if slices.ContainsFunc(names[:c], sameName(name)) {
+		if Index(names[:c], name) >= 0 {
 			return fmt.Errorf("column %q is named twice; keep one", name)
 		}
 	}

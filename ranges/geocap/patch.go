@@ -1,0 +1,114 @@
+package geocap
+
+import (
+	"context"
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/ranges/internal/shapes"
+	"github.com/selfit-dev/selfit/ranges/internal/sweep"
+)
+
+// doubt is far more than rounding can move a place on the unit sphere: 90 nm on
+// the Earth.
+const doubt = sweep.Doubt
+
+// patch is a box of latitudes and longitudes.
+type patch struct {
+	lats, lngs               core.Interval
+	south, north, west, east bearing
+	strays                   bool // it also holds numbers that name no place
+}
+
+var allLatitudes = core.Interval{Min: -90, Max: 90}
+
+func newPatch(lats, lngs core.Interval) patch {
+	p := patch{lats: lats.Intersect(allLatitudes), lngs: lngs}
+	p.strays = p.lats != lats || lngs.Min <= core.Null || lngs.Max >= math.MaxFloat64
+	if lngs.Min < -1e6 || lngs.Max > 1e6 {
+		p.lngs = core.Interval{Min: -180, Max: 180}
+	}
+	if !p.lats.Empty() {
+		p.south, p.north, p.west, p.east = bearingOf(p.lats.Min), bearingOf(p.lats.Max), bearingOf(p.lngs.Min), bearingOf(p.lngs.Max)
+	}
+	return p
+}
+
+func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	if err := shapes.CheckBox(ctx, f, dst, ranges, box); err != nil {
+		return err
+	}
+	p := newPatch(box[f.lat], box[f.lng])
+	for r, i := range shapes.Listed(ranges, f.Len()) {
+		dst[r] = p.classify(&f.caps[i])
+	}
+	return nil
+}
+
+func (p *patch) classify(c *rim) core.Side {
+	if p.lats.Empty() {
+		return core.Outside
+	}
+	var inside bool
+	if p.lats.Min == p.lats.Max && p.lngs.Min == p.lngs.Max {
+		inside = c.holds(p.lats.Min, p.lngs.Min)
+	} else {
+		nearest, farthest := p.reach(c)
+		switch {
+		case c.chord2 < 0 || nearest > c.chord+doubt:
+			inside = c.inverted
+		case farthest < c.chord-doubt:
+			inside = !c.inverted
+		default:
+			return core.Crossing
+		}
+	}
+	switch {
+	case !inside:
+		return core.Outside
+	case p.strays:
+		return core.Crossing
+	}
+	return core.Inside
+}
+
+// reach returns the shortest and longest straight lines from a cap's centre to the
+// patch. Each ends on a side, or on the meridian through the centre or its antipode.
+func (p *patch) reach(c *rim) (nearest, farthest float64) {
+	x, y, z := c.centre.X, c.centre.Y, c.centre.Z
+	// For a meridian, the centre is some way out from the axis, and some way aside.
+	nearOut, nearAside := x*p.west.cos+y*p.west.sin, y*p.west.cos-x*p.west.sin
+	farOut, farAside := x*p.east.cos+y*p.east.sin, y*p.east.cos-x*p.east.sin
+	// Comparing chords, since cosines cannot tell small angles apart.
+	out := math.Sqrt(x*x + y*y)
+	if square(farOut-out)+square(farAside) < square(nearOut-out)+square(nearAside) {
+		nearOut, nearAside, farOut, farAside = farOut, farAside, nearOut, nearAside
+	}
+	if p.spans(c.lng) {
+		nearOut, nearAside = out, 0
+	}
+	if p.spans(c.lng + 180) {
+		farOut, farAside = -out, 0
+	}
+	toEnd := func(out float64, end bearing) float64 { return square(out-end.cos) + square(z-end.sin) }
+	nearest, farthest = min(toEnd(nearOut, p.south), toEnd(nearOut, p.north)), max(toEnd(farOut, p.south), toEnd(farOut, p.north))
+	if p.faces(nearOut, z) {
+		nearest = square(1 - math.Sqrt(nearOut*nearOut+z*z))
+	}
+	if p.faces(-farOut, -z) {
+		farthest = square(1 + math.Sqrt(farOut*farOut+z*z))
+	}
+	return math.Sqrt(nearest + square(nearAside)), math.Sqrt(farthest + square(farAside))
+}
+
+// spans reports whether the patch has a longitude, give or take whole turns.
+func (p *patch) spans(lng float64) bool {
+	return lng+360*math.Ceil((p.lngs.Min-lng)/360) <= p.lngs.Max
+}
+
+// faces reports whether a direction in a meridian's plane is among the latitudes.
+func (p *patch) faces(out, up float64) bool {
+	return out >= 0 && up*p.south.cos >= out*p.south.sin && up*p.north.cos <= out*p.north.sin
+}
+
+func square(x float64) float64 { return x * x }

@@ -1,0 +1,99 @@
+package geocap
+
+import (
+	"context"
+	"math"
+
+	"github.com/golang/geo/r3"
+	"github.com/golang/geo/s1"
+	"github.com/golang/geo/s2"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/ranges/internal/shapes"
+)
+
+// bearing is the cosine and sine of an angle.
+type bearing struct{ cos, sin float64 }
+
+// bearingOf is exact at right angles, unlike a conversion to radians. So a pole is
+// one place whatever its longitude, and 180 and -180 are one meridian.
+func bearingOf(degrees float64) bearing {
+	if math.Abs(degrees) > 720 {
+		degrees = math.Mod(degrees, 360)
+	}
+	quarters := math.Floor(degrees/90 + 0.5)
+	sin, cos := math.Sincos((degrees - 90*quarters) * (math.Pi / 180))
+	return [4]bearing{{cos, sin}, {-sin, cos}, {-cos, -sin}, {sin, -cos}}[int(quarters)&3]
+}
+
+// onEarth reports whether the numbers name a place, as NULL does not.
+func onEarth(lat, lng float64) bool { return math.Abs(lat) <= 90 && math.Abs(lng) < math.MaxFloat64 }
+
+func vectorOf(lat, lng float64) r3.Vector {
+	up, round := bearingOf(lat), bearingOf(lng)
+	// The conversions forbid fusing with a later subtraction.
+	return r3.Vector{X: float64(up.cos * round.cos), Y: float64(up.cos * round.sin), Z: up.sin}
+}
+
+// rim is a cap of at most a hemisphere, as an [s2.Cap] holds it: the places whose
+// straight line to the centre is short enough. Such a line hardly changes near the
+// antipode, so a larger range is kept as the cap that it leaves out.
+type rim struct {
+	centre   r3.Vector
+	lat, lng float64 // of the centre
+	radius   s1.Angle
+	chord2   float64 // the squared length of that line at the rim; negative for no places
+	chord    float64
+	inverted bool
+}
+
+func newRim(lat, lng, radians float64) rim {
+	c := rim{centre: vectorOf(lat, lng), lat: lat, lng: lng, radius: s1.Angle(radians), inverted: radians > math.Pi/2}
+	if c.inverted {
+		c.centre, c.lat, c.lng, c.radius = c.centre.Mul(-1), -lat, lng-math.Copysign(180, lng), s1.Angle(max(math.Pi-radians, 0))
+	}
+	c.chord2 = float64(s1.ChordAngleFromAngle(c.radius))
+	c.chord = math.Sqrt(c.chord2)
+	if c.inverted { // the rim belongs to the range, and so not to what it leaves out
+		c.chord2 = math.Nextafter(c.chord2, -1)
+	}
+	return c
+}
+
+// bounds is about the box around the cap itself, inverted or not.
+func (c *rim) bounds() s2.Rect {
+	return s2.CapFromCenterAngle(s2.Point{Vector: c.centre}, c.radius).RectBound()
+}
+
+// holds is Contains for one place.
+func (c *rim) holds(lat, lng float64) bool {
+	d := vectorOf(lat, lng).Sub(c.centre)
+	return onEarth(lat, lng) && (float64(d.X*d.X)+float64(d.Y*d.Y)+float64(d.Z*d.Z) <= c.chord2) != c.inverted
+}
+
+// Contains puts numbers that name no place, such as a latitude of 91, in no cap.
+func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	const nowhere = 9 // as a coordinate of a vector
+	strays := false
+	return shapes.Recast(ctx, f, ranges, points, 3, func(dst, point []float64) {
+		v := r3.Vector{X: nowhere}
+		if onEarth(point[f.lat], point[f.lng]) {
+			v = vectorOf(point[f.lat], point[f.lng])
+		} else {
+			strays = true
+		}
+		dst[0], dst[1], dst[2] = v.X, v.Y, v.Z
+	}, func(tiles member.Tiles, row []uint64, i int) {
+		c := &f.caps[i]
+		tiles.InBall(row, []float64{c.centre.X, c.centre.Y, c.centre.Z}, c.chord2)
+		for tile := 0; c.inverted && tile < len(row); tile++ {
+			row[tile] = ^row[tile]
+			for p := 0; strays && p < 64; p++ {
+				if tiles.Axis(tile, 0)[p] == nowhere {
+					row[tile] &^= 1 << p
+				}
+			}
+		}
+	})
+}
