@@ -2,7 +2,9 @@ package main
 
 import (
 	"encoding"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,6 +51,8 @@ func namesUpTo[T interface {
 func positional(names ...string) cobra.PositionalArgs {
 	return func(_ *cobra.Command, args []string) error {
 		switch {
+		case len(args) > len(names) && (slices.Contains(args, "true") || slices.Contains(args, "false")):
+			return errors.New("a switch takes its value after an equals sign, as in --smooth=false")
 		case len(args) > len(names):
 			return fmt.Errorf("did not expect the argument %q", args[len(names)])
 		case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):

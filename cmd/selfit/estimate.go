@@ -9,11 +9,11 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/sheet"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/workload"
 )
@@ -76,7 +76,7 @@ func formatEstimate(estimate float64) string { return strconv.FormatFloat(estima
 // query empty.
 func writeEstimates(out *workload.Writer, result *estimated) error {
 	row := slices.Clone(result.file.Header())
-	stale := slices.IndexFunc(row, func(name string) bool { return strings.EqualFold(name, estimateColumn) })
+	stale := slices.IndexFunc(row, func(name string) bool { return sheet.Fold(name) == estimateColumn })
 	write := func(row []string, last string) error {
 		if stale >= 0 {
 			row = slices.Delete(row, stale, stale+1)
@@ -103,10 +103,6 @@ func writeEstimates(out *workload.Writer, result *estimated) error {
 }
 
 func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) error {
-	totalRows := f.ranges.file.options.TotalRows
-	if totalRows < 0 {
-		return usageErrorf("--total-rows cannot be negative")
-	}
 	m, err := loadModel(cmd, modelPath)
 	if err != nil {
 		return err
@@ -131,7 +127,7 @@ func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) 
 	if len(estimates) != 1 {
 		return fmt.Errorf("--where: the family %s made %d ranges of one condition", kind.Name, len(estimates))
 	}
-	return f.printEstimate(cmd, estimates[0], cmp.Or(totalRows, m.TotalRows))
+	return f.printEstimate(cmd, estimates[0], cmp.Or(f.ranges.file.options.TotalRows, m.TotalRows))
 }
 
 // openConditionFamily prefers the user's choice, then the model's own family if

@@ -166,10 +166,7 @@ func (f *fitFlags) save(cmd *cobra.Command, fitted *model.Model) (string, error)
 	if fitted.Status == core.Interrupted {
 		path = interruptedName(path)
 	}
-	if path == "-" {
-		return path, fitted.Write(cmd.OutOrStdout())
-	}
-	return path, fitted.Save(path)
+	return path, writeOutput(cmd, path, fitted.Write)
 }
 
 // interruptedName returns an unused name beside the output, as

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/atomicfile"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/workload"
 )
@@ -56,11 +55,7 @@ func (f *sampleFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error { return f.write(cmd.Context(), w, m) }
-	if f.output == "-" {
-		return write(cmd.OutOrStdout())
-	}
-	return atomicfile.Write(f.output, write)
+	return writeOutput(cmd, f.output, func(w io.Writer) error { return f.write(cmd.Context(), w, m) })
 }
 
 func (f *sampleFlags) write(ctx context.Context, w io.Writer, m *model.Model) error {
