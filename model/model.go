@@ -35,7 +35,15 @@ func (m *Model) Estimate(ctx context.Context, ranges core.Membership) ([]float64
 	if theirs, ours := ranges.Space().Names(), m.Space.Names(); !slices.Equal(theirs, ours) {
 		return nil, fmt.Errorf("the ranges have the columns %q, but the model has %q", theirs, ours)
 	}
-	estimates, err := core.Selectivities(ctx, ranges, m.Points, m.Weights)
+	var (
+		estimates []float64
+		err       error
+	)
+	if boxes, ok := core.As[boxLister](ranges); ok && worthIndexing(ranges.Len(), m.Points) {
+		estimates, err = NewIndex(m.Distribution).weighAll(ctx, boxes)
+	} else {
+		estimates, err = core.Selectivities(ctx, ranges, m.Points, m.Weights)
+	}
 	for i, estimate := range estimates {
 		estimates[i] = min(estimate, 1) // the weights' sum may round upwards
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -10,17 +11,24 @@ import (
 	"github.com/selfit-dev/selfit/ranges/rect"
 )
 
+func rectangles(t testing.TB, m *Model, intervals [][]core.Interval) core.RangeFamily {
+	t.Helper()
+	var boxes []rect.Box
+	for _, box := range intervals {
+		boxes = append(boxes, box)
+	}
+	ranges, err := rect.New(m.Space.Names(), boxes, core.ReadOptions{Space: m.Space})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return ranges
+}
+
 func TestEstimateMatchesPlainLoop(t *testing.T) {
 	m := clustered(3, 1500)
 	for _, count := range []int{0, 10, 6000} { // the last is enough to be indexed
-		var boxes []rect.Box
-		for _, box := range centredBoxes(m, count) {
-			boxes = append(boxes, box)
-		}
-		ranges, err := rect.New(m.Space.Names(), boxes, core.ReadOptions{Space: m.Space})
-		if err != nil {
-			t.Fatal(err)
-		}
+		boxes := centredBoxes(m, count)
+		ranges := rectangles(t, m, boxes)
 		estimates, err := m.Estimate(t.Context(), ranges)
 		if err != nil || len(estimates) != count {
 			t.Fatalf("got %d of %d estimates, %v", len(estimates), count, err)
@@ -123,6 +131,32 @@ func TestWarmStartRefusesAnotherTable(t *testing.T) {
 	} {
 		if _, err := typed().WarmStart(core.Space{axis}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func TestBoxesCanBeIndexed(t *testing.T) {
+	if _, ok := core.As[boxLister](rectangles(t, clustered(1, 1), nil)); !ok {
+		t.Error("rect does not list its boxes, so estimates never use the index")
+	}
+}
+
+func BenchmarkEstimate(b *testing.B) {
+	for _, dim := range []int{2, 10} {
+		m := clustered(dim, 20_000)
+		for _, count := range []int{1000, 30_000} {
+			ranges := rectangles(b, m, centredBoxes(m, count))
+			boxes, _ := core.As[boxLister](ranges)
+			b.Run(fmt.Sprintf("%d-d/%d boxes/scan", dim, count), func(b *testing.B) {
+				for b.Loop() {
+					_, _ = core.Selectivities(b.Context(), ranges, m.Points, m.Weights)
+				}
+			})
+			b.Run(fmt.Sprintf("%d-d/%d boxes/index", dim, count), func(b *testing.B) {
+				for b.Loop() {
+					_, _ = NewIndex(m.Distribution).weighAll(b.Context(), boxes)
+				}
+			})
 		}
 	}
 }

@@ -103,6 +103,7 @@ func (s *scanner) number() (float64, error) {
 	start := s.at
 	s.skipEither('-', '-')
 	valid := s.skipEither('0', '0') || s.digits()
+	wholeEnd := s.at
 	if valid && s.skipEither('.', '.') {
 		valid = s.digits()
 	}
@@ -112,6 +113,13 @@ func (s *scanner) number() (float64, error) {
 	}
 	if !valid {
 		return 0, s.errorf("expected a number")
+	}
+	if s.at == wholeEnd && s.at-start <= 15 && s.data[start] != '-' { // small enough to be exact
+		var whole int64
+		for _, digit := range s.data[start:s.at] {
+			whole = 10*whole + int64(digit-'0')
+		}
+		return float64(whole), nil
 	}
 	// The data never changes, so the string may share it.
 	x, err := strconv.ParseFloat(unsafe.String(&s.data[start], s.at-start), 64)

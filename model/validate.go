@@ -109,6 +109,10 @@ func (m *Model) validateDistribution() error {
 	case len(m.Weights) != count:
 		return fmt.Errorf("there are %d points but %d weights", count, len(m.Weights))
 	}
+	values := make([]core.Interval, len(m.Space))
+	for j := range values {
+		values[j] = valueRange(&m.Space[j])
+	}
 	var total float64
 	for p, weight := range m.Weights {
 		if !(weight > 0) {
@@ -116,7 +120,12 @@ func (m *Model) validateDistribution() error {
 		}
 		total += weight
 		for j, x := range m.Points.At(p) {
-			if axis := &m.Space[j]; !holds(axis, x) {
+			axis := &m.Space[j]
+			valid := axis.Nullable
+			if x != core.Null {
+				valid = values[j].Holds(x) && (axis.Type == core.Real || x == math.Trunc(x))
+			}
+			if !valid {
 				return fmt.Errorf("point %d lies outside the %s domain of column %.80q", p+1, axis.Type, axis.Name)
 			}
 		}
@@ -127,17 +136,14 @@ func (m *Model) validateDistribution() error {
 	return nil
 }
 
-// holds also rules out what an axis's type cannot spell, whatever its domain.
-func holds(axis *core.Axis, x float64) bool {
-	switch {
-	case !axis.Holds(x):
-		return false
-	case x == core.Null:
-		return true
-	case axis.Type == core.Boolean:
-		return x == 0 || x == 1
-	case axis.Type == core.Text:
-		return 0 <= x && x < 1<<53
+// valueRange is the part of an axis's domain that its type can spell.
+func valueRange(axis *core.Axis) core.Interval {
+	spellable := core.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64}
+	switch axis.Type {
+	case core.Boolean:
+		spellable = core.Interval{Min: 0, Max: 1}
+	case core.Text:
+		spellable = core.Interval{Min: 0, Max: 1<<53 - 1}
 	}
-	return true
+	return axis.Domain.Intersect(spellable)
 }

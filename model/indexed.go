@@ -1,0 +1,39 @@
+package model
+
+import (
+	"context"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/parallel"
+)
+
+// boxLister is a family whose ranges are unions of disjoint boxes.
+type boxLister interface {
+	Len() int
+	Boxes(i int, yield func(limits []member.Limit))
+}
+
+// worthIndexing says whether there are enough ranges to repay sorting every
+// column. BenchmarkEstimate shows where the two ways cross.
+func worthIndexing(ranges int, points core.Points) bool {
+	return points.Len() >= 1000 && ranges >= 4000
+}
+
+// weighAll returns the weight in each range.
+func (x *Index) weighAll(ctx context.Context, ranges boxLister) ([]float64, error) {
+	const rangesPerJob = 256
+	sums := make([]float64, ranges.Len())
+	err := parallel.For(ctx, (len(sums)+rangesPerJob-1)/rangesPerJob, func(job int) error {
+		var i int
+		add := func(limits []member.Limit) { sums[i] += x.weigh(limits) }
+		for i = job * rangesPerJob; i < min((job+1)*rangesPerJob, len(sums)); i++ {
+			ranges.Boxes(i, add)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return sums, nil
+}
