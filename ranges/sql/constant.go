@@ -9,6 +9,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/dates"
 	"github.com/selfit-dev/selfit/internal/spell"
 )
 
@@ -112,7 +113,7 @@ func (c constant) boolean() (float64, error) {
 
 // coordinate places the constant on an axis of any type but Text. It may fall
 // between the values of a type that has only whole ones.
-func (c constant) coordinate(t core.Type, order dateOrder) (float64, error) {
+func (c constant) coordinate(t core.Type, order dates.Order) (float64, error) {
 	switch {
 	case t == core.Boolean && c.class == whole:
 		return c.boolean()

@@ -39,7 +39,7 @@ func (s *splitter) partition(region []boxes.Box, f *formula, wantOutside bool) (
 	for _, t := range f.allTests() {
 		var out []boxes.Box
 		if wantOutside {
-			out = s.confine(region, test{t.axis, t.set.complement(&s.space[t.axis], everything)})
+			out = s.confine(region, test{axis: t.axis, set: t.set.complement(&s.space[t.axis], everything)})
 		}
 		sortOut(s.confine(region, t), out)
 	}

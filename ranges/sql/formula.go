@@ -24,6 +24,8 @@ type formula struct {
 type test struct {
 	axis int
 	set  set
+	// lookup speeds up long lists, in a finished formula.
+	lookup lookup
 }
 
 func (f *formula) terms() int { return len(f.limits) + len(f.tests) + len(f.parts) }
@@ -32,7 +34,7 @@ func (f *formula) terms() int { return len(f.limits) + len(f.tests) + len(f.part
 func (f *formula) allTests() []test {
 	all := make([]test, 0, len(f.limits)+len(f.tests))
 	for _, limit := range f.limits {
-		all = append(all, test{limit.Axis, set{limit.Interval}})
+		all = append(all, test{axis: limit.Axis, set: set{limit.Interval}})
 	}
 	return append(all, f.tests...)
 }
@@ -81,7 +83,7 @@ func (j *junction) formula(space core.Space) formula {
 		case len(merged) == 1:
 			f.limits = append(f.limits, member.Limit{Axis: axis, Interval: merged[0]})
 		default:
-			f.tests = append(f.tests, test{axis, merged})
+			f.tests = append(f.tests, test{axis: axis, set: merged, lookup: newLookup(&space[axis], merged)})
 		}
 	}
 	if f.terms() == 1 && len(f.parts) == 1 {

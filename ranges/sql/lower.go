@@ -8,6 +8,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/dates"
 )
 
 // scope is what the names and constants of a workload mean.
@@ -15,7 +16,7 @@ type scope struct {
 	space      core.Space
 	axes       map[string]int // -1 for a column that the space lacks
 	categories []map[string]int
-	order      dateOrder
+	order      dates.Order
 }
 
 func newScope(space core.Space, all usages) *scope {
@@ -90,9 +91,9 @@ func (l *lowering) test(e *expr, g goal) (test, error) {
 	axis := &l.space[j]
 	if e.form == isNull {
 		if g.negated {
-			return test{j, set{anyValue}}, nil
+			return test{axis: j, set: set{anyValue}}, nil
 		}
-		return test{j, set{onlyNull}}, nil
+		return test{axis: j, set: set{onlyNull}}, nil
 	}
 	if !e.column.cast.suits(axis.Type) {
 		return test{}, unsupported("casting the %s column %q to another kind of value", axis.Type, axis.Name)
@@ -126,7 +127,7 @@ func (l *lowering) test(e *expr, g goal) (test, error) {
 	if g.orUnknown {
 		found = found.complement(axis, everything)
 	}
-	return test{j, found}, nil
+	return test{axis: j, set: found}, nil
 }
 
 // appendMatches appends the values v of an axis for which "v op x" is true.
@@ -169,8 +170,8 @@ func (l *lowering) place(j int, value constant) (float64, error) {
 	switch {
 	case errors.Is(err, core.ErrUnsupported):
 		return 0, err
-	case errors.Is(err, errAmbiguousDate):
-		return 0, fmt.Errorf("%w; write it as YYYY-MM-DD", err)
+	case errors.Is(err, dates.ErrAmbiguous):
+		return 0, fmt.Errorf("%w; write YYYY-MM-DD, or settle it with --date-order", err)
 	case err != nil:
 		return 0, fmt.Errorf("column %q is %s, but %w; correct the constant, or set the column's type with --type", axis.Name, axis.Type, err)
 	case axis.Type == core.Integer && ordinary(x) && math.Abs(x) >= 1<<53:

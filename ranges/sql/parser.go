@@ -3,6 +3,7 @@ package sql
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -53,8 +54,14 @@ func parse(text string) (query, error) {
 	return query{}, fmt.Errorf("%s (character %d); write a condition such as age >= 30", excerpt(furthest.Message), furthest.Cursorpos)
 }
 
-// checkNesting guards the parser, which recurses without a limit and backtracks
-// over nested brackets.
+// The parser tries these in two ways, so nesting them takes exponential time.
+var (
+	subqueryStarts = []ast.Token{ast.Token_SELECT, ast.Token_TABLE, ast.Token_WITH}
+	slowCalls      = []ast.Token{ast.Token_VALUES, ast.Token_SUBSTRING, ast.Token_OVERLAY, ast.Token_JSON_OBJECT}
+)
+
+// checkNesting guards the parser, which recurses without a limit. Text that is too
+// short to do harm is spared the scan.
 func checkNesting(text string) error {
 	if len(text) < 1000 && strings.Count(text, "(") < 8 {
 		return nil
@@ -67,22 +74,28 @@ func checkNesting(text string) error {
 	if err = errors.Join(err, proto.Unmarshal(packed, &scan)); err != nil {
 		return err
 	}
-	depth, chain := 0, 0
-	for _, token := range scan.GetTokens() {
-		switch token.GetToken() {
+	depth, chain, previous := 0, 0, ast.Token_NUL
+	for _, scanned := range scan.GetTokens() {
+		token := scanned.GetToken()
+		switch token {
+		case ast.Token_SQL_COMMENT, ast.Token_C_COMMENT:
+			continue
 		case ast.Token_ASCII_40, ast.Token_ASCII_91, ast.Token_CASE:
 			depth++
 		case ast.Token_ASCII_41, ast.Token_ASCII_93, ast.Token_END_P:
 			depth = max(depth-1, 0)
 		case ast.Token_AND, ast.Token_OR, ast.Token_ASCII_44:
 			chain = 0
-		case ast.Token_SELECT:
-			if depth > 0 {
-				return unsupported("a subquery")
-			}
 		default:
 			chain++
 		}
+		if previous == ast.Token_ASCII_40 && slices.Contains(subqueryStarts, token) {
+			return unsupported("a subquery")
+		}
+		if token == ast.Token_ASCII_40 && slices.Contains(slowCalls, previous) {
+			return unsupported("a function or VALUES")
+		}
+		previous = token
 		if depth > maxDepth || chain > 4*maxDepth {
 			return errTooDeep
 		}
@@ -187,12 +200,14 @@ func (t *translator) truthTest(n *ast.BooleanTest, depth int) (expr, error) {
 func (t *translator) comparison(n *ast.A_Expr) (expr, error) {
 	kind := n.GetKind()
 	ranged := kind >= ast.A_Expr_Kind_AEXPR_BETWEEN && kind <= ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
-	op, err := operatorNamed(lastName(n.GetName()))
-	switch {
-	case err != nil && !ranged:
-		return expr{}, err
-	case kind == ast.A_Expr_Kind_AEXPR_NULLIF || n.GetLexpr() == nil:
+	if kind == ast.A_Expr_Kind_AEXPR_NULLIF {
 		return expr{}, unsupported("a function")
+	}
+	op, err := equal, error(nil)
+	if !ranged {
+		if op, err = operatorNamed(lastName(n.GetName())); err != nil {
+			return expr{}, err
+		}
 	}
 	left, err := t.operand(n.GetLexpr())
 	if err != nil {

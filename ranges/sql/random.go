@@ -138,7 +138,7 @@ func spelled(axis *core.Axis, x float64) string {
 		return text
 	}
 	quoted := "'" + strings.ReplaceAll(text, "'", "''") + "'"
-	if _, datelike := cutStamp(text); datelike && axis.Type == core.Text {
+	if axis.Type == core.Text && looksLikeDate(text) {
 		return quoted + "::text"
 	}
 	return quoted

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
 )
 
 // space returns the axes that the columns suggest and the options settle.
@@ -65,7 +66,7 @@ func forNumbers[T any](space core.Space, settings map[string]T) map[string]T {
 }
 
 // spread sets what the column's constants say about where its values lie.
-func (u *usage) spread(axis *core.Axis, order dateOrder) {
+func (u *usage) spread(axis *core.Axis, order dates.Order) {
 	axis.Window = core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	switch axis.Type {
 	case core.Boolean:

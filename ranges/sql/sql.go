@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
 	"github.com/selfit-dev/selfit/internal/parallel"
 )
 
@@ -36,7 +37,16 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 	if err != nil {
 		return nil, err
 	}
-	return New(ctx, conditions, options)
+	r := reader{options: options}
+	// The user may have told the file's reader how to take 01/03/2020.
+	if file, ok := records.(interface{ DayFirst() (dayFirst, known bool) }); ok {
+		if dayFirst, known := file.DayFirst(); known && dayFirst {
+			r.order = dates.DayFirst
+		} else if known {
+			r.order = dates.MonthFirst
+		}
+	}
+	return r.read(ctx, conditions)
 }
 
 // New returns one range for each condition, or whole single-table SELECT. The
@@ -46,7 +56,20 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 // A bad condition gives a [*core.RangeError], which wraps [core.ErrUnsupported]
 // if it is valid SQL that cannot be modelled.
 func New(ctx context.Context, conditions []string, options core.ReadOptions) (core.RangeFamily, error) {
-	r := reader{options: options, queries: make([]query, len(conditions)), faults: make([]error, len(conditions))}
+	r := reader{options: options}
+	return r.read(ctx, conditions)
+}
+
+// reader holds, for each record, its query or what is wrong with it.
+type reader struct {
+	options core.ReadOptions
+	order   dates.Order
+	queries []query
+	faults  []error
+}
+
+func (r *reader) read(ctx context.Context, conditions []string) (core.RangeFamily, error) {
+	r.queries, r.faults = make([]query, len(conditions)), make([]error, len(conditions))
 	if err := r.each(ctx, func(i int) (err error) {
 		r.queries[i], err = parse(conditions[i])
 		return err
@@ -70,13 +93,6 @@ func New(ctx context.Context, conditions []string, options core.ReadOptions) (co
 			return ranges, nil
 		}
 	}
-}
-
-// reader holds, for each record, its query or what is wrong with it.
-type reader struct {
-	options core.ReadOptions
-	queries []query
-	faults  []error
 }
 
 // each runs a step on every record that has no fault yet, and notes its error.
@@ -119,7 +135,7 @@ func (r *reader) remaining() ([]*expr, error) {
 
 // compile returns the kept conditions, less those that do not fit their space.
 func (r *reader) compile(ctx context.Context, kept []*expr) (*family, error) {
-	columns := survey(kept)
+	columns := survey(kept, r.order)
 	space, err := columns.space(r.options)
 	if err != nil {
 		return nil, err

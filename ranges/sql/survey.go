@@ -3,8 +3,10 @@ package sql
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
 )
 
 // usage is everything that a workload says about one column.
@@ -23,11 +25,11 @@ type usage struct {
 // usages describes a workload's columns, in order of name.
 type usages struct {
 	columns []*usage
-	// order is how its dates such as 01/03/2020 are read, as far as others show.
-	order dateOrder
+	// order is how its dates such as 01/03/2020 are read.
+	order dates.Order
 }
 
-func survey(conditions []*expr) usages {
+func survey(conditions []*expr, order dates.Order) usages {
 	byName := make(map[string]*usage)
 	of := func(c column) *usage {
 		if byName[c.name] == nil {
@@ -58,18 +60,32 @@ func survey(conditions []*expr) usages {
 	}
 	var all usages
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
-		u := byName[name]
-		all.columns = append(all.columns, u)
+		all.columns = append(all.columns, byName[name])
+	}
+	if all.order = order; order == dates.Unknown {
+		all.order = all.shownOrder()
+	}
+	return all
+}
+
+// shownOrder returns the order of day and month, if some date settles it and none
+// disagrees.
+func (all usages) shownOrder() dates.Order {
+	found := dates.Unknown
+	for _, u := range all.columns {
 		for _, value := range u.values {
-			// Only a date that ends in its year can show an order.
-			if text := value.text; !value.class.numeric() && len(text) > 2 && (text[1] < '0' || text[2] < '0') {
-				if s, ok := cutStamp(text); ok {
-					all.order |= s.order()
-				}
+			if !value.class.temporal() && (value.class != untyped || !u.ordered) {
+				continue
+			}
+			local, _ := splitZone(value.text)
+			if order := dates.OrderOf(local); found == dates.Unknown {
+				found = order
+			} else if order != dates.Unknown && order != found {
+				return dates.Unknown
 			}
 		}
 	}
-	return all
+	return found
 }
 
 func (u *usage) note(e *expr) {
@@ -116,11 +132,7 @@ func (u *usage) inferType() core.Type {
 		})
 	case kind.temporal():
 		return u.narrow(core.Date, core.Timestamp, func(c constant) bool {
-			if c.class == untyped {
-				s, _ := cutStamp(c.text)
-				return s.hasClock
-			}
-			return c.class == localTime || c.class == zonedTime
+			return c.class == localTime || c.class == zonedTime || c.class == untyped && strings.Contains(c.text, ":")
 		})
 	}
 	return kind.axisType()
@@ -131,11 +143,13 @@ func (u *usage) inferType() core.Type {
 func (u *usage) spellsDates() bool {
 	found := false
 	for _, value := range u.values {
-		s, isDate := cutStamp(value.text)
-		if _, infinite := infiniteTime(value.text); !infinite && !u.ordered && (!isDate || s.unsure) {
+		if _, infinite := infiniteTime(value.text); infinite {
+			continue
+		}
+		if local, _ := splitZone(value.text); !u.ordered && !dates.IsISO(local) {
 			return false
 		}
-		found = found || isDate
+		found = found || looksLikeDate(value.text)
 	}
 	return found
 }
@@ -147,8 +161,8 @@ func (u *usage) narrow(coarse, fine core.Type, needsFine func(constant) bool) co
 		return fine
 	}
 	for _, gap := range u.gaps {
-		low, errLow := gap[0].coordinate(coarse, 0)
-		high, errHigh := gap[1].coordinate(coarse, 0)
+		low, errLow := gap[0].coordinate(coarse, dates.Unknown)
+		high, errHigh := gap[1].coordinate(coarse, dates.Unknown)
 		if errLow == nil && errHigh == nil && high == low+1 && high != low {
 			return fine
 		}
