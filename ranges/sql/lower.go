@@ -171,7 +171,7 @@ func (l *lowering) place(j int, value constant) (float64, error) {
 	case errors.Is(err, core.ErrUnsupported):
 		return 0, err
 	case errors.Is(err, dates.ErrAmbiguous):
-		return 0, fmt.Errorf("%w; write YYYY-MM-DD, or settle it with --date-order", err)
+		return 0, fmt.Errorf("%w; write YYYY-MM-DD, or settle it with --date-order dmy or --date-order mdy", err)
 	case err != nil:
 		return 0, fmt.Errorf("column %q is %s, but %w; correct the constant, or set the column's type with --type", axis.Name, axis.Type, err)
 	case axis.Type == core.Integer && ordinary(x) && math.Abs(x) >= 1<<53:
