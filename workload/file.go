@@ -183,6 +183,9 @@ func (f *File) Without(records []int) *File {
 	return &rest
 }
 
+// Line is the line on which a record starts.
+func (f *File) Line(record int) int { return f.sheet.Line(f.row(record)) }
+
 // Locate adds the file's name to an error from a family that read it, and the
 // line and column if it is a [*core.RangeError]. Nil stays nil.
 func (f *File) Locate(err error) error {

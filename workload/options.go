@@ -3,6 +3,8 @@ package workload
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/selfit-dev/selfit/internal/dates"
 )
 
 // Limits of a workload, beside 1 MiB a row and 4,096 columns.
@@ -38,8 +40,8 @@ type DateOrder uint8
 
 // The orders. Without one, only other dates of the file can tell.
 const (
-	DayFirst DateOrder = 1 + iota
-	MonthFirst
+	DayFirst   = DateOrder(dates.DayFirst)
+	MonthFirst = DateOrder(dates.MonthFirst)
 )
 
 // Layout is the order of the columns in a file of boxes. Without a header the

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
 	"github.com/selfit-dev/selfit/internal/sheet"
 	"github.com/selfit-dev/selfit/internal/spell"
 	"github.com/selfit-dev/selfit/internal/table"
@@ -66,7 +67,7 @@ func (f *labelFlags) run(cmd *cobra.Command, args []string) error {
 
 func (l *labeling) readTable(columns []string) (*table.Table, error) {
 	options := l.table
-	options.DateOrder = l.ranges.file.dateOrder
+	options.DateOrder = dates.Order(l.ranges.file.options.DateOrder)
 	options.Warn = func(message string) { warnf(l.cmd, "%s", message) }
 	return table.Read(l.cmd.Context(), l.inputName, l.input, columns, options)
 }

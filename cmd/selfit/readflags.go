@@ -21,9 +21,8 @@ import (
 
 // readFlags are the flags of every command that reads a workload or queries.
 type readFlags struct {
-	dialect   sheet.Dialect
-	dateOrder dates.Order
-	options   workload.Options
+	dialect sheet.Dialect
+	options workload.Options
 }
 
 // register adds the flags, --total-rows among them, to a command.
@@ -37,7 +36,7 @@ func (f *readFlags) registerFormat(cmd *cobra.Command, file string) {
 	registerChoice(cmd, "layout", &f.options.Layout, map[string]workload.Layout{"quicksel": workload.QuickSel, "ptshist": workload.PtsHist},
 		"read boxes without a header, in the column order of this `tool`: quicksel or ptshist")
 	registerDialect(cmd, &f.dialect, "", file)
-	registerDateOrder(cmd, &f.dateOrder)
+	registerDateOrder(cmd, &f.options.DateOrder)
 }
 
 // read reads the workload or queries at a path, or on standard input for "-".
@@ -50,7 +49,6 @@ func (f *readFlags) read(cmd *cobra.Command, path string) (*workload.File, error
 	options := f.options
 	options.Encoding, options.Delimiter = f.dialect.Encoding, f.dialect.Delimiter
 	options.Decimal, options.HeaderLine = f.dialect.Decimal, f.dialect.HeaderLine
-	options.DateOrder = map[dates.Order]workload.DateOrder{dates.DayFirst: workload.DayFirst, dates.MonthFirst: workload.MonthFirst}[f.dateOrder]
 	options.Warn = func(message string) { warnf(cmd, "%s", message) }
 	return workload.Read(cmd.Context(), name, in, options)
 }
@@ -64,8 +62,8 @@ func registerTotalRows(cmd *cobra.Command, total *int64, usage string) {
 	})
 }
 
-func registerDateOrder(cmd *cobra.Command, order *dates.Order) {
-	registerChoice(cmd, "date-order", order, map[string]dates.Order{"dmy": dates.DayFirst, "mdy": dates.MonthFirst},
+func registerDateOrder[Order ~uint8](cmd *cobra.Command, order *Order) {
+	registerChoice(cmd, "date-order", order, map[string]Order{"dmy": Order(dates.DayFirst), "mdy": Order(dates.MonthFirst)},
 		"the `order` of day and month in dates such as 01/03/2020: dmy or mdy")
 }
 

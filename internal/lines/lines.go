@@ -20,6 +20,8 @@ type Options struct {
 	EncodingFlag string
 	// MaxLength is the longest line allowed, in bytes: a whole number of MiB.
 	MaxLength int
+	// KeepUndecodable passes on a line in an unknown encoding as it is, and not as an error.
+	KeepUndecodable bool
 	// Warn, if set, hears of what was assumed.
 	Warn func(message string)
 }
@@ -95,6 +97,9 @@ func (r *Reader) Next() (Line, error) {
 	if !utf8.Valid(text) {
 		var plausible bool
 		if r.decoded, plausible = appendWindows1252(r.decoded[:0], text); !plausible {
+			if r.options.KeepUndecodable {
+				return Line{r.number, text, r.end}, nil
+			}
 			return Line{}, Faultf(r.number, "the text is neither UTF-8 nor Windows-1252; name its encoding with %s, such as windows-1251, gbk or shift_jis", r.options.EncodingFlag)
 		}
 		if !r.warned && r.options.Warn != nil {

@@ -94,17 +94,22 @@ func (s *Sheet) locate(row int) (*block, int) {
 	return b, row - b.first
 }
 
+// Line is the line on which a row starts.
+func (s *Sheet) Line(row int) int {
+	b, row := s.locate(row)
+	return int(b.lines[row])
+}
+
 // Locate puts the file's name, a row's line and the fault's column before its cause.
 func (s *Sheet) Locate(name string, row int, fault *core.RangeError) error {
-	b, row := s.locate(row)
 	if fault.Column == "" {
-		return fmt.Errorf("%s:%d: %w", name, b.lines[row], fault.Err)
+		return fmt.Errorf("%s:%d: %w", name, s.Line(row), fault.Err)
 	}
 	column := lines.Excerpt(fault.Column)
 	if column == `"`+fault.Column+`"` {
 		column = fault.Column
 	}
-	return fmt.Errorf("%s:%d, column %s: %w", name, b.lines[row], column, fault.Err)
+	return fmt.Errorf("%s:%d, column %s: %w", name, s.Line(row), column, fault.Err)
 }
 
 // Cell returns one cell.

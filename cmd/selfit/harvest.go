@@ -1,0 +1,131 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/ranges/sql"
+	"github.com/selfit-dev/selfit/workload"
+	"github.com/selfit-dev/selfit/workload/harvest"
+)
+
+func init() { commands = append(commands, newHarvestCommand) }
+
+func newHarvestCommand() *cobra.Command {
+	var (
+		options harvest.Options
+		output  string
+	)
+	cmd := &cobra.Command{
+		Use:   "harvest LOG... --table T",
+		Short: "Make a workload from PostgreSQL's executed plans",
+		Long: `Harvest reads the JSON plans that auto_explain wrote to stderr, csvlog or jsonlog
+files, or that EXPLAIN (ANALYZE, FORMAT JSON) printed, gzipped or not. It writes
+where,rows,total_rows for each scan of the table, ready for fit --family sql.
+
+A scan whose count may mislead, such as one below a LIMIT, is skipped. Standard
+error gets the counts by reason. The server needs these settings:
+
+  session_preload_libraries = 'auto_explain'
+  auto_explain.log_min_duration = 0
+  auto_explain.log_analyze = on
+  auto_explain.log_format = json`,
+		Example: `  selfit harvest postgresql.log --table flights -o workload.csv
+  selfit harvest log/*.json.gz --table flights --total-rows 3000000 -o workload.csv`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return usageErrorf("LOG is missing")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, logs []string) error {
+			if options.Table == "" {
+				return usageErrorf("--table is missing; name the table whose scans to harvest")
+			}
+			options.Family = sql.Kind()
+			return runHarvest(cmd, logs, options, output)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&options.Table, "table", "", "the table's `name`, with or without its schema")
+	flags.StringVarP(&output, "output", "o", "-", "write the workload to this `file`")
+	flags.StringSliceVar(&options.SkipIndexes, "skip-index", nil, "skip index scans on these partial indexes, as `a,b`")
+	flags.StringVar(&options.Encoding, "encoding", "", "the `name` of the log's encoding, such as windows-1251 (default: detected)")
+	registerTotalRows(cmd, &options.TotalRows, "the table has `N` rows (default: what sequential scans saw)")
+	registerDateOrder(cmd, &options.DateOrder)
+	registerChoice(cmd, "rounded", &options.Rounded, map[string]harvest.Rounded{"large": harvest.KeepLarge, "none": harvest.KeepNone, "all": harvest.KeepAll},
+		"keep these `counts` of those that a parallel scan rounded: none, large (off by at most 1%) or all (default large)")
+	completeWith(cmd, "table")
+	completeWith(cmd, "skip-index")
+	return cmd
+}
+
+func runHarvest(cmd *cobra.Command, logs []string, options harvest.Options, output string) error {
+	for _, path := range logs {
+		if err := checkOutput(output, path); err != nil {
+			return err
+		}
+	}
+	harvester := harvest.New(options)
+	for _, path := range logs {
+		in, name, err := openInput(cmd, path)
+		if err != nil {
+			return err
+		}
+		err = harvester.Read(cmd.Context(), name, in)
+		in.Close()
+		if err != nil {
+			return err
+		}
+	}
+	result, err := harvester.Result(cmd.Context())
+	if err != nil {
+		if len(result.Skipped) > 1 {
+			printSkipped(cmd.ErrOrStderr(), result.Skipped)
+		}
+		if len(logs) == 1 && logs[0] != "-" {
+			err = fmt.Errorf("%s: %w", logs[0], err)
+		}
+		return err
+	}
+	if err := writeOutput(cmd, output, func(w io.Writer) error { return writeHarvest(workload.NewWriter(w), result.Queries) }); err != nil {
+		return err
+	}
+	summarizeHarvest(cmd, result)
+	return nil
+}
+
+func writeHarvest(out *workload.Writer, queries []harvest.Query) error {
+	err := out.Write([]string{"where", "rows", "total_rows"})
+	for i := 0; i < len(queries) && err == nil; i++ {
+		err = out.Write([]string{queries[i].Where, strconv.FormatInt(queries[i].Rows, 10), strconv.FormatInt(queries[i].TotalRows, 10)})
+	}
+	if err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func summarizeHarvest(cmd *cobra.Command, result harvest.Result) {
+	w := cmd.ErrOrStderr()
+	fmt.Fprintf(w, "harvested %s from %s\n", counted(len(result.Queries), "query", "queries"), counted(result.Plans, "plan", "plans"))
+	printSkipped(w, result.Skipped)
+	if result.Rounded > 0 {
+		fmt.Fprintf(w, "parallel scans rounded %s, each by at most half the number of processes\n", counted(result.Rounded, "count", "counts"))
+	}
+	if result.RoundedTotal {
+		fmt.Fprintln(w, "parallel scans rounded the table's size; --total-rows gives it exactly")
+	}
+	if len(result.UncheckedIndexes) > 0 {
+		warnf(cmd, "EXPLAIN does not show whether an index is partial; if one of %s is, pass it to --skip-index", someOf(result.UncheckedIndexes))
+	}
+}
+
+func printSkipped(w io.Writer, skipped []harvest.Skip) {
+	for _, skip := range skipped {
+		fmt.Fprintf(w, "skipped %d: %s (first at %s)\n", skip.Count, skip.Reason, skip.First)
+	}
+}

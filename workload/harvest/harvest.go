@@ -1,0 +1,220 @@
+// Package harvest makes a workload from PostgreSQL's executed plans: those that
+// auto_explain writes to a server log, and those that EXPLAIN (ANALYZE, FORMAT
+// JSON) prints.
+//
+// A wrong label is worse than a missing one, so only scans that are known to have
+// read all their rows, once, are kept. The rest are counted by reason.
+package harvest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/lines"
+	"github.com/selfit-dev/selfit/internal/sheet"
+)
+
+// What is kept of the logs must fit in a workload.
+const (
+	maxScans = 10_000_000
+	maxBytes = 1 << 30
+)
+
+// Options says what to harvest.
+type Options struct {
+	// Table is the table's name as SQL writes it, with or without its schema.
+	Table string
+	// TotalRows is the table's size. If it is 0, sequential scans tell it.
+	TotalRows int64
+	// Family, if set, is the family that will read the conditions. Those that it
+	// refuses are skipped.
+	Family core.Kind
+	// Rounded says which counts of parallel scans to keep.
+	Rounded Rounded
+	// SkipIndexes names partial indexes, whose own condition no plan shows.
+	SkipIndexes []string
+	// DateOrder is that of the server's DateStyle, if it is SQL or Postgres.
+	DateOrder DateOrder
+	// Encoding is a WHATWG name such as windows-1251. If empty, it is detected.
+	Encoding string
+}
+
+// DateOrder says how to read 01/03/2020. Without one, such a condition is skipped.
+type DateOrder uint8
+
+// The orders, which DateStyle calls DMY and MDY.
+const (
+	DayFirst   = DateOrder(dates.DayFirst)
+	MonthFirst = DateOrder(dates.MonthFirst)
+)
+
+// Rounded is a policy for parallel scans. Before version 18, PostgreSQL rounds
+// their rows per process, so a count may be off by half the number of processes.
+type Rounded uint8
+
+// The policies.
+const (
+	KeepLarge Rounded = iota // those that are off by at most 1%
+	KeepNone
+	KeepAll
+)
+
+// Query is a condition, and how many of the table's rows met it.
+type Query struct {
+	Where           string
+	Rows, TotalRows int64
+}
+
+// Skip counts the plans or scans that were left out for one reason.
+type Skip struct {
+	Reason string
+	Count  int
+	// First is the place of one of the earliest, as file:line.
+	First string
+}
+
+// Result is a workload, and an account of what it leaves out.
+type Result struct {
+	Queries []Query
+	// Plans counts all the plans in the logs, whatever their tables.
+	Plans int
+	// Rounded counts the queries whose Rows a parallel scan rounded, and
+	// RoundedTotal says whether that goes for some TotalRows too.
+	Rounded      int
+	RoundedTotal bool
+	// Skipped has the most common reason first.
+	Skipped []Skip
+	// UncheckedIndexes were scanned in plans that came without their query. Their
+	// counts are wrong if the index is partial.
+	UncheckedIndexes []string
+}
+
+// Harvester gathers the scans of one table from any number of logs.
+type Harvester struct {
+	options      Options
+	schema, name string
+
+	plans   int
+	scans   []scan
+	held    int
+	skipped tally
+	// others names some other tables in the plans, and seenSchema the schema in
+	// which the table's name was found.
+	others     map[string]bool
+	seenSchema string
+}
+
+// place is where a plan starts.
+type place struct {
+	file string
+	line int
+}
+
+func (p place) String() string { return fmt.Sprintf("%s:%d", p.file, p.line) }
+
+// tally counts by reason.
+type tally map[reason]Skip
+
+func (t tally) add(why reason, at place) {
+	skip, known := t[why]
+	if !known {
+		skip = Skip{Reason: string(why), First: at.String()}
+	}
+	skip.Count++
+	t[why] = skip
+}
+
+// New returns a harvester that has read nothing yet.
+func New(options Options) *Harvester {
+	h := &Harvester{options: options, skipped: make(tally), others: make(map[string]bool)}
+	h.schema, h.name = splitTableName(options.Table)
+	return h
+}
+
+// Read takes in one log as a stream: stderr, csvlog, jsonlog or saved EXPLAIN
+// output, gzipped or not. The name is for messages.
+func (h *Harvester) Read(ctx context.Context, name string, r io.Reader) error {
+	in, err := lines.NewReader(ctx, r, lines.Options{
+		Encoding: h.options.Encoding, EncodingFlag: "--encoding", MaxLength: maxEntryBytes, KeepUndecodable: true,
+	})
+	if err == nil {
+		log := &logReader{in: in, found: func(e entry) error { return h.readEntry(e, place{name, e.line}) }}
+		err = log.readAll()
+	}
+	if err != nil {
+		return lines.Locate(name, err)
+	}
+	return nil
+}
+
+func (h *Harvester) readEntry(e entry, at place) error {
+	plans, fault := decodePlans(e.text)
+	if fault != "" {
+		h.plans++
+		h.skipped.add(fault, at)
+	}
+	for _, p := range plans {
+		h.plans++
+		p.nested = e.nested
+		if err := h.readPlan(p, at); err != nil {
+			return err
+		}
+	}
+	if len(h.scans) > maxScans || h.held > maxBytes {
+		return lines.Faultf(at.line, "the scans pass the limit of %d, or of %d MiB; harvest a part of the log", maxScans, maxBytes>>20)
+	}
+	return nil
+}
+
+// Result returns the queries in the order of the logs. Having none is an error,
+// and the result then still says what was skipped.
+func (h *Harvester) Result(ctx context.Context) (Result, error) {
+	result, skipped := Result{Plans: h.plans}, maps.Clone(h.skipped)
+	scans, err := settleTotals(slices.Clone(h.scans), h.options.TotalRows, skipped)
+	if err == nil && h.options.Family.Read != nil {
+		scans, err = keepReadable(ctx, h.options.Family, scans, skipped)
+	}
+	result.Skipped = slices.SortedFunc(maps.Values(skipped), func(a, b Skip) int {
+		return cmp.Or(b.Count-a.Count, strings.Compare(a.Reason, b.Reason))
+	})
+	if err != nil {
+		return result, err
+	}
+	unchecked := make(map[string]bool)
+	for _, s := range scans {
+		result.Queries = append(result.Queries, Query{s.where, s.rows.value, s.total.value})
+		if s.rows.slack > 0 {
+			result.Rounded++
+		}
+		result.RoundedTotal = result.RoundedTotal || s.total.slack > 0
+		if s.uncheckedIndex != "" {
+			unchecked[s.uncheckedIndex] = true
+		}
+	}
+	result.UncheckedIndexes = slices.Sorted(maps.Keys(unchecked))
+	if len(scans) == 0 {
+		return result, h.explainNothing(result.Skipped)
+	}
+	return result, nil
+}
+
+func (h *Harvester) explainNothing(skipped []Skip) error {
+	switch {
+	case h.plans == 0:
+		return errors.New("there are no JSON plans; load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, or save EXPLAIN (ANALYZE, FORMAT JSON)")
+	case len(skipped) > 0:
+		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s", lines.Excerpt(h.name), skipped[0].First, skipped[0].Reason)
+	case len(h.others) > 0:
+		return fmt.Errorf("no plan scans %s, only %s; correct --table (plans name a partition, not its parent)",
+			lines.Excerpt(h.name), sheet.ListNames(slices.Sorted(maps.Keys(h.others))))
+	}
+	return fmt.Errorf("no plan scans %s or any other table; log some queries on it", lines.Excerpt(h.name))
+}

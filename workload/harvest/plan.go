@@ -1,0 +1,115 @@
+package harvest
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// plan is one statement, as EXPLAIN or auto_explain writes it.
+type plan struct {
+	Root *node `json:"Plan"`
+	// Query is empty in EXPLAIN's output.
+	Query  string `json:"Query Text"`
+	nested bool
+	parsed *statement
+}
+
+// node has the fields of a plan node that bear on a scan's count.
+type node struct {
+	Type         string  `json:"Node Type"`
+	Relationship string  `json:"Parent Relationship"`
+	Children     []*node `json:"Plans"`
+
+	Relation string `json:"Relation Name"`
+	Schema   string `json:"Schema"`
+	Alias    string `json:"Alias"`
+	Index    string `json:"Index Name"`
+
+	IndexCond   string `json:"Index Cond"`
+	RecheckCond string `json:"Recheck Cond"`
+	Filter      string `json:"Filter"`
+	JoinFilter  string `json:"Join Filter"`
+	HashCond    string `json:"Hash Cond"`
+	MergeCond   string `json:"Merge Cond"`
+
+	Strategy      string `json:"Strategy"`
+	RunCondition  string `json:"Run Condition"`
+	ParallelAware bool   `json:"Parallel Aware"`
+	Workers       int64  `json:"Workers Launched"`
+
+	Loops   int64    `json:"Actual Loops"`
+	Rows    *average `json:"Actual Rows"`
+	Removed average  `json:"Rows Removed by Filter"`
+}
+
+// average is a number of rows per loop, rounded for print.
+type average struct {
+	value float64
+	// halfStep is the most that the rounding changed it.
+	halfStep float64
+}
+
+func (a *average) UnmarshalJSON(text []byte) (err error) {
+	if a.value, err = strconv.ParseFloat(string(text), 64); err == nil && (a.value < 0 || a.value > 1e13) {
+		return strconv.ErrRange
+	}
+	// PostgreSQL 18 prints two decimals. Any other number of them is a JSON tool's doing.
+	_, decimals, _ := strings.Cut(string(text), ".")
+	if a.halfStep = 0.5; len(decimals) == 2 || a.value != math.Round(a.value) {
+		a.halfStep = 0.005
+	}
+	return err
+}
+
+// count is a number of rows that is off by at most slack.
+type count struct{ value, slack int64 }
+
+// times returns the rows of all the loops together.
+func (a average) times(loops int64) count {
+	total, doubt := a.value*float64(loops), a.halfStep*float64(loops)
+	if doubt < 0.5 {
+		return count{int64(math.Round(total)), 0}
+	}
+	return count{int64(math.Round(total)), int64(doubt + math.Abs(total-math.Round(total)))}
+}
+
+// agrees reports whether both could stand for the same number.
+func (c count) agrees(other count) bool {
+	return max(c.value-other.value, other.value-c.value) <= c.slack+other.slack
+}
+
+// decodePlans reads objects, as auto_explain writes, and lists of them, as EXPLAIN
+// does. It returns those before a fault too.
+func decodePlans(text []byte) ([]*plan, reason) {
+	text = bytes.TrimSpace(text)
+	if len(text) > 0 && text[0] != '{' && text[0] != '[' {
+		return nil, notJSON
+	}
+	var plans []*plan
+	for decoder := json.NewDecoder(bytes.NewReader(text)); decoder.More(); {
+		var list []*plan
+		var err error
+		if bytes.HasPrefix(bytes.TrimSpace(text[decoder.InputOffset():]), []byte("[")) {
+			err = decoder.Decode(&list)
+		} else {
+			list = []*plan{{}}
+			err = decoder.Decode(list[0])
+		}
+		if err != nil {
+			return plans, brokenPlan
+		}
+		for _, p := range list {
+			if p == nil || p.Root == nil {
+				return plans, brokenPlan
+			}
+			plans = append(plans, p)
+		}
+	}
+	if len(plans) == 0 {
+		return nil, brokenPlan
+	}
+	return plans, ""
+}

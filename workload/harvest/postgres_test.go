@@ -1,0 +1,216 @@
+package harvest
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"github.com/selfit-dev/selfit/internal/pgtest"
+	"github.com/selfit-dev/selfit/ranges/sql"
+)
+
+// server has one session whose plans are logged, and one for the truth.
+type server struct {
+	cluster        *pgtest.Cluster
+	logged, silent *pgx.Conn
+}
+
+const marker = "end of case: "
+
+func startServer(t *testing.T) *server {
+	s := &server{cluster: pgtest.Start(t,
+		"logging_collector=on", "log_directory=../log", "log_filename=server.log", "log_rotation_size=0", "log_rotation_age=0", "log_destination=stderr,csvlog,jsonlog",
+		"shared_preload_libraries=auto_explain", "auto_explain.log_analyze=on", "auto_explain.log_timing=off",
+		"auto_explain.log_format=json", "auto_explain.log_nested_statements=on", "max_parallel_workers_per_gather=0")}
+	s.logged, s.silent = s.cluster.Connect(t), s.cluster.Connect(t)
+	execute(t, s.silent, schema)
+	return s
+}
+
+func execute(t *testing.T, conn *pgx.Conn, statement string) {
+	t.Helper()
+	if _, err := conn.PgConn().Exec(t.Context(), statement).ReadAll(); err != nil {
+		t.Fatalf("%s: %v", statement, err)
+	}
+}
+
+// run logs some statements, one a line, and then the marker with a name.
+func (s *server) run(t *testing.T, name, settings, statements string) {
+	execute(t, s.logged, "RESET ALL; SET auto_explain.log_min_duration = 0;"+settings)
+	for statement := range strings.SplitSeq(statements, "\n") {
+		execute(t, s.logged, statement)
+	}
+	execute(t, s.logged, "RESET ALL; DO $$ BEGIN RAISE LOG '"+marker+name+".'; END $$")
+}
+
+// log waits until the collector has written the named marker.
+func (s *server) log(t *testing.T, extension, name string) string {
+	for range 3000 {
+		text, _ := os.ReadFile(filepath.Join(s.cluster.Dir, "log", "server."+extension))
+		if bytes.Contains(text, []byte(marker+name+".")) {
+			return string(text)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	t.Fatalf("the %s log never got to %s", extension, name)
+	return ""
+}
+
+// latest runs statements, and returns their part of the stderr log.
+func (s *server) latest(t *testing.T, settings, statements string) string {
+	s.run(t, t.Name(), settings, statements)
+	parts := strings.Split(s.log(t, "log", t.Name()), "LOG:  "+marker)
+	return parts[len(parts)-2]
+}
+
+func (s *server) count(t *testing.T, where string) (rows int64) {
+	t.Helper()
+	if err := s.silent.QueryRow(t.Context(), "SELECT count(*) FROM t WHERE "+where, pgx.QueryExecModeExec).Scan(&rows); err != nil {
+		t.Fatalf("%s: %v", where, err)
+	}
+	return rows
+}
+
+// verify compares every query with count(*). Only those said to be rounded may be
+// off, by half of three processes.
+func (s *server) verify(t *testing.T, result Result) {
+	t.Helper()
+	off := 0
+	for _, q := range result.Queries {
+		want := s.count(t, q.Where)
+		if q.Rows != want {
+			off++
+		}
+		if q.Rows < want-1 || q.Rows > want+1 || off > result.Rounded || q.TotalRows != tableRows {
+			t.Errorf("%s: %d of %d rows, want %d of %d", q.Where, q.Rows, q.TotalRows, want, tableRows)
+		}
+	}
+}
+
+func harvestText(t testing.TB, log string, options Options) (Result, error) {
+	options.Family = sql.Kind()
+	h := New(options)
+	if err := h.Read(t.Context(), "log", strings.NewReader(log)); err != nil {
+		return Result{}, err
+	}
+	return h.Result(t.Context())
+}
+
+func skippedFor(result Result, why reason) bool {
+	return slices.ContainsFunc(result.Skipped, func(skip Skip) bool { return skip.Reason == string(why) })
+}
+
+func TestAgainstPostgreSQL(t *testing.T) {
+	s := startServer(t)
+	for _, c := range traps {
+		t.Run(c.name, func(t *testing.T) { s.checkTrap(t, c) })
+	}
+	t.Run("every format", s.checkFormats)
+	t.Run("explain", s.checkExplain)
+	t.Run("date order", func(t *testing.T) {
+		log := s.latest(t, "SET datestyle = 'SQL, DMY';", "SELECT count(*) FROM t WHERE day < '2024-03-01' AND tz > '2024-02-01 10:00'")
+		result, err := harvestText(t, log, Options{Table: "t", DateOrder: DayFirst})
+		if err != nil || result.Queries[0].Rows != s.count(t, "day < '2024-03-01' AND tz > '2024-02-01 10:00'") {
+			t.Fatal(result, err)
+		}
+		s.verify(t, result)
+	})
+	t.Run("parts of tables", func(t *testing.T) {
+		log := s.latest(t, "", "SELECT count(*) FROM parent WHERE a < 5\nSELECT count(*) FROM parted WHERE a < 7")
+		if result, err := harvestText(t, log, Options{Table: "parent"}); err == nil || !skippedFor(result, partOfTable) {
+			t.Errorf("inheritance: %v, %v", result, err)
+		}
+		if _, err := harvestText(t, log, Options{Table: "parted"}); err == nil || !strings.Contains(err.Error(), "parted_low") {
+			t.Errorf("partitions: %v", err)
+		}
+	})
+}
+
+func (s *server) checkTrap(t *testing.T, c trap) {
+	log := s.latest(t, c.settings, c.statement)
+	if !strings.Contains(log, c.shows) {
+		t.Fatalf("the plan does not show %s:\n%s", c.shows, log)
+	}
+	result, err := harvestText(t, log, Options{Table: "t", TotalRows: tableRows})
+	if c.skip != "" {
+		if len(result.Queries) > 0 || !skippedFor(result, c.skip) {
+			t.Fatalf("got %+v, %v; want a skip because %s\n%s", result, err, c.skip, log)
+		}
+		return
+	}
+	if len(result.Queries) != 1 {
+		t.Fatalf("got %+v, %v\n%s", result, err, log)
+	}
+	s.verify(t, result)
+	if where := result.Queries[0].Where; s.count(t, fmt.Sprintf("(%s) IS TRUE <> ((%s) IS TRUE)", where, c.means)) != 0 {
+		t.Errorf("%s does not mean %s", where, c.means)
+	}
+}
+
+// checkFormats reads the whole of each log, and takes the table's size from it.
+func (s *server) checkFormats(t *testing.T) {
+	// A statement in the log that looks like a plan is not one.
+	forged := `{"Plan": {"Node Type": "Seq Scan", "Relation Name": "t", "Filter": "(a < 1)", "Actual Rows": 20000, "Actual Loops": 1}}`
+	execute(t, s.logged, "SET log_statement = 'all'")
+	execute(t, s.logged, "SELECT $$\nLOG:  duration: 1.0 ms  plan:\n"+forged+"\n$$")
+	s.run(t, "all", "", "SELECT 1")
+
+	want := 0
+	for _, c := range traps {
+		if c.skip == "" {
+			want++
+		}
+	}
+	var first Result
+	for i, extension := range []string{"log", "csv", "json"} {
+		log := s.log(t, extension, "all")
+		var packed bytes.Buffer
+		zip := gzip.NewWriter(&packed)
+		fmt.Fprint(zip, log)
+		zip.Close()
+		for _, text := range []string{log, packed.String(), strings.ReplaceAll(log, "\n", "\r\n")} {
+			result, err := harvestText(t, text, Options{Table: "public.T"})
+			if err != nil || len(result.Queries) != want {
+				t.Fatalf("%s: %d queries, want %d; %v; %+v", extension, len(result.Queries), want, err, result.Skipped)
+			}
+			if i == 0 {
+				first = result
+			}
+			sameCount := func(a, b Skip) bool { return a.Reason == b.Reason && a.Count == b.Count }
+			if !slices.Equal(result.Queries, first.Queries) || !slices.EqualFunc(result.Skipped, first.Skipped, sameCount) {
+				t.Errorf("%s gives\n%+v, and stderr\n%+v", extension, result, first)
+			}
+		}
+	}
+	s.verify(t, first)
+}
+
+func (s *server) checkExplain(t *testing.T) {
+	var saved strings.Builder
+	execute(t, s.logged, indexOnly)
+	for _, where := range []string{"a < 40 AND n = 1", "p < 25 AND flag", "flag"} {
+		var plan string
+		if err := s.logged.QueryRow(t.Context(), "EXPLAIN (ANALYZE, FORMAT JSON) SELECT count(*) FROM t WHERE "+where).Scan(&plan); err != nil {
+			t.Fatal(err)
+		}
+		saved.WriteString(plan + "\n")
+	}
+	options := Options{Table: "t", TotalRows: tableRows}
+	result, err := harvestText(t, saved.String(), options)
+	if err != nil || !slices.Equal(result.UncheckedIndexes, []string{"t_a", "t_partial"}) {
+		t.Fatal(result, err)
+	}
+	options.SkipIndexes = []string{"t_partial"}
+	if result, err = harvestText(t, saved.String(), options); err != nil || len(result.Queries) != 1 {
+		t.Fatal(result, err)
+	}
+	s.verify(t, result)
+}

@@ -1,0 +1,65 @@
+package harvest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/parallel"
+)
+
+// keepReadable drops the scans whose conditions the family refuses: each alone, and
+// then all together, since two may disagree about a column's type.
+func keepReadable(ctx context.Context, family core.Kind, scans []scan, skipped tally) ([]scan, error) {
+	refused := make([]bool, len(scans))
+	err := parallel.For(ctx, len(scans), func(i int) error {
+		_, err := family.Read(ctx, conditions(scans[i:i+1]), core.ReadOptions{})
+		refused[i] = err != nil
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	scans = dropRefused(scans, refused, skipped)
+
+	// The family reports one conflict at a time, and each costs a whole reading.
+	const mostConflicts = 20
+	for conflicts := 0; len(scans) > 0; conflicts++ {
+		refused := make([]bool, len(scans))
+		_, err := family.Read(ctx, conditions(scans), core.ReadOptions{Skip: func(fault *core.RangeError) { refused[fault.Record] = true }})
+		fault, located := errors.AsType[*core.RangeError](err)
+		switch {
+		case err == nil:
+			return dropRefused(scans, refused, skipped), nil
+		case !located:
+			return nil, err
+		case conflicts == mostConflicts:
+			return nil, fmt.Errorf("%s: %w; if the table changed, or two have its name, harvest a part of the log", scans[fault.Record].at, fault.Err)
+		}
+		skipped.add(unsupported, scans[fault.Record].at)
+		scans = slices.Delete(scans, fault.Record, fault.Record+1)
+	}
+	return nil, nil
+}
+
+func conditions(scans []scan) *core.Table {
+	table := &core.Table{Header: []string{"where"}, Rows: make([][]string, len(scans))}
+	for i, s := range scans {
+		table.Rows[i] = []string{s.where}
+	}
+	return table
+}
+
+func dropRefused(scans []scan, refused []bool, skipped tally) []scan {
+	kept := scans[:0]
+	for i, s := range scans {
+		if refused[i] {
+			skipped.add(unsupported, s.at)
+		} else {
+			kept = append(kept, s)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,102 @@
+package harvest
+
+import "strings"
+
+// token is a piece of SQL as it was written.
+type token struct {
+	kind  tokenKind
+	text  string
+	start int
+}
+
+type tokenKind uint8
+
+const (
+	symbol     tokenKind = iota // or a number
+	identifier                  // or a keyword
+	literal
+	parameter
+)
+
+// tokenize needs no grammar, since it also meets what only plans print, such as
+// (hashed SubPlan 1). It drops comments.
+func tokenize(text string) []token {
+	var tokens []token
+	for at := 0; at < len(text); {
+		rest := text[at:]
+		kind, size := symbol, 1
+		switch first := rest[0]; {
+		case first <= ' ':
+			at++
+			continue
+		case strings.HasPrefix(rest, "--"):
+			at += through(rest, 2, "\n")
+			continue
+		case strings.HasPrefix(rest, "/*"):
+			at += through(rest, 2, "*/")
+			continue
+		case strings.HasPrefix(rest, "::"):
+			size = 2
+		case first == '\'':
+			kind, size = literal, quotedLength(rest, false)
+		case first|' ' == 'e' && strings.HasPrefix(rest[1:], "'"):
+			kind, size = literal, 1+quotedLength(rest[1:], true)
+		case first == '"':
+			kind, size = identifier, quotedLength(rest, false)
+		case first == '$':
+			kind, size = parameter, 1+wordLength(rest[1:], "")
+			if strings.HasPrefix(rest[size:], "$") {
+				kind, size = literal, through(rest, size+1, rest[:size+1])
+			}
+		case '0' <= first && first <= '9':
+			size = wordLength(rest, ".")
+		case wordLength(rest[:1], "") > 0:
+			kind, size = identifier, wordLength(rest, "$")
+		}
+		tokens, at = append(tokens, token{kind, rest[:size], at}), at+size
+	}
+	return tokens
+}
+
+// through returns the length of text up to and with the first end after from.
+func through(text string, from int, end string) int {
+	if i := strings.Index(text[from:], end); i >= 0 {
+		return from + i + len(end)
+	}
+	return len(text)
+}
+
+func wordLength(text, also string) int {
+	for i := range len(text) {
+		b := text[i]
+		if b < 0x80 && b != '_' && (b|' ')-'a' > 'z'-'a' && b-'0' > 9 && strings.IndexByte(also, b) < 0 {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func quotedLength(text string, backslashes bool) int {
+	for i := 1; i < len(text); i++ {
+		switch {
+		case text[i] == '\\' && backslashes, text[i] == text[0] && i+1 < len(text) && text[i+1] == text[0]:
+			i++
+		case text[i] == text[0]:
+			return i + 1
+		}
+	}
+	return len(text)
+}
+
+// nameOf returns the name that an identifier stands for.
+func nameOf(written string) string {
+	if len(written) >= 2 && written[0] == '"' {
+		return strings.ReplaceAll(written[1:len(written)-1], `""`, `"`)
+	}
+	return strings.Map(func(r rune) rune {
+		if 'A' <= r && r <= 'Z' { // as PostgreSQL folds
+			return r | ' '
+		}
+		return r
+	}, written)
+}

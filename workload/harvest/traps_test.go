@@ -1,0 +1,115 @@
+package harvest
+
+// schema has 20,000 live rows in t, and dead ones in its indexes.
+const schema = `
+CREATE TABLE t (id int PRIMARY KEY, a int, b int, p int, f float8, n int, v varchar(9), flag bool, day date, ts timestamp, tz timestamptz, "Mixed Case" int);
+INSERT INTO t SELECT i, i * 7 % 1000, i % 100, i % 500, i / 7.0, nullif(i % 5, 0), (ARRAY['s1', 'a b', 'it''s', 'Köln', '=1+1', 't.a $1'])[1 + i % 6], i % 4 = 0,
+	date '2024-01-01' + i % 300, timestamp '2024-01-01' + i * interval '17 min', timestamptz '2024-01-01 00:00+00' + i * interval '17 min', i % 9
+	FROM generate_series(1, 22000) i;
+CREATE INDEX t_a ON t (a);
+CREATE INDEX t_b ON t (b);
+CREATE INDEX t_partial ON t (p) WHERE flag;
+CREATE INDEX t_upper ON t (f) WHERE f > 1000;
+DELETE FROM t WHERE id > 20000;
+CREATE TABLE s AS SELECT i AS id, i % 10 AS k FROM generate_series(1, 50) i;
+CREATE VIEW flagged AS SELECT * FROM t WHERE flag;
+CREATE TABLE parent (a int);
+CREATE TABLE child () INHERITS (parent);
+INSERT INTO parent SELECT generate_series(1, 10);
+INSERT INTO child SELECT generate_series(1, 10);
+CREATE TABLE parted (a int) PARTITION BY RANGE (a);
+CREATE TABLE parted_low PARTITION OF parted FOR VALUES FROM (0) TO (5);
+CREATE TABLE parted_high PARTITION OF parted FOR VALUES FROM (5) TO (99);
+INSERT INTO parted SELECT generate_series(1, 10);
+CREATE FUNCTION first_id() RETURNS int LANGUAGE plpgsql AS $$ DECLARE x int; BEGIN SELECT id INTO x FROM t WHERE a < 500; RETURN x; END $$;
+CREATE FUNCTION open_some() RETURNS refcursor LANGUAGE plpgsql AS $$ DECLARE c refcursor := 'r'; BEGIN OPEN c FOR SELECT id FROM t WHERE n = 2; RETURN c; END $$;
+ANALYZE`
+
+const tableRows = 20000
+
+// Planner settings that force a shape.
+const (
+	seqOnly    = "SET enable_indexscan = off; SET enable_bitmapscan = off;"
+	indexOnly  = "SET enable_seqscan = off; SET enable_bitmapscan = off;"
+	bitmapOnly = "SET enable_seqscan = off; SET enable_indexscan = off;"
+	inParallel = `SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0;
+		SET min_parallel_table_scan_size = 0; SET min_parallel_index_scan_size = 0;`
+	loopJoin  = "SET enable_hashjoin = off; SET enable_mergejoin = off;"
+	hashJoin  = "SET enable_nestloop = off; SET enable_mergejoin = off;"
+	mergeJoin = "SET enable_nestloop = off; SET enable_hashjoin = off;"
+)
+
+// trap is a statement, something that its plan must show for the case to mean
+// anything, and either the condition whose count must result or why none does.
+type trap struct {
+	name, settings, statement, shows string
+	means                            string
+	skip                             reason
+}
+
+func counting(name, settings, where, shows string) trap {
+	return trap{name: name, settings: settings, statement: "SELECT count(*) FROM t WHERE " + where, shows: shows, means: where}
+}
+
+var traps = []trap{
+	counting("sequential", seqOnly, "a < 300 AND b >= 20", "Seq Scan"),
+	counting("no rows", seqOnly, "a < -5", "'-5'::integer"),
+	counting("index", indexOnly, "a BETWEEN 10 AND 40 AND n = 2", `"Index Scan"`),
+	counting("index only", indexOnly, "b IN (1, 2, -3)", "Index Only Scan"),
+	counting("index and typed constants", indexOnly, "t.a < 99 AND day > DATE '2024-02-01' AND f < 900::double precision AND NOT flag", `"Index Scan"`),
+	counting("bitmap with dead rows", bitmapOnly, "a < 100 AND flag", "Bitmap Heap Scan"),
+	counting("bitmap or", bitmapOnly, "(a < 10 OR b = 3) AND n IS NULL", "BitmapOr"),
+	counting("bitmap on a partial index", bitmapOnly, "p < 25 AND flag", "t_partial"),
+	counting("parallel", seqOnly+inParallel, "a < 301", `"Parallel Aware": true`),
+	counting("parallel index", indexOnly+inParallel, "a < 700", `"Parallel Aware": true`),
+	counting("parallel bitmap", bitmapOnly+inParallel, "a < 700 AND n > 1", `"Parallel Aware": true`),
+	counting("verbose", seqOnly+"SET auto_explain.log_verbose = on;", `5 < a AND "Mixed Case" > 3 AND v <> 't.a $1'`, `t.\"Mixed Case\"`),
+	counting("numbers", seqOnly, "a < 2.5 AND f < 1e20 AND f > '-Infinity' AND f <> 'NaN'", "(a)::numeric"),
+	counting("text", seqOnly, "v IN ('s1', 'a b', 'it''s', 'Köln', '=1+1') AND b NOT IN (1, 2)", "<> ALL"),
+	counting("times", seqOnly+"SET timezone = 'Asia/Kolkata';", "ts < '2024-03-01 12:30' AND tz >= '2024-02-01 00:00+00'", "+05:30"),
+	counting("German dates", seqOnly+"SET datestyle = German;", "day < '2024-03-01' AND ts > '2024-02-01 10:00'", "01.03.2024"),
+	counting("dates that show their order", seqOnly+"SET datestyle = 'SQL, DMY';", "day IN ('2024-03-25', '2024-04-04')", "25/03/2024"),
+	counting("dates in words", seqOnly+"SET datestyle = Postgres;", "tz < '2024-03-01 14:30'", "Fri Mar 01"),
+	{name: "to the client", settings: indexOnly, statement: "SELECT * FROM t x WHERE x.a < 9 ORDER BY x.a", shows: `"Index Scan"`, means: "a < 9"},
+	{name: "one row through Gather", settings: seqOnly + inParallel, statement: "SELECT * FROM t WHERE id = 77", shows: "Gather", means: "id = 77"},
+	{name: "sort below a limit", settings: seqOnly, statement: "SELECT * FROM t WHERE a < 500 ORDER BY f LIMIT 3", shows: "Sort", means: "a < 500"},
+	{name: "groups below a limit", settings: seqOnly, statement: "SELECT n, count(*) FROM t WHERE a < 500 GROUP BY n LIMIT 1", shows: "Hashed", means: "a < 500"},
+	{name: "outer side of a hash join", settings: seqOnly + hashJoin, statement: "SELECT count(*) FROM t JOIN s ON t.b = s.id WHERE t.a < 500", shows: "Hash Join", means: "a < 500"},
+	{name: "whole scan in each worker", settings: seqOnly + hashJoin + inParallel + "SET enable_parallel_hash = off;",
+		statement: "SELECT count(*) FROM t x JOIN t y ON x.b = y.id WHERE y.id < 20", shows: "Gather", means: "id < 20"},
+	{name: "cursor over a sort", settings: seqOnly, statement: "BEGIN\nDECLARE c CURSOR FOR SELECT * FROM t WHERE a < 500 ORDER BY n\nFETCH 2 c\nCOMMIT", shows: "Sort", means: "a < 500"},
+
+	{name: "one row among workers", settings: seqOnly + inParallel, statement: "SELECT count(*) FROM t WHERE b < 50 AND p >= 450 OR id = 77", shows: "Partial", skip: roundedAway},
+	{name: "limit", settings: seqOnly, statement: "SELECT * FROM t WHERE a < 500 LIMIT 10", shows: "Limit", skip: underLimit},
+	{name: "min", settings: indexOnly, statement: "SELECT min(a) FROM t WHERE a > 5", shows: "Limit", skip: underLimit},
+	{name: "sorted groups below a limit", settings: indexOnly + "SET enable_hashagg = off;", statement: "SELECT a, count(*) FROM t WHERE a > 5 GROUP BY a LIMIT 2", shows: "Sorted", skip: underLimit},
+	{name: "exists", settings: seqOnly, statement: "SELECT EXISTS (SELECT FROM t WHERE a < 500)", shows: "InitPlan", skip: underSubplan},
+	{name: "common table", settings: seqOnly, statement: "WITH c AS MATERIALIZED (SELECT * FROM t WHERE a < 500) SELECT * FROM c LIMIT 1", shows: "CTE", skip: underSubplan},
+	{name: "semi join", settings: seqOnly + loopJoin + "SET enable_hashagg = off; SET enable_sort = off;",
+		statement: "SELECT count(*) FROM s WHERE EXISTS (SELECT FROM t WHERE t.b = s.k AND t.a < 500)", shows: "Semi", skip: underJoin},
+	{name: "inner-unique join", settings: seqOnly + loopJoin, statement: "SELECT count(t.a) FROM s LEFT JOIN t ON t.id = s.id AND t.a < 900 WHERE s.id = 3", shows: `"Inner Unique": true`, skip: underJoin},
+	{name: "merge join", settings: indexOnly + mergeJoin + "SET enable_material = off;", statement: "SELECT count(*) FROM s LEFT JOIN t ON t.b = s.k AND t.b < 50", shows: "Merge Join", skip: underJoin},
+	{name: "hash join with an empty side", settings: seqOnly + hashJoin, statement: "SELECT count(*) FROM t JOIN s ON t.b = s.id WHERE t.a < 500 AND s.k = 77", shows: "Hash Join", skip: underJoin},
+	{name: "run condition", settings: indexOnly, statement: "SELECT * FROM (SELECT row_number() OVER (ORDER BY a) r FROM t WHERE a < 500) q WHERE r <= 10", shows: "Run Condition", skip: underWindow},
+	{name: "cursor", settings: indexOnly, statement: "BEGIN\nDECLARE c CURSOR FOR SELECT * FROM t WHERE a < 500\nFETCH 10 c\nCOMMIT", shows: "DECLARE", skip: underCursor},
+	{name: "select into", settings: indexOnly, statement: "SELECT first_id()", shows: "CONTEXT", skip: underCursor},
+	{name: "cursor that the log does not show", statement: "BEGIN\nSELECT open_some()\nFETCH 10 r\nCOMMIT", shows: "Seq Scan", skip: shortScan},
+	{name: "never executed", settings: seqOnly, statement: "SELECT count(*) FROM t WHERE a < 500 AND now() < '2000-01-01'", shows: `"Actual Loops": 0`, skip: neverExecuted},
+	{name: "once for each outer row", settings: indexOnly, statement: "SELECT (SELECT count(*) FROM t WHERE t.b = s.id) FROM s", shows: "s.id", skip: repeated},
+	{name: "parameterised", settings: indexOnly, statement: "SELECT (SELECT count(*) FROM t WHERE t.b = s.id) FROM s WHERE s.id = 7", shows: "s.id", skip: notConstant},
+	{name: "generic plan", settings: "SET plan_cache_mode = force_generic_plan;", statement: "PREPARE q AS SELECT count(*) FROM t WHERE a < $1\nEXECUTE q(5)", shows: "$1", skip: notConstant},
+	{name: "init plan", settings: seqOnly, statement: "SELECT count(*) FROM t WHERE a < (SELECT max(k) FROM s)", shows: "InitPlan", skip: notConstant},
+	{name: "hashed subplan", settings: seqOnly, statement: "SELECT count(*) FROM t WHERE a NOT IN (SELECT k FROM s)", shows: "SubPlan", skip: notConstant},
+	{name: "partial index", settings: indexOnly, statement: "SELECT count(*) FROM t WHERE p < 25 AND flag", shows: "t_partial", skip: partialIndex},
+	{name: "partial index on the same column", settings: indexOnly, statement: "SELECT count(*) FROM t WHERE f > 1000 AND f < 1100", shows: "t_upper", skip: partialIndex},
+	{name: "partial index behind a view", settings: indexOnly, statement: "SELECT count(*) FROM flagged WHERE p < 25", shows: "t_partial", skip: partialIndex},
+	{name: "sample", statement: "SELECT count(*) FROM t TABLESAMPLE BERNOULLI (10) WHERE a < 500", shows: "Sample Scan", skip: otherScan},
+	{name: "update", settings: seqOnly, statement: "BEGIN\nUPDATE t SET a = 999 WHERE a < 3\nROLLBACK", shows: "ModifyTable", skip: underWrite},
+	{name: "narrowing cast", settings: seqOnly, statement: "SELECT count(*) FROM t WHERE f::int = 5", shows: "(f)::integer", skip: unsupported},
+	{name: "date of a timestamp", settings: seqOnly, statement: "SELECT count(*) FROM t WHERE ts::date = '2024-01-05'", shows: "(ts)::date", skip: unsupported},
+	{name: "like", statement: "SELECT count(*) FROM t WHERE v LIKE 's%'", shows: "~~", skip: unsupported},
+	{name: "ambiguous date", settings: "SET datestyle = 'SQL, DMY';", statement: "SELECT count(*) FROM t WHERE day < '2024-03-01'", shows: "01/03/2024", skip: ambiguousDate},
+	{name: "no condition", settings: seqOnly, statement: "SELECT count(*) FROM t", shows: "Seq Scan", skip: noCondition},
+	{name: "text format", settings: "SET auto_explain.log_format = text;", statement: "SELECT count(*) FROM t WHERE a < 5", shows: "(cost=", skip: notJSON},
+	{name: "no analyze", settings: "SET auto_explain.log_analyze = off;", statement: "SELECT count(*) FROM t WHERE a < 5", shows: "Plan Rows", skip: noCounts},
+}
