@@ -183,6 +183,18 @@ func TestOversizedFileIsRefusedUnread(t *testing.T) {
 	}
 }
 
+type endlessSpaces struct{}
+
+func (endlessSpaces) Read(p []byte) (int, error) {
+	return copy(p, bytes.Repeat([]byte{' '}, min(len(p), 64<<10))), nil
+}
+
+func TestEndlessStreamIsRefused(t *testing.T) {
+	if _, err := Read(endlessSpaces{}); !errors.Is(err, errTooLarge) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestInvalidModelLeavesTheFileAlone(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "model.json")
 	if err := typed().Save(path); err != nil {

@@ -49,24 +49,32 @@ func read(r io.Reader, size int64) (*Model, error) {
 	if len(start) > 0 && start[0] != '{' {
 		return nil, errNotModel
 	}
-	if size > maxFileBytes {
-		return nil, errTooLarge
-	}
-	var data []byte
-	if limited := io.LimitReader(source, maxFileBytes+1); size > 0 {
-		sized := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
-		_, err = sized.ReadFrom(limited)
-		data = sized.Bytes()
-	} else {
-		data, err = io.ReadAll(limited)
-	}
+	data, err := readAll(source, size)
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxFileBytes {
-		return nil, errTooLarge
-	}
 	return parse(bytes.TrimPrefix(data, []byte(byteOrderMark)))
+}
+
+// readAll, unlike io.ReadAll, copies nothing if the size is right, or if the input
+// proves too large.
+func readAll(r io.Reader, size int64) ([]byte, error) {
+	var chunks [][]byte
+	for total, next := int64(0), max(size+1, 4<<10); max(size, total) <= maxFileBytes; next = min(total, 4<<20) {
+		chunk := bytes.NewBuffer(make([]byte, 0, next+bytes.MinRead))
+		count, err := chunk.ReadFrom(io.LimitReader(r, next))
+		if err != nil {
+			return nil, err
+		}
+		chunks, total = append(chunks, chunk.Bytes()), total+count
+		if count < next && total <= maxFileBytes {
+			if len(chunks) == 1 {
+				return chunks[0], nil
+			}
+			return bytes.Join(chunks, nil), nil
+		}
+	}
+	return nil, errTooLarge
 }
 
 // parser builds a model from its fields, which may come in any order.
@@ -229,7 +237,7 @@ func (p *parser) columns(end int) error {
 		}
 		axis, err := c.axis()
 		if err != nil {
-			return fmt.Errorf("column %.80q: %.200s", c.Name, err)
+			return fmt.Errorf("column %.80q: %.200s", c.Name, err.Error())
 		}
 		p.model.Space = append(p.model.Space, axis)
 		return nil

@@ -11,7 +11,7 @@ import (
 
 // The limits of a model file. They bound the reader's memory.
 const (
-	maxFileBytes   = 512 << 20
+	maxFileBytes   = 256 << 20
 	maxColumnBytes = 32 << 20 // the "columns" field, categories included
 	maxFieldBytes  = 1 << 20  // any other field but "points" and "weights"
 	maxColumns     = 10_000

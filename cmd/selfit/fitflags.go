@@ -1,7 +1,6 @@
 package main
 
 import (
-	"math"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -54,8 +53,8 @@ func (f *fitFlags) validate(cmd *cobra.Command, workloadPath string) error {
 	switch delta := f.settings.Delta; {
 	case f.output == "":
 		return usageErrorf("say where to save the model, as -o model.json")
-	case given("delta") && (!(delta > 0) || math.IsInf(delta, 1)):
-		return usageErrorf("--delta must be a number above 0, such as 0.001")
+	case given("delta") && !(0 < delta && delta <= 1):
+		return usageErrorf("--delta must be above 0 and at most 1, such as 0.001")
 	case given("max-points") && f.settings.MaxPoints < 1:
 		return usageErrorf("--max-points must be at least 1")
 	case f.threads < 0 || f.threads > maxThreads:

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"sync/atomic"
 
@@ -30,7 +29,7 @@ type progressBar struct {
 func newProgressBar(w io.Writer) *progressBar {
 	const ticks = 1000
 	p := &progressBar{container: mpb.New(mpb.WithOutput(w), mpb.WithWidth(24))}
-	p.show(core.Progress{Bracket: core.Bracket{Error: math.Inf(1)}})
+	p.show(core.Progress{Bracket: core.Bracket{Error: 1}})
 	p.bar = p.container.AddBar(ticks,
 		mpb.BarFillerMiddleware(func(filler mpb.BarFiller) mpb.BarFiller {
 			return mpb.BarFillerFunc(func(w io.Writer, state decor.Statistics) error {
@@ -48,7 +47,7 @@ func (p *progressBar) show(progress core.Progress) { p.latest.Store(&progress) }
 
 func (p *progressBar) bracket(decor.Statistics) string {
 	latest := p.latest.Load()
-	if math.IsInf(latest.Error, 1) {
+	if latest.Error >= 1 { // nothing has been measured yet
 		return ""
 	}
 	return fmt.Sprintf("  error %.3g, lower bound %.3g", latest.Error, latest.LowerBound)
