@@ -53,18 +53,6 @@ type brancher struct {
 	probe  []core.Interval
 }
 
-// node is a box that may hold a deeper point.
-type node struct {
-	box      []core.Interval
-	crossing []int
-	inside   sounding // of the ranges that hold all of the box
-	bound    float64
-	level    int
-	axis     int // of the split that made it
-}
-
-func (n *node) words() int { return 2*len(n.box) + len(n.crossing) + 12 }
-
 const (
 	mostStored     = 1 << 22 // words
 	classifyEffort = 4       // a range
@@ -167,7 +155,12 @@ func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval,
 		}
 	}
 	n.bound = n.inside.depth + hope
-	return n, nil
+	if b.rulesOut(n.bound) {
+		return n, nil
+	}
+	// Trying the centre now, and not when the box is split, finds a cell in the
+	// largest box that will do: well inside it, and not against its edge.
+	return n, b.tryCentre(ctx, n)
 }
 
 func (s *sounding) add(i int, weight float64) {
@@ -175,12 +168,9 @@ func (s *sounding) add(i int, weight float64) {
 	s.cell += shortlist.Hash(uint64(i))
 }
 
-// expand tries a box's centre, and splits the box unless that settles it.
+// expand splits a box in two.
 func (b *brancher) expand(ctx context.Context, n *node) error {
 	pivots(b.centre, b.space, n.box)
-	if err := b.tryCentre(ctx, n); err != nil || b.rulesOut(n.bound) {
-		return err
-	}
 	if len(n.crossing) == 0 { // the classifier and Contains disagree, so trust the higher
 		b.dropped = max(b.dropped, n.bound)
 		return nil
@@ -200,7 +190,7 @@ func (b *brancher) expand(ctx context.Context, n *node) error {
 			return err
 		}
 	}
-	if children[0].bound > children[1].bound { // the stack takes the last first
+	if nodeQueue(children[:]).Less(0, 1) { // the stack takes the last first
 		slices.Reverse(children[:])
 	}
 	b.push(children[0])
@@ -211,6 +201,7 @@ func (b *brancher) expand(ctx context.Context, n *node) error {
 // tryCentre estimates the centre's depth from the few ranges that cross the box,
 // and measures it at once only if it looks like the deepest yet.
 func (b *brancher) tryCentre(ctx context.Context, n *node) error {
+	pivots(b.centre, b.space, n.box)
 	for j, x := range b.centre {
 		b.probe[j] = only(x)
 	}
@@ -245,21 +236,4 @@ func (b *brancher) settlePoint(ctx context.Context, n *node) error {
 		}
 	}
 	return b.measureCentre(ctx)
-}
-
-// nodeQueue is a heap with the highest bound first, and on a tie the smallest box.
-type nodeQueue []*node
-
-func (q nodeQueue) Len() int      { return len(q) }
-func (q nodeQueue) Swap(a, b int) { q[a], q[b] = q[b], q[a] }
-func (q *nodeQueue) Push(x any)   { *q = append(*q, x.(*node)) }
-
-func (q nodeQueue) Less(a, b int) bool {
-	return q[a].bound > q[b].bound || (q[a].bound == q[b].bound && q[a].level > q[b].level)
-}
-
-func (q *nodeQueue) Pop() any {
-	last := (*q)[len(*q)-1]
-	*q = (*q)[:len(*q)-1]
-	return last
 }

@@ -30,15 +30,15 @@ func (h *hunt) climbFrom(ctx context.Context, cutter core.LineCutter, hints, see
 	c := &climber{hunt: h, cutter: cutter}
 	point := make([]float64, len(h.space))
 	patience := 64 + len(h.active)/4
-	for start, lastGain := 0, 0; start == 0 || (h.spent < effort && start-lastGain < patience); start++ {
+	for start, seeded, lastGain := 0, 0, 0; start == 0 || (h.spent < effort && start-lastGain < patience); start++ {
 		switch turn := start / 2; {
 		case start%2 == 0 && turn < min(hints.Len(), 8):
 			copy(point, hints.At(turn))
 		case start%2 == 0 && turn >= 8:
 			h.vary(point, seeds)
 		default:
-			copy(point, seeds.At(0))
-			seeds.Coords = append(seeds.Coords[len(point):], point...)
+			copy(point, seeds.At(seeded%seeds.Len()))
+			seeded++
 		}
 		if err := c.climb(ctx, point, effort); err != nil {
 			return err
