@@ -49,13 +49,15 @@ func (s *sampler) fill(dst core.Points, i int, source *rand.PCG) int {
 		}
 	}
 	// A cap without area may still hold its centre.
-	point := dst.At(0)
-	s.scatter(point, source)
-	point[s.lat], point[s.lng] = s.cap.lat, s.wrap(s.cap.lng)
-	if s.cap.holds(point[s.lat], point[s.lng]) && s.space.Holds(point) {
-		return 1
+	for p := range dst.Len() {
+		point := dst.At(p)
+		s.scatter(point, source)
+		point[s.lat], point[s.lng] = s.cap.lat, s.wrap(s.cap.lng)
+		if !s.cap.holds(point[s.lat], point[s.lng]) || !s.space.Holds(point) {
+			return 0
+		}
 	}
-	return 0
+	return dst.Len()
 }
 
 // cover starts the tiles off with the part of a box that the cap might reach.

@@ -48,7 +48,14 @@ type rim struct {
 	inverted bool
 }
 
+// grace, under a micrometre, is added to each radius but zero, so that rounding
+// cannot put a cap's own rim outside it or open a crack between caps that touch.
+const grace = 4 * doubt
+
 func newRim(lat, lng, radians float64) rim {
+	if radians > 0 {
+		radians += grace
+	}
 	c := rim{centre: vectorOf(lat, lng), lat: lat, lng: lng, radius: s1.Angle(radians), inverted: radians > math.Pi/2}
 	if c.inverted {
 		c.centre, c.lat, c.lng, c.radius = c.centre.Mul(-1), -lat, lng-math.Copysign(180, lng), s1.Angle(max(math.Pi-radians, 0))

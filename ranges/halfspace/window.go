@@ -1,6 +1,7 @@
 package halfspace
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -29,8 +30,8 @@ func guessWindow(space core.Space, normals core.Points, offsets []float64) {
 	units := b.balance()
 	centre, distances := b.centre()
 	reach := min(distances[len(distances)-1], 1.25*distances[len(distances)*95/100], 20*distances[len(distances)/2])
-	if size := floats.Norm(centre, math.Inf(1)); reach <= 1e-13*size || reach == 0 {
-		reach = 0 // the boundaries meet in one point, and tell nothing of scale
+	if size := floats.Norm(centre, math.Inf(1)); reach <= 1e-13*size {
+		reach = cmp.Or(size/2, 1) // most boundaries meet in one point, and tell nothing of scale
 	}
 	for j := range space {
 		space[j].Window = core.Interval{Min: units[j] * (centre[j] - reach), Max: units[j] * (centre[j] + reach)}

@@ -52,6 +52,10 @@ func Read(ctx context.Context, records core.Records, names []string, last string
 	rows := core.MakePoints(len(names), records.Len())
 	for c, name := range names {
 		column, err := records.Numbers(name)
+		if bad, ok := errors.AsType[*core.RangeError](err); ok && bad.Record == 0 {
+			// A column that starts with text is more likely a note than a coordinate.
+			err = &core.RangeError{Column: bad.Column, Err: fmt.Errorf("%w, or leave the column out with --columns", bad.Err)}
+		}
 		if err != nil {
 			return core.Points{}, nil, err
 		}

@@ -75,12 +75,16 @@ func (w *walker) fill(dst core.Points, i int, source *rand.PCG) int {
 // frame picks the box to walk in: the window, widened until it cuts into the
 // range. It reports whether the range meets the domain.
 func (w *walker) frame(i int) bool {
-	if spare := w.widen(i, 0); spare > 0 {
+	inWindow := w.widen(i, 0)
+	if inWindow > 0 {
 		return true
 	}
 	const everything = 0x1p1023
-	if w.widen(i, everything) < 0 {
+	switch inDomain := w.widen(i, everything); {
+	case inDomain < 0:
 		return false
+	case inDomain == inWindow:
+		return w.widen(i, 0) == 0
 	}
 	growth := 0.25
 	for growth < everything/4 && w.widen(i, growth) < 0 {

@@ -1,0 +1,51 @@
+package shapetest
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/selfit-dev/selfit/conformance"
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Conforms runs the conformance suite on the examples of further seeds.
+func Conforms(t *testing.T, kind core.Kind, seeds ...uint64) {
+	t.Helper()
+	for _, seed := range seeds {
+		for _, result := range Must(conformance.Run(t.Context(), kind, conformance.Options{Seed: seed})) {
+			if result.Verdict == conformance.Failed {
+				t.Errorf("%s with seed %d: %s\n%s", result.Check, seed, result.Reason, result.Counterexample)
+			}
+		}
+	}
+}
+
+// Records makes a workload from lines of comma-separated cells.
+func Records(header string, lines ...string) *core.Table {
+	table := &core.Table{Header: strings.Split(header, ",")}
+	for _, line := range lines {
+		table.Rows = append(table.Rows, strings.Split(line, ","))
+	}
+	return table
+}
+
+// Refuses checks that a workload cannot be read, and what the error says.
+func Refuses(t *testing.T, kind core.Kind, records core.Records, options core.ReadOptions, want string) {
+	t.Helper()
+	if _, err := kind.Read(t.Context(), records, options); err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("the error is %v, want one with %q", err, want)
+	}
+}
+
+// RandomIsVaried checks that a kind's random ranges are readable, and hold small
+// and large shares of the rows.
+func RandomIsVaried(t *testing.T, kind core.Kind, space core.Space, rows core.Points) {
+	t.Helper()
+	withNull := core.Points{Dim: rows.Dim, Coords: slices.Concat(rows.Coords, slices.Repeat([]float64{core.Null}, 50*rows.Dim))}
+	family := Must(kind.Read(t.Context(), Must(kind.Random(t.Context(), space, withNull, 200, 1)), core.ReadOptions{Space: space}))
+	shares := Must(core.Selectivities(t.Context(), family, rows, slices.Repeat([]float64{1 / float64(rows.Len())}, rows.Len())))
+	if slices.Sort(shares); len(shares) != 200 || shares[10] == 0 || shares[20] > 0.2 || shares[190] < 0.4 {
+		t.Errorf("the selectivities are %.2f", shares)
+	}
+}
