@@ -1,0 +1,139 @@
+// Package child runs a plugin's process under go-plugin, and adds what that
+// library lacks: a start that can be canceled, a limit on hangs, errors that show
+// the end of standard error, and an end that leaves nothing behind, even when the
+// host is killed.
+package child
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/selfit-dev/selfit/plugins/internal/wire"
+)
+
+// grace is how long a plugin has to exit when asked, and how long its exit may
+// lag behind a broken connection.
+const grace = 500 * time.Millisecond
+
+// Child is a running plugin.
+type Child struct {
+	// Conn is for use inside [Child.Call].
+	Conn *grpc.ClientConn
+
+	process *process
+	client  *plugin.Client
+	watch   *hangWatch
+	close   sync.Once
+}
+
+// Start runs the program at an absolute path and connects to it. The context
+// limits only the start. A timeout that is not positive means none, and log, if
+// set, gets a copy of what the plugin prints.
+func Start(ctx context.Context, path string, timeout time.Duration, log io.Writer) (*Child, error) {
+	p := newProcess(path, log)
+	c := &Child{process: p, watch: newHangWatch(timeout, p.stop)}
+	c.client = plugin.NewClient(&plugin.ClientConfig{
+		HandshakeConfig:  wire.Handshake(),
+		Plugins:          plugin.PluginSet{},
+		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (runner.Runner, error) {
+			p.socketDir, p.env = socketDir, environment(spec.Env)
+			return p, nil
+		},
+		SkipHostEnv:      true,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: socketParent()},
+		// There go-plugin listens on a loopback port, which any user can reach.
+		AutoMTLS:        runtime.GOOS == "windows",
+		SyncStdout:      p.output,
+		SyncStderr:      p.output,
+		Logger:          hclog.NewNullLogger(),
+		GRPCDialOptions: wire.DialOptions(),
+	})
+	keep := context.AfterFunc(ctx, func() { p.stop(ctx.Err()) })
+	err := c.Call(ctx, "start-up", 0, func(context.Context) error {
+		protocol, err := c.client.Client()
+		if connected, ok := protocol.(*plugin.GRPCClient); ok && err == nil {
+			c.Conn = connected.Conn
+		}
+		return err
+	})
+	if !keep() {
+		err = ctx.Err()
+	}
+	if err != nil {
+		p.stop(err)
+		c.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+// Call runs one exchange with the plugin, and turns its failure into an error
+// that says what happened to the process. The work, in tests of one range against
+// one point, extends the time that the plugin has to answer.
+func (c *Child) Call(ctx context.Context, name string, work float64, exchange func(context.Context) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	c.watch.begin(work)
+	err := exchange(withoutDeadline{ctx})
+	c.watch.end(work)
+	if err == nil {
+		return nil
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if code := status.Code(err); code == codes.Unavailable || code == codes.Canceled || errors.Is(err, io.EOF) {
+		c.process.await(2 * grace)
+	}
+	if fate := c.process.fate(); fate != nil {
+		return c.Faultf("%s: %w", name, fate)
+	}
+	if errors.Is(err, io.EOF) {
+		return c.Faultf("%s: the call ended without an answer", name)
+	}
+	return c.Faultf("%s: %s", name, printable(status.Convert(err).Message()))
+}
+
+// Faultf returns an error that names the plugin, and ends with the last of what
+// it printed.
+func (c *Child) Faultf(format string, args ...any) error {
+	err := fmt.Errorf("plugin %s: %w", c.process.path, fmt.Errorf(format, args...))
+	if text := c.process.output.String(); text != "" {
+		return fmt.Errorf("%w\nits standard error ended with:\n%s", err, text)
+	}
+	return err
+}
+
+// Close asks the plugin to exit, and kills it if it does not. When Close returns,
+// its processes and its socket are gone.
+func (c *Child) Close() {
+	c.close.Do(func() {
+		c.watch.close()
+		c.process.blame(errors.New("it has been closed"))
+		// go-plugin's request to shut down has no deadline of its own.
+		deadline := time.AfterFunc(grace, func() { c.process.stop(nil) })
+		defer deadline.Stop()
+		c.client.Kill()
+	})
+}
+
+// withoutDeadline keeps a deadline from crossing to the plugin, where it could
+// expire first and look like the plugin's own failure. Cancellation still crosses.
+type withoutDeadline struct{ context.Context }
+
+func (withoutDeadline) Deadline() (time.Time, bool) { return time.Time{}, false }

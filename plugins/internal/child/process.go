@@ -1,0 +1,159 @@
+package child
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+// process is go-plugin's runner.Runner. It reads the plugin's output itself, and
+// shows go-plugin only a handshake that it has checked.
+type process struct {
+	path      string
+	socketDir string
+	env       []string
+	output    *tail
+	handshake string
+
+	// Canceling alive kills the process. Its cause is left to blame.
+	alive  context.Context
+	kill   context.CancelFunc
+	exited chan struct{} // closed when nothing is left of the process
+
+	mu    sync.Mutex
+	cause error
+}
+
+func newProcess(path string, log io.Writer) *process {
+	p := &process{path: path, output: &tail{log: log}, exited: make(chan struct{})}
+	p.alive, p.kill = context.WithCancel(context.Background())
+	return p
+}
+
+// environment is the host's, with go-plugin's variables replaced by the given
+// ones: inherited from some other host, they could open the socket to a group.
+func environment(settings []string) []string {
+	inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return name == "PLUGIN_UNIX_SOCKET_GROUP" || name == "PLUGIN_CLIENT_CERT" || name == "PLUGIN_MULTIPLEX_GRPC"
+	})
+	return slices.Concat(inherited, settings, []string{"GOMAXPROCS=" + strconv.Itoa(runtime.GOMAXPROCS(0))})
+}
+
+// Start returns once the plugin has printed a good handshake.
+func (p *process) Start(context.Context) error {
+	first := &firstLine{rest: p.output, found: make(chan string, 1)}
+	// Standard input stays closed: the host's may be a piped workload.
+	cmd := exec.CommandContext(p.alive, p.path)
+	cmd.Env, cmd.Stdout, cmd.Stderr = p.env, first, p.output
+	cmd.WaitDelay = grace // its children may hold the pipes open
+	disband, err := startInGroup(cmd, p.socketDir)
+	if err != nil {
+		p.blame(whyNotStarted(p.path, err))
+		close(p.exited)
+		return err
+	}
+	go func() {
+		_ = cmd.Wait() // the state says it all
+		first.flush()
+		p.blame(fmt.Errorf("it ended unexpectedly (%v)", cmd.ProcessState))
+		_ = os.RemoveAll(p.socketDir) // go-plugin tries again
+		disband()
+		close(p.exited)
+	}()
+	select {
+	case p.handshake = <-first.found:
+	case <-p.exited:
+		select {
+		case p.handshake = <-first.found:
+		default:
+			return p.fate()
+		}
+	}
+	if err := checkHandshake(p.handshake, p.socketDir); err != nil {
+		p.kill()
+		<-p.exited
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.cause = err // more telling than the exit that followed
+		return err
+	}
+	return nil
+}
+
+func whyNotStarted(path string, err error) error {
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failure.Err
+	}
+	switch _, missing := os.Stat(path); {
+	case errors.Is(missing, fs.ErrNotExist):
+		return errors.New("there is no such file; check the path, or build the plugin")
+	case errors.Is(err, fs.ErrNotExist):
+		return errors.New("its interpreter is missing; check its #! line")
+	default:
+		return fmt.Errorf("it cannot be run (%w); a plugin is an executable file for this system", err)
+	}
+}
+
+// blame records why the process ends, unless that is known already.
+func (p *process) blame(cause error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.cause == nil {
+		p.cause = cause
+	}
+}
+
+// fate says why the process ended, or is nil while it runs.
+func (p *process) fate() error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.cause
+}
+
+// stop kills the process, or keeps it from starting.
+func (p *process) stop(cause error) {
+	p.blame(cause)
+	p.kill()
+}
+
+func (p *process) await(limit time.Duration) {
+	select {
+	case <-p.exited:
+	case <-time.After(limit):
+	}
+}
+
+func (p *process) Wait(context.Context) error {
+	<-p.exited
+	return nil
+}
+
+func (p *process) Kill(ctx context.Context) error {
+	p.kill()
+	return p.Wait(ctx)
+}
+
+func (p *process) Stdout() io.ReadCloser           { return io.NopCloser(strings.NewReader(p.handshake)) }
+func (p *process) Stderr() io.ReadCloser           { return io.NopCloser(strings.NewReader("")) }
+func (p *process) Name() string                    { return p.path }
+func (p *process) ID() string                      { return p.path }
+func (p *process) Diagnose(context.Context) string { return "" }
+
+func (p *process) PluginToHost(network, address string) (string, string, error) {
+	return network, address, nil
+}
+
+func (p *process) HostToPlugin(network, address string) (string, string, error) {
+	return network, address, nil
+}

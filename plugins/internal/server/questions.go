@@ -1,0 +1,122 @@
+package server
+
+import (
+	"context"
+	"fmt"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/plugins/internal/wire"
+)
+
+// Contains implements the call of that name.
+func (s *Server) Contains(ctx context.Context, request *wire.ContainsRequest) (*wire.ContainsReply, error) {
+	family, err := s.find(request.Set)
+	if err != nil {
+		return nil, err
+	}
+	points := pointsOf(family, request.Points)
+	inside, err := family.Contains(ctx, listOf(family, request.Ranges), points)
+	if err != nil {
+		return nil, err
+	}
+	if inside.Ranges() != len(request.Ranges) || inside.Points() != points.Len() {
+		return nil, fmt.Errorf("the matrix is %d by %d, not %d by %d", inside.Ranges(), inside.Points(), len(request.Ranges), points.Len())
+	}
+	return &wire.ContainsReply{Bits: wire.Bits(inside)}, nil
+}
+
+// Sample implements the call of that name.
+func (s *Server) Sample(call stream) error {
+	request := new(wire.SampleRequest)
+	return answerAbout(s, call, request, func(family core.RangeFamily) (proto.Message, error) {
+		draws := make([]core.Draw, len(request.Ranges))
+		for k := range draws {
+			draws[k] = core.Draw{Range: int(request.Ranges[k]), Count: int(request.Counts[k])}
+		}
+		samples, err := family.Sample(call.Context(), draws, request.Seed)
+		reply := new(wire.SampleReply)
+		for _, sample := range samples {
+			reply.Counts = append(reply.Counts, uint32(sample.Len()))
+			reply.Points = append(reply.Points, sample.Coords...)
+		}
+		return reply, err
+	})
+}
+
+// Deepest implements the call of that name.
+func (s *Server) Deepest(call stream) error {
+	request := new(wire.DeepestRequest)
+	return answerAbout(s, call, request, func(family core.RangeFamily) (proto.Message, error) {
+		found, err := family.Deepest(call.Context(), core.DepthQuery{
+			Weights: request.Weights, Hints: pointsOf(family, request.Hints), Oracle: core.Oracle(request.Oracle),
+			Prove: request.Prove, Slack: request.Slack, Effort: request.Effort, Seed: request.Seed,
+		})
+		return &wire.DeepestReply{Point: found.Point, Depth: found.Depth, Bound: &found.Bound, Others: found.Others.Coords}, err
+	})
+}
+
+// CutLine implements the call of that name.
+func (s *Server) CutLine(call stream) error {
+	request := new(wire.CutLineRequest)
+	return answerAbout(s, call, request, func(cutter core.LineCutter) (proto.Message, error) {
+		spans, err := cutter.CutLine(call.Context(), nil, wire.Convert[int](request.Ranges), request.Point, int(request.Axis))
+		reply := new(wire.CutLineReply)
+		for _, span := range spans {
+			reply.Ranges = append(reply.Ranges, uint32(span.Range))
+			reply.Ends = append(reply.Ends, span.Min, span.Max)
+		}
+		return reply, err
+	})
+}
+
+// ClassifyBox implements the call of that name.
+func (s *Server) ClassifyBox(call stream) error {
+	request := new(wire.ClassifyBoxRequest)
+	return answerAbout(s, call, request, func(classifier core.BoxClassifier) (proto.Message, error) {
+		box := make([]core.Interval, len(request.Box)/2)
+		for j := range box {
+			box[j] = core.Interval{Min: request.Box[2*j], Max: request.Box[2*j+1]}
+		}
+		sides := make([]core.Side, len(request.Ranges))
+		err := classifier.ClassifyBox(call.Context(), sides, wire.Convert[int](request.Ranges), box)
+		return &wire.ClassifyBoxReply{Sides: wire.Convert[byte](sides)}, err
+	})
+}
+
+type setRequest interface {
+	proto.Message
+	GetSet() uint64
+}
+
+// answerAbout is [answer] for a question to the interface T of a set of ranges.
+func answerAbout[T any](s *Server, call stream, request setRequest, reply func(T) (proto.Message, error)) error {
+	return answer(call, request, func() (proto.Message, error) {
+		family, err := s.find(request.GetSet())
+		if err != nil {
+			return nil, err
+		}
+		able, ok := core.As[T](family)
+		if !ok {
+			return nil, fmt.Errorf("set %d does not offer this call", request.GetSet())
+		}
+		return reply(able)
+	})
+}
+
+func pointsOf(family core.Membership, coords []float64) core.Points {
+	return core.Points{Dim: len(family.Space()), Coords: coords}
+}
+
+// listOf gives nil for every range in order, as the family would get in process.
+func listOf(family core.Membership, ranges []uint32) []int {
+	whole := len(ranges) == family.Len()
+	for r := 0; whole && r < len(ranges); r++ {
+		whole = int(ranges[r]) == r
+	}
+	if whole {
+		return nil
+	}
+	return wire.Convert[int](ranges)
+}

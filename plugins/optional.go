@@ -1,0 +1,143 @@
+package plugins
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/plugins/internal/wire"
+)
+
+// offering wraps the ranges in a layer for each optional call that the plugin
+// offers, so that [core.As] finds those and no others.
+func (r *remote) offering(offers *wire.Ranges) core.Membership {
+	var family core.Membership = r
+	if offers.HasCutLine {
+		family = lineCutter{layer{r, family}}
+	}
+	if offers.HasClassifyBox {
+		family = boxClassifier{layer{r, family}}
+	}
+	if offers.HasSample {
+		family = sampler{layer{r, family}}
+	}
+	if offers.HasDeepest {
+		family = depthOracle{layer{r, family}}
+	}
+	return family
+}
+
+type layer struct {
+	*remote
+	inner core.Membership
+}
+
+func (l layer) Unwrap() core.Membership { return l.inner }
+
+type (
+	sampler       struct{ layer }
+	depthOracle   struct{ layer }
+	lineCutter    struct{ layer }
+	boxClassifier struct{ layer }
+)
+
+func (s sampler) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	defer runtime.KeepAlive(s.remote)
+	request := &wire.SampleRequest{Set: s.set, Seed: seed}
+	work := 0.0
+	for _, draw := range draws {
+		if draw.Count < 0 || draw.Count > math.MaxInt32 {
+			return nil, fmt.Errorf("cannot draw %d points", draw.Count)
+		}
+		if draw.Range != core.Anywhere {
+			if err := s.checkRange(draw.Range); err != nil {
+				return nil, err
+			}
+		}
+		request.Ranges, request.Counts = append(request.Ranges, int32(draw.Range)), append(request.Counts, uint32(draw.Count))
+		work += workPerItem * float64(1+draw.Count)
+	}
+	var reply wire.SampleReply
+	if err := s.plugin.ask(ctx, "Sample", work, s.plugin.client.Sample, request, &reply); err != nil {
+		return nil, err
+	}
+	samples, err := checkedSamples(s.space, draws, &reply)
+	if err != nil {
+		return nil, s.plugin.child.Faultf("Sample: %w", err)
+	}
+	return samples, nil
+}
+
+func (o depthOracle) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
+	if err := cmp.Or(checkWeights(q.Weights, o.count), o.checkDim(q.Hints)); err != nil {
+		return core.DepthAnswer{}, err
+	}
+	request := &wire.DeepestRequest{
+		Set: o.set, Weights: q.Weights, Hints: q.Hints.Coords, Oracle: wire.Oracle(q.Oracle),
+		Prove: q.Prove, Slack: q.Slack, Effort: q.Effort, Seed: q.Seed,
+	}
+	// An oracle that is near linear in the ranges may ignore the effort.
+	work := float64(cmp.Or(max(q.Effort, 0), core.DefaultEffort)) + workPerItem*float64(o.count)
+	var reply wire.DeepestReply
+	if err := o.plugin.ask(ctx, "Deepest", work, o.plugin.client.Deepest, request, &reply); err != nil {
+		return core.DepthAnswer{}, err
+	}
+	answer, err := checkedAnswer(o.space, &reply)
+	if err != nil {
+		return core.DepthAnswer{}, o.plugin.child.Faultf("Deepest: %w", err)
+	}
+	if err := o.verifyDepth(ctx, q, answer); err != nil {
+		return core.DepthAnswer{}, err
+	}
+	return answer, nil
+}
+
+func (c lineCutter) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+	defer runtime.KeepAlive(c.remote)
+	if len(point) != len(c.space) || axis < 0 || axis >= len(point) {
+		return nil, fmt.Errorf("there is no line along axis %d through %v in %d dimensions", axis, point, len(c.space))
+	}
+	list, err := c.list(ranges)
+	if err != nil {
+		return nil, err
+	}
+	request := &wire.CutLineRequest{Set: c.set, Ranges: list, Point: point, Axis: uint32(axis)}
+	var reply wire.CutLineReply
+	if err := c.plugin.ask(ctx, "CutLine", workPerItem*float64(len(list)), c.plugin.client.CutLine, request, &reply); err != nil {
+		return nil, err
+	}
+	if dst, err = appendCheckedSpans(dst, list, &reply); err != nil {
+		return nil, c.plugin.child.Faultf("CutLine: %w", err)
+	}
+	return dst, nil
+}
+
+func (c boxClassifier) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	defer runtime.KeepAlive(c.remote)
+	if len(dst) == 0 && len(ranges) == 0 {
+		return ctx.Err()
+	}
+	list, err := c.list(ranges)
+	if err != nil {
+		return err
+	}
+	if len(box) != len(c.space) || len(dst) < len(list) {
+		return fmt.Errorf("a box of %d sides and room for %d answers do not suit %d ranges in %d dimensions", len(box), len(dst), len(list), len(c.space))
+	}
+	request := &wire.ClassifyBoxRequest{Set: c.set, Ranges: list}
+	for _, side := range box {
+		request.Box = append(request.Box, side.Min, side.Max)
+	}
+	var reply wire.ClassifyBoxReply
+	if err := c.plugin.ask(ctx, "ClassifyBox", workPerItem*float64(len(list)), c.plugin.client.ClassifyBox, request, &reply); err != nil {
+		return err
+	}
+	if err := checkSides(reply.Sides, len(list)); err != nil {
+		return c.plugin.child.Faultf("ClassifyBox: %w", err)
+	}
+	copy(dst, wire.Convert[core.Side](reply.Sides))
+	return nil
+}

@@ -1,0 +1,110 @@
+package plugins
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/plugins/internal/wire"
+)
+
+// The limits of one Contains call, which keep its request and its reply under
+// gRPC's 4 MiB.
+const (
+	blockCoords = 128 << 10
+	blockRanges = 128 << 10
+	blockWords  = 256 << 10
+)
+
+// remote is a set of ranges that a plugin holds. The plugin may drop them once
+// this is garbage, so every call keeps it alive to the end.
+type remote struct {
+	plugin *Plugin
+	set    uint64
+	space  core.Space
+	count  int
+}
+
+func (r *remote) Space() core.Space { return r.space }
+
+func (r *remote) Len() int { return r.count }
+
+func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	defer runtime.KeepAlive(r)
+	if err := r.checkDim(points); err != nil {
+		return nil, err
+	}
+	list, err := r.list(ranges)
+	if err != nil {
+		return nil, err
+	}
+	inside := core.NewBitMatrix(len(list), points.Len())
+	if len(list) == 0 || points.Len() == 0 {
+		return inside, ctx.Err()
+	}
+	blocks := cutIntoBlocks(inside, points.Dim)
+	err = parallel.For(ctx, len(blocks), func(k int) error {
+		block := &blocks[k]
+		part := points.Slice(64*block.FirstWord, min(64*(block.FirstWord+block.Words), points.Len()))
+		request := &wire.ContainsRequest{Set: r.set, Ranges: list[block.FirstRow:][:block.Rows], Points: part.Coords}
+		return r.plugin.child.Call(ctx, "Contains", float64(block.Rows*part.Len()), func(ctx context.Context) error {
+			if err := r.plugin.child.Conn.Invoke(ctx, wire.Family_Contains_FullMethodName, request, block); err != nil {
+				return err
+			}
+			return checkPadding(block, part.Len())
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	return inside, nil
+}
+
+func cutIntoBlocks(matrix *core.BitMatrix, dim int) []wire.Block {
+	allWords := (matrix.Points() + 63) / 64
+	words := min(allWords, max(1, blockCoords/(64*dim)))
+	rows := min(blockRanges, blockWords/words)
+	var blocks []wire.Block
+	for row := 0; row < matrix.Ranges(); row += rows {
+		for word := 0; word < allWords; word += words {
+			blocks = append(blocks, wire.Block{
+				Matrix: matrix, FirstRow: row, Rows: min(rows, matrix.Ranges()-row),
+				FirstWord: word, Words: min(words, allWords-word),
+			})
+		}
+	}
+	return blocks
+}
+
+// list checks a caller's ranges, and spells out nil.
+func (r *remote) list(ranges []int) ([]uint32, error) {
+	if ranges == nil {
+		all := make([]uint32, r.count)
+		for i := range all {
+			all[i] = uint32(i)
+		}
+		return all, nil
+	}
+	for _, i := range ranges {
+		if err := r.checkRange(i); err != nil {
+			return nil, err
+		}
+	}
+	return wire.Convert[uint32](ranges), nil
+}
+
+func (r *remote) checkRange(i int) error {
+	if i < 0 || i >= r.count {
+		return fmt.Errorf("there is no range %d among %d", i, r.count)
+	}
+	return nil
+}
+
+func (r *remote) checkDim(points core.Points) error {
+	if points.Len() > 0 && points.Dim != len(r.space) {
+		return fmt.Errorf("the points have %d coordinates, but the ranges have %d", points.Dim, len(r.space))
+	}
+	return nil
+}
