@@ -1,0 +1,170 @@
+// Package formula parses and evaluates and/or/not combinations of polynomial
+// inequalities.
+//
+// A formula means what float64 arithmetic gives when it is carried out as written,
+// with no step fused or reordered, so (x - 1e9)^2 keeps its accuracy. Each way of
+// evaluating one (at a point, over tiles, over a box) keeps to that meaning.
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+)
+
+// Formula is a parsed condition on a point.
+type Formula struct {
+	root *condition
+	axes []int // those that it names, in order
+	// bounds holds every point of the formula. Axes without a limit are left out.
+	bounds []member.Limit
+	// general says that some comparison has no vector kernel.
+	general bool
+}
+
+type connective uint8
+
+const (
+	compare connective = iota
+	and
+	or
+	not
+)
+
+// condition is a connective over parts, or a comparison, which always has the form
+// "value lies in a closed interval": a strict limit is the next float inwards.
+type condition struct {
+	connective connective
+	parts      []*condition
+	value      polynomial
+	within     core.Interval
+	kernel     kernel
+}
+
+// Axes lists the axes that the formula names.
+func (f *Formula) Axes() []int { return f.axes }
+
+// Bind readies the formula for the space that its axes were numbered in. It is
+// called once, before [Formula.Fill]. A point with NULL on a named axis is outside.
+func (f *Formula) Bind(space core.Space) {
+	for _, j := range f.axes {
+		if space[j].Nullable {
+			known := &condition{value: column(j), within: core.Interval{Min: nextUp(core.Null), Max: math.Inf(1)}}
+			f.root = join(and, known, f.root)
+		}
+	}
+	f.root.bind(len(space))
+	f.root.eachComparison(func(c *condition) { f.general = f.general || c.kernel == nil })
+}
+
+func (c *condition) bind(dim int) {
+	if c.connective == compare {
+		c.kernel = kernelFor(c.value, c.within, dim)
+	}
+	for _, part := range c.parts {
+		part.bind(dim)
+	}
+	// The cheap parts go first, and leave fewer points for the others.
+	slices.SortStableFunc(c.parts, func(a, b *condition) int { return a.dearness() - b.dearness() })
+}
+
+func (c *condition) dearness() int {
+	if c.kernel != nil {
+		return 0
+	}
+	return 1
+}
+
+func (c *condition) eachComparison(visit func(*condition)) {
+	if c.connective == compare {
+		visit(c)
+	}
+	for _, part := range c.parts {
+		part.eachComparison(visit)
+	}
+}
+
+// Holds reports whether the formula is true of the point.
+func (f *Formula) Holds(point []float64) bool { return f.root.holds(point) }
+
+func (c *condition) holds(point []float64) bool {
+	switch c.connective {
+	case compare:
+		return c.within.Holds(c.value.at(point))
+	case not:
+		return !c.parts[0].holds(point)
+	}
+	decisive := c.connective == or
+	for _, part := range c.parts {
+		if part.holds(point) == decisive {
+			return decisive
+		}
+	}
+	return !decisive
+}
+
+// join connects two conditions. It flattens chains, and evaluates a value that is
+// limited on both sides only once.
+func join(by connective, left, right *condition) *condition {
+	last := left
+	if left.connective == by {
+		last = left.parts[len(left.parts)-1]
+	}
+	switch {
+	case by == and && last.connective == compare && right.connective == compare && slices.Equal(last.value, right.value):
+		last.within = last.within.Intersect(right.within)
+		return left
+	case left.connective == by:
+		left.parts = append(left.parts, right)
+		return left
+	default:
+		return &condition{connective: by, parts: []*condition{left, right}}
+	}
+}
+
+func negate(c *condition) *condition { return &condition{connective: not, parts: []*condition{c}} }
+
+// comparison builds "left relation right".
+func comparison(left polynomial, relation string, right polynomial) *condition {
+	// The sign of a difference of floats is exact.
+	c := &condition{value: difference(left, right), within: core.Everything()}
+	switch relation {
+	case "<":
+		c.within.Max = nextDown(0)
+	case "<=":
+		c.within.Max = 0
+	case ">":
+		c.within.Min = nextUp(0)
+	case ">=":
+		c.within.Min = 0
+	default:
+		c.within = exactly(0)
+	}
+	c.moveConstantsAcross()
+	if relation == "!=" || relation == "<>" {
+		return negate(c)
+	}
+	return c
+}
+
+// moveConstantsAcross turns "2*p - 1 <= 3" into "p <= 2". Rounding is monotone, so
+// the floats that pass are still an interval, and a search finds its exact ends.
+func (c *condition) moveConstantsAcross() {
+	for {
+		last := c.value[len(c.value)-1]
+		if last.op != opShift && last.op != opDivide && (last.op != opScale || last.number == 0) {
+			return
+		}
+		low, high, sign := c.within.Min, c.within.Max, 1.0
+		if last.op != opShift && last.number < 0 {
+			low, high, sign = -high, -low, -1
+		}
+		c.within = core.Interval{
+			Min: firstFloat(func(x float64) bool { return sign*last.apply(x) >= low }),
+			Max: -firstFloat(func(x float64) bool { return sign*last.apply(-x) <= high }),
+		}
+		c.value = c.value[:len(c.value)-1]
+	}
+}

@@ -1,0 +1,99 @@
+package formula
+
+import (
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+)
+
+// Cutter finds where lines lie in formulas. Its zero value is ready, and it is not
+// safe for concurrent use.
+type Cutter struct {
+	point     []float64
+	crossings []float64
+	stack     []univariate
+	spans     []core.Interval
+}
+
+// Cut returns the disjoint stretches of the line through point, parallel to the
+// axis, that lie in f. Their ends may be off by rounding. They are valid until the
+// next call.
+func (c *Cutter) Cut(f *Formula, point []float64, axis int) []core.Interval {
+	origin := point[axis]
+	for _, limit := range f.bounds {
+		if limit.Empty() || limit.Axis != axis && !limit.Holds(point[limit.Axis]) {
+			return nil
+		}
+		if limit.Axis == axis { // roots are most accurate near the origin
+			origin = min(max(origin, limit.Min), limit.Max)
+		}
+	}
+	if origin == core.Null {
+		origin = 0
+	}
+	c.point = append(c.point[:0], point...)
+	c.point[axis] = origin
+	c.crossings = c.crossings[:0]
+	f.root.eachComparison(func(comparison *condition) { c.cross(comparison, axis) })
+	c.crossings = slices.DeleteFunc(c.crossings, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) })
+	slices.Sort(c.crossings)
+	c.crossings = slices.Compact(c.crossings)
+
+	// The formula keeps its truth between one crossing and the next.
+	c.spans = c.spans[:0]
+	low := math.Inf(-1)
+	for _, x := range c.crossings {
+		c.try(f, axis, core.Interval{Min: low, Max: nextDown(x)})
+		c.try(f, axis, exactly(x))
+		low = nextUp(x)
+	}
+	c.try(f, axis, core.Interval{Min: low, Max: math.Inf(1)})
+	return c.spans
+}
+
+// cross notes where a comparison's value meets its limits.
+func (c *Cutter) cross(comparison *condition, axis int) {
+	if len(comparison.value) == 1 {
+		if only := comparison.value[0]; only.op == opColumn && int(only.index) == axis {
+			c.crossings = append(c.crossings, comparison.within.Min, comparison.within.Max)
+		}
+		return
+	}
+	value := comparison.value.along(&c.stack, c.point, axis)
+	first, atOrigin := len(c.crossings), value.terms[0]
+	for _, level := range [...]float64{comparison.within.Min, comparison.within.Max} {
+		if !math.IsInf(level, 0) {
+			value.terms[0] = atOrigin - level
+			c.crossings = appendRoots(c.crossings, value.terms[:value.degree+1])
+		}
+	}
+	for k := first; k < len(c.crossings); k++ {
+		c.crossings[k] += c.point[axis]
+	}
+}
+
+// try adds the stretch to the spans if a point well inside it is in f.
+func (c *Cutter) try(f *Formula, axis int, stretch core.Interval) {
+	if stretch.Empty() {
+		return
+	}
+	switch openBelow, openAbove := stretch.Min <= nextUp(core.Null), math.IsInf(stretch.Max, 1); {
+	case openBelow && openAbove:
+		c.point[axis] = 0
+	case openBelow:
+		c.point[axis] = max(stretch.Max-1-math.Abs(stretch.Max), stretch.Min, core.Null)
+	case openAbove:
+		c.point[axis] = min(stretch.Min+1+math.Abs(stretch.Min), math.MaxFloat64)
+	default:
+		c.point[axis] = min(max(stretch.Min/2+stretch.Max/2, stretch.Min), stretch.Max)
+	}
+	if !f.Holds(c.point) {
+		return
+	}
+	if last := len(c.spans) - 1; last >= 0 && nextUp(c.spans[last].Max) >= stretch.Min {
+		c.spans[last].Max = stretch.Max
+	} else {
+		c.spans = append(c.spans, stretch)
+	}
+}

@@ -1,0 +1,127 @@
+package formula
+
+import "slices"
+
+// polynomial is a program for a stack machine, which leaves one value.
+type polynomial []step
+
+type opcode uint8
+
+const (
+	opConstant opcode = iota // push number
+	opColumn                 // push coordinate index
+	opShift                  // add number to the top
+	opScale                  // multiply the top by number
+	opDivide                 // divide the top by number
+	opPower                  // raise the top to index, by repeated multiplication
+	opAdd                    // these two replace the top two
+	opMultiply
+)
+
+type step struct {
+	op     opcode
+	index  int32
+	number float64
+}
+
+// apply carries out a step that changes only the top.
+func (s step) apply(x float64) float64 {
+	switch s.op {
+	case opShift:
+		return x + s.number
+	case opScale:
+		return float64(x * s.number) // the conversion forbids fusing
+	case opDivide:
+		return x / s.number
+	}
+	result := x
+	for range s.index - 1 {
+		result = float64(result * x)
+	}
+	return result
+}
+
+// usualStack is deep enough for most programs to need no allocation.
+const usualStack = 8
+
+func (p polynomial) at(point []float64) float64 {
+	stack := make([]float64, 0, usualStack)
+	var top float64
+	for _, s := range p {
+		below := len(stack) - 1
+		switch s.op {
+		case opConstant:
+			stack, top = append(stack, top), s.number
+		case opColumn:
+			stack, top = append(stack, top), point[s.index]
+		case opAdd:
+			stack, top = stack[:below], stack[below]+top
+		case opMultiply:
+			stack, top = stack[:below], float64(stack[below]*top)
+		default:
+			top = s.apply(top)
+		}
+	}
+	return top
+}
+
+// The builders below may reuse the storage of their operands. They rewrite only
+// where the result is the same float for every input.
+
+func constant(number float64) polynomial { return polynomial{{op: opConstant, number: number}} }
+
+func column(axis int) polynomial { return polynomial{{op: opColumn, index: int32(axis)}} }
+
+func (p polynomial) constant() (float64, bool) {
+	return p[0].number, len(p) == 1 && p[0].op == opConstant
+}
+
+// then appends a step that changes only the top.
+func (p polynomial) then(s step) polynomial {
+	if x, ok := p.constant(); ok {
+		return constant(s.apply(x))
+	}
+	return append(p, s)
+}
+
+func (p polynomial) negated() polynomial {
+	if last := &p[len(p)-1]; last.op == opScale {
+		last.number = -last.number
+		return p
+	}
+	return p.then(step{op: opScale, number: -1})
+}
+
+// commuting combines two operands by withBoth, or by withConstant if one of them
+// is a constant.
+func commuting(left, right polynomial, withConstant, withBoth opcode) polynomial {
+	if x, ok := right.constant(); ok {
+		return left.then(step{op: withConstant, number: x})
+	}
+	if x, ok := left.constant(); ok {
+		return right.then(step{op: withConstant, number: x})
+	}
+	return append(append(left, right...), step{op: withBoth})
+}
+
+func sum(left, right polynomial) polynomial { return commuting(left, right, opShift, opAdd) }
+
+func difference(left, right polynomial) polynomial { return sum(left, right.negated()) }
+
+func product(left, right polynomial) polynomial {
+	if slices.Equal(left, right) {
+		return power(left, 2) // whose interval is tighter
+	}
+	return commuting(left, right, opScale, opMultiply)
+}
+
+func power(base polynomial, exponent int) polynomial {
+	switch exponent {
+	case 0:
+		return constant(1)
+	case 1:
+		return base
+	default:
+		return base.then(step{op: opPower, index: int32(exponent)})
+	}
+}

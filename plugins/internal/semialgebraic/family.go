@@ -1,0 +1,110 @@
+// Package semialgebraic is the family of ranges that polynomial inequalities
+// describe, in any combination of and, or and not.
+package semialgebraic
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/oracles"
+	"github.com/selfit-dev/selfit/plugins/internal/formula"
+)
+
+const whereColumn = "where"
+
+// Kind describes the family.
+func Kind() core.Kind {
+	return core.Kind{
+		Name:     "semialgebraic",
+		Columns:  whereColumn,
+		Summary:  "the formula holds, as x^2 + y^2 <= 4 and not x*y < 1",
+		Read:     read,
+		Examples: examples,
+		Random:   randomRanges,
+	}
+}
+
+type family struct {
+	space core.Space
+	// Records with the same text share one formula.
+	formulas []*formula.Formula
+	// firsts gives, for each range, the first one with its formula.
+	firsts []int
+}
+
+func (f *family) Space() core.Space { return f.space }
+
+func (f *family) Len() int { return len(f.formulas) }
+
+func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	return member.Matrix(ctx, f, ranges, points, func(tiles member.Tiles, row []uint64, i int) {
+		f.formulas[i].Fill(tiles, row)
+	})
+}
+
+func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
+	return oracles.Sample(ctx, f, draws, seed)
+}
+
+// Deepest first adds up the weights of repeated formulas. Every box on their common
+// edge crosses them all, so a bound could never see opposite weights cancel.
+func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
+	if len(q.Weights) == len(f.firsts) {
+		merged := make([]float64, len(q.Weights))
+		for i, w := range q.Weights {
+			merged[f.firsts[i]] += w
+		}
+		q.Weights = merged
+	}
+	return oracles.Deepest(ctx, f, nil, q)
+}
+
+func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	if len(box) != len(f.space) || len(dst) < len(ranges) {
+		return fmt.Errorf("a box of %d sides and room for %d answers do not suit %d ranges in %d dimensions", len(box), len(dst), len(ranges), len(f.space))
+	}
+	// Only finite points count, and infinite ends would hide the sign of x*y.
+	finite := append(make([]core.Interval, 0, 16), box...)
+	for j := range finite {
+		finite[j] = finite[j].Intersect(core.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64})
+	}
+	return f.each(ctx, ranges, func(r, i int) { dst[r] = f.formulas[i].Classify(finite) })
+}
+
+func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+	if len(point) != len(f.space) || axis < 0 || axis >= len(point) {
+		return nil, fmt.Errorf("there is no line along axis %d through %v in %d dimensions", axis, point, len(f.space))
+	}
+	if ranges == nil {
+		ranges = make([]int, len(f.formulas))
+		for i := range ranges {
+			ranges[i] = i
+		}
+	}
+	var cutter formula.Cutter
+	dst = slices.Grow(dst, len(ranges))
+	err := f.each(ctx, ranges, func(_, i int) {
+		for _, stretch := range cutter.Cut(f.formulas[i], point, axis) {
+			dst = append(dst, core.Span{Range: i, Interval: stretch})
+		}
+	})
+	return dst, err
+}
+
+// each visits the listed ranges, with their places in the list.
+func (f *family) each(ctx context.Context, ranges []int, visit func(r, i int)) error {
+	for r, i := range ranges {
+		if i < 0 || i >= len(f.formulas) {
+			return fmt.Errorf("there is no range %d among %d", i, len(f.formulas))
+		}
+		if r%256 == 255 && ctx.Err() != nil {
+			break
+		}
+		visit(r, i)
+	}
+	return ctx.Err()
+}
