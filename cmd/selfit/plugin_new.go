@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/internal/scaffold"
+	"github.com/selfit-dev/selfit/plugins"
+)
+
+func init() { commands = append(commands, newPluginCommand) }
+
+func newPluginCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plugin",
+		Short: "Write a range family of your own",
+		Long: `A plugin is a program that teaches selfit a type of range. It runs with your
+rights, and a certificate trusts its bound.
+
+--plugin PATH runs one. --family NAME looks for selfit-family-NAME in the folders
+of SELFIT_PLUGIN_PATH, beside selfit, and on PATH.
+
+SELFIT_PLUGIN_TIMEOUT (default 10s; 0 for none) is how long a plugin may stay
+silent on a small request. SELFIT_PLUGIN_LOG=1 shows what it prints.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newPluginNewCommand())
+	return cmd
+}
+
+func newPluginNewCommand() *cobra.Command {
+	var project scaffold.Project
+	cmd := &cobra.Command{
+		Use:   "new NAME",
+		Short: "Write a Go project with a working family and its conformance test",
+		Long: `Write a Go project whose family, named NAME, starts out as rings in the plane.
+It builds against a clone of selfit, which --selfit-src names.`,
+		Example: `  selfit plugin new ring --dir ring --selfit-src ~/src/selfit
+  cd ring && go test && go build
+  selfit fit workload.csv --plugin ./selfit-family-ring -o model.json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			project.Name = args[0]
+			if !plugins.ValidName(project.Name) {
+				return usageErrorf("%q cannot name a family; use up to 64 letters and digits, with - or _ between them", project.Name)
+			}
+			for _, kind := range builtins {
+				if kind.Name == project.Name {
+					return usageErrorf("%q is a built-in family, which --family would always prefer; choose another name", project.Name)
+				}
+			}
+			if project.Dir == "" {
+				project.Dir = project.Program()
+			}
+			if err := project.Write(); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote the family %s to %s; edit family.go. In that folder, run:\n\n%s", project.Name, project.Dir, project.Steps())
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&project.Dir, "dir", "", "the new or empty `folder` to write (default selfit-family-NAME)")
+	cmd.Flags().StringVar(&project.Source, "selfit-src", "", "the `path` of a clone of selfit (default the one around the current folder, or that selfit was built from)")
+	return cmd
+}

@@ -1,0 +1,140 @@
+//go:build example
+
+package main
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/oracles"
+)
+
+func kind() core.Kind {
+	return core.Kind{
+		Name:     "annulus",
+		Columns:  "x,y,inner,outer",
+		Summary:  "its distance from (x, y) is from inner to outer",
+		Read:     read,
+		Examples: examples,
+	}
+}
+
+// header names the numbers that describe one range.
+var header = []string{"x", "y", "inner", "outer"}
+
+// shape is one range.
+type shape struct{ x, y, inner, outer float64 }
+
+// newShape takes a finite number for each column of the header.
+func newShape(cells []float64) (shape, error) {
+	s := shape{x: cells[0], y: cells[1], inner: cells[2], outer: cells[3]}
+	if s.inner < 0 || s.inner > s.outer {
+		return s, errors.New("the radii are out of order; make 0 <= inner <= outer")
+	}
+	return s, nil
+}
+
+// holds defines the shape.
+func (s shape) holds(x, y float64) bool {
+	distance2 := squaredLength(x-s.x, y-s.y)
+	return s.inner*s.inner <= distance2 && distance2 <= s.outer*s.outer
+}
+
+// squaredLength rounds alike on every processor: the conversions forbid fusing.
+func squaredLength(dx, dy float64) float64 { return float64(dx*dx) + float64(dy*dy) }
+
+// reach is how far the shape extends from (x, y).
+func (s shape) reach() float64 { return s.outer }
+
+// examples gives the conformance suite some ranges to try.
+func examples(_ context.Context, seed uint64) (*core.Table, error) {
+	random := rand.New(rand.NewPCG(seed, 0))
+	table := &core.Table{Header: header}
+	for range 30 {
+		outer := 1 + 3*random.Float64()
+		table.AppendNumbers(10*random.Float64(), 10*random.Float64(), 0.8*outer*random.Float64(), outer)
+	}
+	return table, nil
+}
+
+// family is a workload's ranges. It is a [core.Membership].
+type family struct {
+	space  core.Space
+	x, y   int // where these axes are in the space: a model may have others too
+	shapes []shape
+}
+
+func read(_ context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
+	shapes, err := readShapes(records)
+	if err != nil {
+		return nil, err
+	}
+	space, err := options.Resolve(core.Space{
+		axis("x", shapes, func(s shape) float64 { return s.x }),
+		axis("y", shapes, func(s shape) float64 { return s.y }),
+	})
+	if err != nil {
+		return nil, err
+	}
+	// Complete adds sampling and the search for deep points.
+	return oracles.Complete(&family{space, space.Index("x"), space.Index("y"), shapes}), nil
+}
+
+func readShapes(records core.Records) ([]shape, error) {
+	rows := make([][]float64, records.Len())
+	for _, name := range header {
+		numbers, err := records.Numbers(name)
+		if err != nil {
+			return nil, err
+		}
+		for i, number := range numbers {
+			if math.IsNaN(number) || math.IsInf(number, 0) {
+				return nil, &core.RangeError{Record: i, Column: name, Err: errors.New("the cell is empty or infinite; write a number")}
+			}
+			rows[i] = append(rows[i], number)
+		}
+	}
+	shapes := make([]shape, len(rows))
+	for i, row := range rows {
+		var err error
+		if shapes[i], err = newShape(row); err != nil {
+			return nil, &core.RangeError{Record: i, Err: err}
+		}
+	}
+	return shapes, nil
+}
+
+// axis suggests a coordinate whose window spans the shapes.
+func axis(name string, shapes []shape, centre func(shape) float64) core.Axis {
+	window := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	for _, s := range shapes {
+		window = core.Interval{Min: min(window.Min, centre(s)-s.reach()), Max: max(window.Max, centre(s)+s.reach())}
+	}
+	return core.Axis{Name: name, Domain: core.Everything(), Window: window}
+}
+
+func (f *family) Space() core.Space { return f.space }
+
+func (f *family) Len() int { return len(f.shapes) }
+
+func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	shapes := f.shapes // nil means all
+	if ranges != nil {
+		shapes = make([]shape, len(ranges))
+		for r, i := range ranges {
+			shapes[r] = f.shapes[i]
+		}
+	}
+	inside := core.NewBitMatrix(len(shapes), points.Len())
+	for r := 0; r < len(shapes) && ctx.Err() == nil; r++ {
+		for p := range points.Len() {
+			if point := points.At(p); shapes[r].holds(point[f.x], point[f.y]) {
+				inside.Set(r, p)
+			}
+		}
+	}
+	return inside, ctx.Err()
+}
