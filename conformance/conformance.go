@@ -157,7 +157,7 @@ func (s skip) Error() string { return string(s) }
 func (s *suite) run(ctx context.Context, c check) Result {
 	var err error
 	switch {
-	case s.watch.hung.Load():
+	case s.abandoned:
 		err = skip("an earlier call has not returned")
 	case s.unreadable != nil && c.name == "read":
 		err = s.unreadable
@@ -165,6 +165,10 @@ func (s *suite) run(ctx context.Context, c check) Result {
 		err = skip("the ranges could not be read")
 	default:
 		err = c.run(s, ctx)
+	}
+	// A hang fails the check even if it was in a call whose errors are ignored.
+	if hang := s.watch.hang.Load(); hang != nil && !s.abandoned {
+		s.abandoned, err = true, hang
 	}
 	if err == nil {
 		return Result{Check: c.name, Verdict: Passed}

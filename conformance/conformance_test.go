@@ -115,11 +115,22 @@ func TestHangFailsOneCheckAndSkipsTheRest(t *testing.T) {
 	s := mustSuite(t, stuck(t, 0))
 	s.probed(t.Context())
 	s.watch.timeout = 50 * time.Millisecond
-	if got := runCheck(t, s, "deepest-depth"); got.Verdict != Failed || !strings.Contains(got.Reason, "Deepest did not return") {
+	if got := runCheck(t, s, "deepest-depth"); got.Verdict != Failed || !strings.Contains(got.Reason, "did not return") {
 		t.Errorf("got %+v", got)
 	}
 	if got := runCheck(t, s, "deepest-bound"); got.Verdict != Skipped {
 		t.Errorf("after a hang, got %+v", got)
+	}
+}
+
+func TestHangWhileProbingIsNotLost(t *testing.T) {
+	s := mustSuite(t, fault{sample: func(ctx, *faulty, []core.Draw, uint64) ([]core.Points, error) {
+		<-t.Context().Done()
+		return nil, nil
+	}}.kind())
+	s.watch.timeout = 50 * time.Millisecond
+	if got := runCheck(t, s, "contains-shape"); got.Verdict != Failed || !strings.Contains(got.Reason, "did not return") {
+		t.Errorf("got %+v", got)
 	}
 }
 

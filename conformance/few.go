@@ -40,7 +40,7 @@ func (s *suite) worksAlone(ctx context.Context, t trial, weights ...[]float64) e
 // the ranges may not have.
 func (s *suite) ownSpace() core.ReadOptions {
 	if len(s.read.Domains)+len(s.read.Types) > 0 {
-		return core.ReadOptions{Space: s.base.space()}
+		return s.within(s.base.space())
 	}
 	return s.read
 }

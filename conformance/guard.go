@@ -17,7 +17,8 @@ type watchdog struct {
 	timeout time.Duration
 	// grace is how long a canceled call may go on, in laps of outlasts.
 	grace int
-	hung  atomic.Bool
+	// hang is a call that has not returned.
+	hang atomic.Pointer[violation]
 }
 
 // watch runs f on a goroutine of its own, and turns a panic or a hang into a
@@ -26,6 +27,10 @@ func watch[R any](ctx context.Context, w *watchdog, method string, f func() (R, 
 	type outcome struct {
 		value R
 		err   error
+	}
+	var none R
+	if hang := w.hang.Load(); hang != nil {
+		return none, hang // rather than wait again
 	}
 	done := make(chan outcome, 1)
 	go func() {
@@ -42,15 +47,15 @@ func watch[R any](ctx context.Context, w *watchdog, method string, f func() (R, 
 	}()
 	timer := time.NewTimer(w.timeout)
 	defer timer.Stop()
-	var none R
 	select {
 	case result := <-done:
 		return result.value, result.err
 	case <-ctx.Done():
 		return none, ctx.Err()
 	case <-timer.C:
-		w.hung.Store(true)
-		return none, broken("%s did not return within %v", method, w.timeout)
+		hang := broken("%s did not return within %v", method, w.timeout)
+		w.hang.CompareAndSwap(nil, hang)
+		return none, hang
 	}
 }
 

@@ -86,7 +86,7 @@ func (s *suite) narrowings() []narrowing {
 	}
 	bounded, flat, whole := s.read, s.read, s.read
 	bounded.Domains, flat.Domains, whole.Types = cloneMap(s.read.Domains), cloneMap(s.read.Domains), cloneMap(s.read.Types)
-	var ordered, real int
+	var ordered, reals int
 	for _, axis := range s.base.space() {
 		if axis.Type == core.Text || axis.Type == core.Boolean {
 			continue
@@ -97,14 +97,14 @@ func (s *suite) narrowings() []narrowing {
 		}
 		if axis.Type == core.Real && math.Ceil(axis.Domain.Min) <= axis.Domain.Max {
 			whole.Types[axis.Name] = core.Integer
-			real++
+			reals++
 		}
 	}
 	var all []narrowing
 	if ordered > 0 {
 		all = append(all, narrowing{options: bounded}, narrowing{options: flat})
 	}
-	if real > 0 {
+	if reals > 0 {
 		all = append(all, narrowing{options: whole, optional: true})
 	}
 	return all
@@ -165,7 +165,7 @@ func (s *suite) checkModelSpace(ctx context.Context) error {
 	for j := range foreign {
 		foreign[j].Name = fmt.Sprintf("another_column_%d", j)
 	}
-	other, err := s.open(ctx, t.records.rows, core.ReadOptions{Space: foreign})
+	other, err := s.open(ctx, t.records.rows, s.within(foreign))
 	if err == nil && len(foreign) > 0 {
 		return other.blame(broken("Read accepted ranges over columns that ReadOptions.Space does not have"))
 	}
@@ -178,7 +178,7 @@ func (s *suite) checkModelSpace(ctx context.Context) error {
 // adopts checks that the ranges hold the same points when read into a space that
 // includes the trial's axes.
 func (s *suite) adopts(ctx context.Context, t trial, space core.Space) error {
-	other, err := readGuarded(ctx, s.watch, s.kind, t.records, core.ReadOptions{Space: space})
+	other, err := readGuarded(ctx, s.watch, s.kind, t.records, s.within(space))
 	if err != nil {
 		return fmt.Errorf("with the axes %q as ReadOptions.Space: %w", space.Names(), err)
 	}

@@ -29,6 +29,8 @@ type suite struct {
 	unreadable error
 	// arenas is filled on first use.
 	arenas []trial
+	// abandoned says that a hang has been reported.
+	abandoned bool
 }
 
 func newSuite(ctx context.Context, kind core.Kind, options Options) (*suite, error) {
@@ -119,15 +121,19 @@ func (s *suite) openRecords(ctx context.Context, records selection, options core
 	if t.family, err = readGuarded(ctx, s.watch, s.kind, records, options); err != nil {
 		return t, t.blame(err)
 	}
-	t.options = options
 	return t, nil
+}
+
+// within returns the options that read the records as queries against a model.
+func (s *suite) within(space core.Space) core.ReadOptions {
+	return core.ReadOptions{Space: space, Columns: s.read.Columns}
 }
 
 // reopen reads other records into the space of t, whose points then still apply.
 func (s *suite) reopen(ctx context.Context, t trial, rows []int) (trial, error) {
 	records := t.records
 	records.rows = rows
-	next, err := s.openRecords(ctx, records, core.ReadOptions{Space: t.space()})
+	next, err := s.openRecords(ctx, records, s.within(t.space()))
 	if err != nil {
 		return next, err
 	}

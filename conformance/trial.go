@@ -13,7 +13,6 @@ import (
 // trial is the input of a property: everything that a counterexample shows.
 type trial struct {
 	records selection
-	options core.ReadOptions
 	family  *guarded
 	points  core.Points
 	// query is for Deepest, and has no Weights in other trials.
@@ -48,7 +47,7 @@ func (s *suite) hold(ctx context.Context, t trial, p property) error {
 	}
 	const mostAttempts = 400
 	attempts := 0
-	spent := func() bool { return attempts >= mostAttempts || ctx.Err() != nil || s.watch.hung.Load() }
+	spent := func() bool { return attempts >= mostAttempts || ctx.Err() != nil || s.watch.hang.Load() != nil }
 	adopt := func(smaller trial) bool {
 		attempts++
 		v, ok := errors.AsType[*violation](p(ctx, smaller))
