@@ -1,0 +1,117 @@
+package main
+
+import (
+	"cmp"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/report"
+	"github.com/selfit-dev/selfit/model"
+)
+
+func init() { commands = append(commands, newReportCommand) }
+
+type reportFlags struct {
+	ranges       rangeFlags
+	output, test string
+}
+
+func newReportCommand() *cobra.Command {
+	var f reportFlags
+	cmd := &cobra.Command{
+		Use:   "report MODEL WORKLOAD",
+		Short: "Write a page that explains a fit",
+		Long: `Report writes one HTML page that works offline: the verdict, the learned density,
+each column's marginal, estimated against true selectivity, the bracket round by
+round, and the queries that fit worst.
+
+WORKLOAD is the file that the model was fitted to. Add queries that the fit has
+not seen with --test.`,
+		Example: `  selfit report model.json workload.csv -o report.html
+  selfit report model.json workload.csv --test held-out.csv -o report.html`,
+		Args: positional("MODEL", "WORKLOAD"),
+		RunE: f.run,
+	}
+	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "write the page to this `file`")
+	cmd.Flags().StringVar(&f.test, "test", "", "also show the labelled queries in this `file`")
+	f.ranges.register(cmd, modelFamily)
+	return cmd
+}
+
+func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
+	inputs := []string{args[0], args[1], f.test}
+	if first := slices.Index(inputs, "-"); first >= 0 && slices.Contains(inputs[first+1:], "-") {
+		return errStdinTwice
+	}
+	if !cmd.Flags().Changed("output") && isTerminal(cmd.OutOrStdout()) {
+		return usageErrorf("name the page, as in -o report.html")
+	}
+	for _, input := range inputs {
+		if err := checkOutput(f.output, input); err != nil {
+			return err
+		}
+	}
+	m, err := loadModel(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	kind, release, err := f.ranges.family.open(cmd.Context(), cmp.Or(m.Family, defaultFamily))
+	if err != nil {
+		return err
+	}
+	defer release()
+	in := report.Input{ModelName: shortName(args[0]), Model: m}
+	if in.Workload, err = f.workload(cmd, kind, m, args[1]); err != nil {
+		return err
+	}
+	if f.test != "" {
+		test, err := f.workload(cmd, kind, m, f.test)
+		if err != nil {
+			return err
+		}
+		in.Test = &test
+	}
+	return writeOutput(cmd, f.output, func(w io.Writer) error { return report.Write(cmd.Context(), w, in) })
+}
+
+func (f *reportFlags) workload(cmd *cobra.Command, kind core.Kind, m *model.Model, path string) (report.Workload, error) {
+	w := report.Workload{Name: shortName(path)}
+	file, err := f.ranges.file.read(cmd, path)
+	if err != nil {
+		return w, err
+	}
+	q, err := f.ranges.build(cmd, kind, file, core.ReadOptions{Space: m.Space})
+	if err != nil {
+		return w, err
+	}
+	labels, err := q.labels()
+	if err != nil {
+		return w, err
+	}
+	w.Truth, w.TotalRows = labels.Selectivities, cmp.Or(labels.TotalRows, m.TotalRows)
+	header, columns, unused := file.Header(), file.Columns(), file.Unused()
+	kept := file.Without(q.skipped)
+	w.Query = func(i int) (int, []report.Cell) {
+		var cells []report.Cell
+		for c, text := range kept.AppendRow(nil, i) {
+			if slices.Contains(columns, header[c]) && !slices.Contains(unused, header[c]) {
+				cells = append(cells, report.Cell{Column: header[c], Text: text})
+			}
+		}
+		return kept.Line(i), cells
+	}
+	w.Estimates, err = m.Estimate(cmd.Context(), q.ranges)
+	return w, err
+}
+
+// shortName leaves the user's folders out of a page that may be passed on.
+func shortName(path string) string {
+	if path == "-" {
+		return "standard input"
+	}
+	return filepath.Base(path)
+}

@@ -1,0 +1,186 @@
+package report
+
+import (
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// field is the density in each pair of slots, row by row. An even spread over the
+// picture has density 1.
+type field struct {
+	x, y    ruler
+	density []float64
+	hidden  float64
+}
+
+// newField blurs the points to suit a picture of the given size.
+func newField(p pair, x, y ruler, across, up vg.Length) field {
+	columns := len(x.slots)
+	f := field{x: x, y: y, density: make([]float64, columns*len(y.slots))}
+	var squares float64
+	for k, w := range p.x.weights {
+		squares += w * w
+		if i, j := x.slotOf(p.x.values[k]), y.slotOf(p.y.values[k]); i >= 0 && j >= 0 {
+			f.density[j*columns+i] += w
+		} else {
+			f.hidden += w
+		}
+	}
+	// The fewer points that carry the weight, the wider each is drawn.
+	reach := min(max(0.45*math.Sqrt(squares*float64(across*up)), 1.8), 6)
+	for j := 0; j < len(y.slots) && x.smooth; j++ {
+		blur(f.density[j*columns:], x.bins, 1, max(0.6, reach*float64(x.bins)/float64(across)))
+	}
+	for i := 0; i < columns && y.smooth; i++ {
+		blur(f.density[i:], y.bins, columns, max(0.6, reach*float64(y.bins)/float64(up)))
+	}
+	for j, row := range y.slots {
+		for i, slot := range x.slots {
+			f.density[j*columns+i] /= (slot.Max - slot.Min) * (row.Max - row.Min)
+		}
+	}
+	return f
+}
+
+// blur spreads each of count values, stride apart, as a Gaussian. None of it is
+// lost at the ends.
+func blur(values []float64, count, stride int, sigma float64) {
+	radius := int(math.Ceil(3.5 * sigma))
+	kernel := make([]float64, 2*radius+1)
+	for k := range kernel {
+		kernel[k] = math.Exp(-math.Pow(float64(k-radius)/sigma, 2) / 2)
+	}
+	blurred := make([]float64, count)
+	for from := range count {
+		if values[from*stride] == 0 {
+			continue
+		}
+		first, last := max(0, from-radius), min(count-1, from+radius)
+		part := kernel[first-from+radius : last-from+radius+1]
+		var total float64
+		for _, share := range part {
+			total += share
+		}
+		for k, share := range part {
+			blurred[first+k] += values[from*stride] * share / total
+		}
+	}
+	for k, value := range blurred {
+		values[k*stride] = value
+	}
+}
+
+// scale spans the densities that are worth telling apart.
+func (f field) scale() logScale {
+	high := math.Log10(max(slices.Max(f.density), 2))
+	return logScale{low: max(high-3.3, min(-0.5, high-2)), high: high}
+}
+
+// shades is few enough for a picture to compress well, and too many to see steps.
+const shades = 48
+
+// heat runs from the colour of no mass to that of the most. Its lightness falls
+// steadily, so it also reads in grey, or without telling red from green.
+func heat() color.Palette {
+	stops := [][3]float64{{247, 249, 251}, {214, 236, 226}, {143, 209, 196}, {66, 167, 190}, {34, 112, 176}, {41, 58, 140}, {22, 18, 62}}
+	palette := make(color.Palette, shades)
+	for k := range palette {
+		stop, fraction := math.Modf(float64(k) / (shades - 1) * float64(len(stops)-1))
+		from, to := stops[int(stop)], stops[min(int(stop)+1, len(stops)-1)]
+		mix := func(channel int) uint8 { return uint8(from[channel] + fraction*(to[channel]-from[channel])) }
+		palette[k] = color.NRGBA{mix(0), mix(1), mix(2), 0xff}
+	}
+	return palette
+}
+
+// picture has several pixels for each wide slot, so that its edges stay sharp.
+func (f field) picture(width, height int) image.Image {
+	picture := image.NewPaletted(image.Rect(0, 0, width, height), append(heat(), color.White))
+	scale := f.scale()
+	slots := make([]int, width)
+	for x := range slots {
+		slots[x] = f.x.slotAt((float64(x) + 0.5) / float64(width))
+	}
+	for y := range height {
+		j := f.y.slotAt(1 - (float64(y)+0.5)/float64(height))
+		for x, i := range slots {
+			shade := uint8(shades)
+			if i >= 0 && j >= 0 {
+				shade = uint8(math.Round(scale.at(f.density[j*len(f.x.slots)+i]) * (shades - 1)))
+			}
+			picture.SetColorIndex(x, y, shade)
+		}
+	}
+	return picture
+}
+
+// pixels returns how many a picture needs along a ruler.
+func (r ruler) pixels(length vg.Length) int {
+	if r.smooth && len(r.slots) == r.bins {
+		return r.bins
+	}
+	return 2 * int(length)
+}
+
+func densityFigure(p pair, alone bool) figure {
+	// What the axes and the key take from the picture, roughly.
+	const sides, ends = 120, 50
+	f := figure{title: p.x.name(40) + " and " + p.y.name(40), width: 330, height: 280}
+	nameLength := 30
+	if alone {
+		f.width, f.height, nameLength = 1000, 520, 60
+		if p.isMap() {
+			// Degrees of longitude shrink towards the poles.
+			squeeze := max(0.5, math.Cos((p.y.view.Min+p.y.view.Max)/2*math.Pi/180))
+			if shape := (p.y.view.Max - p.y.view.Min) / (p.x.view.Max - p.x.view.Min) / squeeze; shape > 0 {
+				f.height = min(max((f.width-sides)*vg.Length(shape)+ends, 300), 600)
+				f.width = min(max((f.height-ends)/vg.Length(shape)+sides, 400), 1000)
+			}
+		}
+	}
+	across, up := f.width-sides, f.height-ends
+	const binSize = 2
+	x := p.x.ruler(int(across/binSize), int(min(across/18, 30)), int(across/55))
+	y := p.y.ruler(int(up/binSize), int(min(up/16, 30)), int(up/40))
+	if p.y.categorical() {
+		y = y.flipped()
+	}
+	values := newField(p, x, y, across, up)
+	f.caption = outOfView(values.hidden)
+
+	plot := newPlot(guide{p.x.name(nameLength), x.ticks}, guide{p.y.name(nameLength), y.ticks})
+	if p.x.categorical() && x.bins > 3 {
+		plot.X.Tick.Label.Rotation, plot.X.Tick.Label.XAlign, plot.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
+	}
+	plot.Add(plotter.NewImage(values.picture(x.pixels(across), y.pixels(up)), 0, 0, 1, 1))
+	f.draw = func(c draw.Canvas) {
+		const keyWidth = 50
+		c = draw.Crop(inset(c), 0, -keyWidth, 0, 0)
+		plot.Draw(c)
+		key := plot.DataCanvas(c)
+		key.Min.X, key.Max.X = c.Max.X+10, c.Max.X+18
+		drawKey(area{key}, values.scale())
+	}
+	return f
+}
+
+// drawKey shows which shade is how many times as dense as an even spread.
+func drawKey(a area, scale logScale) {
+	bar := image.NewPaletted(image.Rect(0, 0, 8, shades), heat())
+	for k := range bar.Pix {
+		bar.Pix[k] = uint8(shades - 1 - k/8)
+	}
+	a.DrawImage(a.Rectangle, bar)
+	style := textStyle(10, muted)
+	style.YAlign = text.YCenter
+	for _, tick := range scale.ticks(5, func(x float64) string { return number(x, x) + "×" }) {
+		a.FillText(style, a.at(1.5, tick.Value), tick.Label)
+	}
+}

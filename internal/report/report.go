@@ -1,0 +1,128 @@
+// Package report draws a model, and writes the page that explains its fit.
+package report
+
+import (
+	"bytes"
+	"context"
+	_ "embed" // the page's template and style
+	"fmt"
+	"html/template"
+	"io"
+
+	"github.com/selfit-dev/selfit/model"
+)
+
+// Workload is labelled queries with a model's estimates of them.
+type Workload struct {
+	Name             string
+	Truth, Estimates []float64
+	// TotalRows is the size of the table, or 0 if that is unknown.
+	TotalRows int64
+	// Query returns the line of the file that holds a query, and its cells.
+	Query func(i int) (line int, cells []Cell)
+}
+
+// Cell is one named value of a query.
+type Cell struct{ Column, Text string }
+
+// Input is what a page is about.
+type Input struct {
+	ModelName string
+	Model     *model.Model
+	Workload  Workload
+	// Test is queries that the fit has not seen. It is optional.
+	Test *Workload
+}
+
+const (
+	// figureBudget keeps a page under 2 MB. All else on it has a fixed limit.
+	figureBudget = 1_700_000
+	// mostMarginals keeps the text beside the figures within that limit.
+	mostMarginals = 200
+)
+
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+)
+
+// page is what the template shows.
+type page struct {
+	Title, Subtitle string
+	Style           template.CSS
+	Verdict         verdict
+	Densities       []panel
+	DensityNote     string
+	Marginals       []panel
+	MarginalNote    string
+	Accuracy        []accuracy
+	Bracket         *panel
+}
+
+// Write writes one self-contained HTML page.
+func Write(ctx context.Context, w io.Writer, in Input) error {
+	m := in.Model
+	p := page{
+		Title: clip(in.ModelName, 120),
+		Subtitle: fmt.Sprintf("%s over %s, family %s", count(m.Points.Len(), "weighted point", "weighted points"),
+			count(len(m.Space), "column", "columns"), clip(m.Family, 60)),
+		Style:   template.CSS(pageStyle),
+		Verdict: judge(m, &in.Workload),
+	}
+	// The figures come in order of importance, since the last may not fit.
+	g := gallery{room: figureBudget}
+	p.Accuracy = []accuracy{assess(&g, &in.Workload, false)}
+	if in.Test != nil {
+		p.Accuracy = append(p.Accuracy, assess(&g, in.Test, true))
+	}
+	if len(m.Trace) > 0 {
+		if drawn, ok := g.hang(bracketFigure(m)); ok {
+			p.Bracket = &drawn
+		}
+	}
+	columns := newColumns(m)
+	pairs := choosePairs(columns)
+	for _, pair := range pairs {
+		if drawn, ok := g.hang(densityFigure(pair, len(pairs) == 1)); ok {
+			p.Densities = append(p.Densities, drawn)
+		}
+	}
+	p.DensityNote = densityNote(len(m.Space), len(p.Densities))
+	for j := range min(len(m.Space), mostMarginals) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		drawn, ok := g.hang(marginalFigure(columns.get(j), len(m.Space)))
+		if !ok {
+			break
+		}
+		p.Marginals = append(p.Marginals, drawn)
+	}
+	if len(p.Marginals) < len(m.Space) {
+		p.MarginalNote = fmt.Sprintf("Only the first %d of %s columns fit on the page.", len(p.Marginals), grouped(float64(len(m.Space))))
+	}
+	if g.err != nil {
+		return g.err
+	}
+
+	// Parsed here, so that no other command pays for it at start-up.
+	layout, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	if err := layout.Execute(&text, p); err != nil {
+		return err
+	}
+	_, err = text.WriteTo(w)
+	return err
+}
+
+func densityNote(columns, shown int) string {
+	if all := columns * (columns - 1) / 2; shown < all {
+		return fmt.Sprintf("These are %d of the %s pairs, picked where the columns depend most on each other.", shown, grouped(float64(all)))
+	}
+	return ""
+}

@@ -1,0 +1,136 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/model"
+)
+
+// verdict says in plain words how good a fit is.
+type verdict struct {
+	// Tone is good, mixed or poor.
+	Tone            string
+	Badge, Headline string
+	Story           []string
+	Facts           []fact
+	Advice          []advice
+}
+
+type fact struct{ Label, Value, Note string }
+
+// advice is something to try, and the flag of selfit fit that does it, if any.
+type advice struct{ Flag, Text string }
+
+var lossMeanings = map[core.Loss]string{
+	core.L1:   "mean absolute error",
+	core.L2:   "mean squared error",
+	core.LInf: "largest error",
+}
+
+func judge(m *model.Model, w *Workload) verdict {
+	measured := m.Loss.Of(w.Estimates, w.Truth)
+	// The certificate is about the fitted workload, and says nothing of another.
+	if math.Abs(measured-m.Error) > 1e-12+1e-6*m.Error || m.Queries != 0 && m.Queries != len(w.Truth) {
+		return foreignVerdict(m, w, measured)
+	}
+	gap := max(0, m.Error-m.LowerBound)
+	v := verdict{
+		Story: []string{errorInWords(m.Loss, m.Error, w)},
+		Facts: []fact{
+			{"Error", brief(m.Error), fmt.Sprintf("%s (%v)", lossMeanings[m.Loss], m.Loss)},
+			{"Lower bound", brief(m.LowerBound), "proven: no table does better"},
+			{"Gap", brief(gap), "error minus lower bound"},
+			{"Tolerance δ", brief(m.Delta), "the gap that was allowed"},
+		},
+	}
+	if m.LowerBound > 0 {
+		v.Story = append(v.Story, fmt.Sprintf(
+			"No table, within the columns' domains and types, can give all these selectivities: the error of every one is at least %s.", brief(m.LowerBound)))
+	}
+	switch {
+	case !m.Certified:
+		v.Tone, v.Badge, v.Headline = "poor", "Not certified", "A better fit may exist."
+		v.Story = append(v.Story, fmt.Sprintf("The best possible error is somewhere from %s to %s, a gap of more than the %s that was allowed. %s",
+			brief(m.LowerBound), brief(m.Error), brief(m.Delta), stopReasons[m.Status]))
+		v.Advice = remedies(m, gap)
+	case m.Error > m.Delta:
+		v.Tone, v.Badge, v.Headline = "mixed", "Certified", "The fit is about as good as any can be, but the queries contradict each other."
+		v.Story = append(v.Story, fmt.Sprintf("This model is proven to be within %s of the best possible.", brief(gap)))
+		v.Advice = []advice{checkWorst, {"--domain", "If the fit was given a domain or whole-number columns, check that they leave room for every query."}}
+	default:
+		v.Tone, v.Badge, v.Headline = "good", "Certified", "The model fits the workload."
+		v.Story = append(v.Story, fmt.Sprintf("No model of any size can lower the error by more than %s.", brief(gap)))
+	}
+	return v
+}
+
+func foreignVerdict(m *model.Model, w *Workload, measured float64) verdict {
+	own := "was not certified"
+	if m.Certified {
+		own = "was certified"
+	}
+	return verdict{
+		Tone: "mixed", Badge: "No certificate here", Headline: "This is not the workload that the model was fitted to.",
+		Story: []string{
+			errorInWords(m.Loss, measured, w),
+			fmt.Sprintf("On its own workload the model %s, with an error of %s. That proves nothing about these queries.", own, brief(m.Error)),
+		},
+		Facts: []fact{
+			{"Error here", brief(measured), fmt.Sprintf("%s (%v)", lossMeanings[m.Loss], m.Loss)},
+			{"Error of the fit", brief(m.Error), "on its own workload"},
+			{"Lower bound of the fit", brief(m.LowerBound), "on its own workload"},
+			{"Tolerance δ", brief(m.Delta), "the gap that was allowed"},
+		},
+		Advice: []advice{
+			{"--test", "If these queries were held out, report on the fitted workload and name this file with that flag."},
+			{"--warm-start", "If the table or the workload has changed, fit again from this model."},
+		},
+	}
+}
+
+func errorInWords(loss core.Loss, size float64, w *Workload) string {
+	sentence := "Over the %s of %s, an estimate is off by %s on average."
+	switch loss {
+	case core.L2:
+		sentence, size = "Over the %s of %s, an estimate is off by %s in root mean square.", math.Sqrt(size)
+	case core.LInf:
+		sentence = "Over the %s of %s, no estimate is off by more than %s."
+	}
+	amount := percent(size) + " of the table"
+	if w.TotalRows > 0 {
+		amount += fmt.Sprintf(" (%s of its %s rows)", rows(size, w.TotalRows), grouped(float64(w.TotalRows)))
+	}
+	return fmt.Sprintf(sentence, count(len(w.Truth), "query", "queries"), clip(w.Name, 120), amount)
+}
+
+var stopReasons = map[core.Status]string{
+	core.EffortSpent: "The fit stopped when more work no longer narrowed it.",
+	core.SizeLimited: "The gap did close, but not with as few points as were allowed.",
+	core.TimedOut:    "The fit ran out of time.",
+	core.Interrupted: "The fit was interrupted.",
+}
+
+var checkWorst = advice{Text: "Look at the queries that fit worst, below. Stale or mistyped counts usually stand out there."}
+
+func remedies(m *model.Model, gap float64) []advice {
+	// Rounded up to two digits, so that this very fit would pass.
+	unit := math.Pow10(int(math.Floor(math.Log10(max(gap, 1e-300)))) - 1)
+	accept := advice{"--delta " + brief(math.Ceil(gap/unit)*unit), "Accept the gap that was reached."}
+	switch m.Status {
+	case core.SizeLimited:
+		return []advice{{"--max-points", fmt.Sprintf("Allow more than %s, or leave the flag out.", count(m.Points.Len(), "point", "points"))}, accept}
+	case core.TimedOut:
+		return []advice{{"--timeout", "Allow more time, or leave the flag out."}, {"--warm-start", "Go on from this model."}, accept}
+	case core.Interrupted:
+		return []advice{{"--warm-start", "Go on from this model."}}
+	default:
+		return []advice{
+			checkWorst,
+			{"--oracle exact", "Pay for a proof in every round. A family that only searches cannot prove a bound above 0."},
+			{"--domain", "Say where each column's values lie, which leaves less to search."},
+			accept,
+		}
+	}
+}
