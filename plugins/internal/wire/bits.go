@@ -19,12 +19,8 @@ import (
 // Bits returns a matrix in the layout of [ContainsReply]. It shares the matrix's
 // storage, so the matrix is not used again.
 func Bits(m *core.BitMatrix) []byte {
-	if m.Ranges() == 0 || m.Points() == 0 {
-		return nil
-	}
-	words := unsafe.Slice(&m.Row(0)[0], m.Ranges()*len(m.Row(0)))
-	swapIfBigEndian(words)
-	return bytesOf(words)
+	swapIfBigEndian(m.Words())
+	return bytesOf(m.Words())
 }
 
 // Block is a part of a matrix. As the reply of a Contains call, it is filled
