@@ -63,7 +63,28 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 			f.uses[c] = asNumbers
 		}
 	}
+	joinLimitNames(cells.Header)
 	return f, nil
+}
+
+// joinLimitNames turns the pair "Age Min" and "Age Max" into Age_Min and Age_Max.
+func joinLimitNames(header []string) {
+	mins := make(map[string]int)
+	for c, name := range header {
+		if stem, ok := strings.CutSuffix(strings.ToLower(name), " min"); ok {
+			mins[stem] = c
+		}
+	}
+	for c, name := range header {
+		stem, isMax := strings.CutSuffix(strings.ToLower(name), " max")
+		if partner, paired := mins[stem]; isMax && paired {
+			delete(mins, stem)
+			for _, name := range []*string{&header[c], &header[partner]} {
+				space := strings.LastIndexByte(*name, ' ')
+				*name = (*name)[:space] + "_" + (*name)[space+1:]
+			}
+		}
+	}
 }
 
 // isFamiliar knows the names that give a workload's header away.

@@ -3,7 +3,6 @@ package workload
 import (
 	"bufio"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
@@ -43,8 +42,11 @@ func (w *Writer) WritePoint(space core.Space, point []float64) error {
 }
 
 func (w *Writer) write(cells []string, quoteIfEmpty func(column int) bool) error {
-	// Readers skip a row that looks blank.
-	blank := !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+	// Readers skip a row without text or quotes as blank.
+	blank := true
+	for c, cell := range cells {
+		blank = blank && cell == "" && !quoteIfEmpty(c)
+	}
 	w.line = w.line[:0]
 	for c, cell := range cells {
 		if c > 0 {

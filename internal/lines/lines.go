@@ -59,12 +59,13 @@ type Line struct {
 
 // Reader gives a file's lines in order.
 type Reader struct {
-	options Options
-	scanner *bufio.Scanner
-	number  int
-	end     string
-	decoded []byte
-	warned  bool
+	options  Options
+	scanner  *bufio.Scanner
+	number   int
+	end      string
+	searched int // bytes of an unfinished line, which need no second look
+	decoded  []byte
+	warned   bool
 }
 
 // NewReader looks at the start of a file. Reading stops when the context ends.
@@ -111,7 +112,8 @@ func (r *Reader) Next() (Line, error) {
 }
 
 func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
-	i := indexLineEnd(data)
+	i := indexLineEnd(data, r.searched)
+	r.searched = max(0, len(data)-1) // the last byte may be half of "\r\n"
 	switch {
 	case i < 0 && atEOF && len(data) > 0:
 		i, r.end = len(data), ""
@@ -126,14 +128,15 @@ func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
 	default:
 		r.end = "\r"
 	}
+	r.searched = 0
 	return i + len(r.end), data[:i], nil
 }
 
 // indexLineEnd searches a short stretch at a time, so that a file with only one
 // kind of line end is not scanned to the end of the buffer for the other.
-func indexLineEnd(data []byte) int {
+func indexLineEnd(data []byte, from int) int {
 	const stretch = 512
-	for start := 0; start < len(data); start += stretch {
+	for start := from; start < len(data); start += stretch {
 		part := data[start:min(start+stretch, len(data))]
 		i := bytes.IndexByte(part, '\n')
 		if i >= 0 {

@@ -42,6 +42,10 @@ func (b *builder) addCell(c cell) {
 
 func (b *builder) endRow(line int) error {
 	b.lines = append(b.lines, int32(line))
+	// The count of lines does not cover JSON with many objects on one.
+	if s := b.sheet; s.rows+len(b.lines) > s.options.MaxRows {
+		return tooManyRows(line, s.options.MaxRows)
+	}
 	if b.size() < blockBytes {
 		return nil
 	}

@@ -3,6 +3,7 @@ package sheet
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -17,6 +18,7 @@ type csvReader struct {
 	// quotesAll says that quotes mean nothing, since even plain names have them.
 	quotesAll bool
 	blanks    int // since the last row
+	totalLine int // of the latest row, if it starts with a word such as Total
 }
 
 // readCSV returns io.EOF when it has read everything.
@@ -39,6 +41,9 @@ func readCSV(in *source, out *builder) error {
 		line, err := in.next()
 		if err == nil {
 			err = r.readRow(line)
+		}
+		if errors.Is(err, io.EOF) && r.totalLine > 0 && options.Warn != nil {
+			options.Warn(fmt.Sprintf("line %d looks like a row of totals, but counts as data; remove it if it is one", r.totalLine))
 		}
 		if err != nil {
 			return err
@@ -109,7 +114,17 @@ func (r *csvReader) readRow(line lines.Line) error {
 			r.out.addCell(cell{unguard(cells[i].text), cells[i].quoted})
 		}
 	}
+	if r.totalLine = 0; slices.ContainsFunc(cells[:min(2, len(cells))], isTotal) {
+		r.totalLine = line.Number
+	}
 	return r.out.endRow(line.Number)
+}
+
+func isTotal(c cell) bool {
+	text := c.text
+	return len(text) > 0 && text[0] > '9' && slices.ContainsFunc([]string{"total", "totals", "total:", "grand total", "sum"}, func(word string) bool {
+		return len(text) == len(word) && bytes.EqualFold(text, []byte(word))
+	})
 }
 
 // unlessEOF returns err, or instead if err only says that the file has ended.

@@ -60,7 +60,7 @@ func (r *jsonReader) readObject(object []byte, line int) error {
 	if !bytes.HasPrefix(object, []byte("{")) {
 		return lines.Faultf(line, `the line is not a JSON object; write one such as {"where": "a < 5", "rows": 10} on each line`)
 	}
-	if !json.Valid(object) {
+	if !json.Valid(object) && !json.Valid(withoutPythonNumbers(object)) {
 		return lines.Faultf(line, "the line is not valid JSON (%w); write one whole object on each line, as jq -c does", json.Unmarshal(object, new(struct{})))
 	}
 	clear(r.row)
@@ -89,6 +89,12 @@ func (r *jsonReader) readObject(object []byte, line int) error {
 		r.out.addCell(c)
 	}
 	return r.out.endRow(line)
+}
+
+// withoutPythonNumbers lets Infinity and NaN, which Python's json module writes,
+// through to the reader of numbers.
+func withoutPythonNumbers(object []byte) []byte {
+	return bytes.ReplaceAll(bytes.ReplaceAll(object, []byte("Infinity"), []byte("0")), []byte("NaN"), []byte("0"))
 }
 
 func (r *jsonReader) column(key []byte, line int) (int, error) {

@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -86,12 +85,19 @@ func isDigits(text string) bool {
 	return true
 }
 
-// parsePlain is the quick way for a number as programs write it.
-func parsePlain(text string) (float64, bool) {
+// parsePlain is the quick way for a number as programs write it. With a mark of 0
+// it takes only those that have none.
+func parsePlain(text string, mark byte) (float64, bool) {
 	// ParseFloat also takes NaN, underscores and hexadecimal.
 	if n := len(text); n == 0 || text[n-1]-'0' > 9 || strings.IndexByte(text, '_') >= 0 || n > 2 && (text[1]|' ' == 'x' || text[2]|' ' == 'x') {
 		return 0, false
 	}
+	if mark != '.' && strings.IndexByte(text, '.') >= 0 {
+		return 0, false
+	}
+	if mark == ',' {
+		text = strings.Replace(text, ",", ".", 1)
+	}
 	x, err := strconv.ParseFloat(text, 64)
-	return x, err == nil && !math.IsInf(x, 0)
+	return x, err == nil
 }

@@ -59,10 +59,8 @@ func (s *Sheet) Numbers(column int, rows []int, missing func(string) bool) ([]fl
 
 // number parses a cell. A mark of 0 is one that the file does not reveal.
 func (s *Sheet) number(text string, mark byte) (float64, error) {
-	if mark == '.' {
-		if x, ok := parsePlain(text); ok {
-			return x, nil
-		}
+	if x, ok := parsePlain(text, mark); ok {
+		return x, nil
 	}
 	if strings.TrimSpace(text) == "" {
 		return math.NaN(), nil
@@ -161,8 +159,9 @@ func (s *Sheet) columnMarks(column int) (found marks, commas bool) {
 	numbers, others := 0, 0
 	for _, text := range s.Cells(column) {
 		hasComma := strings.IndexByte(text, ',') >= 0
-		if text == "" || !hasComma && (found == point || strings.IndexByte(text, '.') < 0) && isDigits(text[len(text)-1:]) {
-			numbers++ // nothing to learn
+		nothingNew := (!hasComma || found == comma) && (found == point || strings.IndexByte(text, '.') < 0)
+		if text == "" || nothingNew && isDigits(text[len(text)-1:]) {
+			numbers++
 			continue
 		}
 		_, pointOK := parseNumber(text, '.')
@@ -187,7 +186,7 @@ func (s *Sheet) columnMarks(column int) (found marks, commas bool) {
 // Respell returns a cell of a column of numbers in a form that needs no dialect.
 func (s *Sheet) Respell(text string, column int) string {
 	mark := s.decimalMark(column)
-	if _, plain := parsePlain(text); plain && (mark != ',' || !strings.Contains(text, ".")) || text == "" {
+	if _, plain := parsePlain(text, '.'); plain && (mark != ',' || !strings.Contains(text, ".")) || text == "" {
 		return text
 	}
 	switch x, err := s.number(text, mark); {

@@ -54,9 +54,13 @@ func (s *source) next() (lines.Line, error) {
 func (s *source) read() (lines.Line, error) {
 	line, err := s.reader.Next()
 	if line.Number-1 > s.maxLines { // the header is free
-		return line, lines.Faultf(line.Number, "the file has more than the limit of %d rows; use a sample of them", s.maxLines)
+		return line, tooManyRows(line.Number, s.maxLines)
 	}
 	return line, err
+}
+
+func tooManyRows(line, limit int) error {
+	return lines.Faultf(line, "the file has more than the limit of %d rows; use a sample of them", limit)
 }
 
 // isFiller knows a blank line, the fence around text copied from Markdown, and

@@ -10,6 +10,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/dates"
 	"github.com/selfit-dev/selfit/internal/lines"
+	"github.com/selfit-dev/selfit/internal/sheet"
 	"github.com/selfit-dev/selfit/internal/spell"
 )
 
@@ -154,6 +155,8 @@ func parseCell(axis *core.Axis, text string, order dates.Order) (float64, error)
 			text = iso
 		case errors.Is(err, dates.ErrAmbiguous):
 			return 0, fmt.Errorf("%s is ambiguous: pass --date-order dmy if the day comes first, or --date-order mdy if the month does", lines.Excerpt(text))
+		case sheet.IsNumber(text) && !strings.Contains(strings.ToLower(text), "inf"):
+			return 0, fmt.Errorf("%s is a number, not a date; if it is a spreadsheet's day number, format the column as dates and save it again", lines.Excerpt(text))
 		case dates.OrderOf(text) != dates.Unknown:
 			return 0, fmt.Errorf("%s has its day and month the other way round than the rest of the column, or than --date-order says; correct one", lines.Excerpt(text))
 		}

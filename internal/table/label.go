@@ -80,8 +80,14 @@ func (t *Table) retype(ctx context.Context, queries Queries, positions []int) (c
 		if err != nil {
 			return nil, err
 		}
-		if types[axis.Name], settled[axis.Name] = own.Type, own.Type; classOf(own.Type) != classOf(axis.Type) {
-			disputed, settled[axis.Name] = append(disputed, axis), classOf(axis.Type)
+		switch asked := classOf(axis.Type); {
+		case asked == classOf(own.Type):
+			types[axis.Name], settled[axis.Name] = own.Type, own.Type
+		case own.Type == core.Text && asked != core.Timestamp:
+			// Not a < 5 on text, but a column of numbers with a bad cell, which reading it will find.
+			types[axis.Name], settled[axis.Name] = asked, asked
+		default:
+			types[axis.Name], settled[axis.Name], disputed = own.Type, asked, append(disputed, axis)
 		}
 	}
 	ranges, err := queries.Reread(types)

@@ -211,10 +211,12 @@ func (h *Harvester) explainNothing(skipped []Skip) error {
 	case h.plans == 0:
 		return errors.New("there are no JSON plans; load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, or save EXPLAIN (ANALYZE, FORMAT JSON)")
 	case len(skipped) > 0:
-		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s", lines.Excerpt(h.name), skipped[0].First, skipped[0].Reason)
+		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s", h.shownName(), skipped[0].First, skipped[0].Reason)
 	case len(h.others) > 0:
 		return fmt.Errorf("no plan scans %s, only %s; correct --table (plans name a partition, not its parent)",
-			lines.Excerpt(h.name), sheet.ListNames(slices.Sorted(maps.Keys(h.others))))
+			h.shownName(), sheet.ListNames(slices.Sorted(maps.Keys(h.others))))
 	}
-	return fmt.Errorf("no plan scans %s or any other table; log some queries on it", lines.Excerpt(h.name))
+	return fmt.Errorf("no plan scans %s or any other table; log some queries on it", h.shownName())
 }
+
+func (h *Harvester) shownName() string { return lines.Excerpt(strings.Trim(h.name, `"`)) }

@@ -91,7 +91,11 @@ func (r *logReader) readAll() error {
 }
 
 // withoutFrame removes what psql puts around the lines of a value.
-func withoutFrame(line []byte) []byte { return bytes.TrimSpace(bytes.TrimRight(line, "+ ")) }
+func withoutFrame(line []byte) []byte {
+	line = bytes.TrimLeft(line, "|│ \t")
+	line = bytes.TrimPrefix(line, []byte("QUERY PLAN "))
+	return bytes.Trim(line, "|│+↵ \t")
+}
 
 func startsJSON(text []byte) bool {
 	rest := bytes.TrimLeft(text, "[{ ")
@@ -123,7 +127,7 @@ func (r *logReader) emit(text []byte, nested bool) error {
 // emitMessage passes on the plan in a message from auto_explain, and ignores any other.
 func (r *logReader) emitMessage(message, context string) error {
 	first, plan, _ := strings.Cut(message, "\n")
-	if !strings.HasPrefix(first, "duration: ") || !strings.HasSuffix(first, " plan:") {
+	if !strings.HasPrefix(first, "duration: ") || !strings.HasSuffix(strings.TrimSpace(first), " plan:") {
 		return nil
 	}
 	return r.emit([]byte(plan), context != "")
@@ -150,7 +154,7 @@ func (r *logReader) readStderr() error {
 func (r *logReader) readCSV() error {
 	const messageField, contextField = 13, 18
 	saved := r.line.Text[0] == '"'
-	wanted := saved || bytes.HasSuffix(r.line.Text, []byte(" plan:"))
+	wanted := saved || bytes.HasSuffix(bytes.TrimSpace(r.line.Text), []byte(" plan:"))
 	for quotes, more := 0, true; more; more = quotes%2 == 1 && !r.ended && !csvRecord().Match(r.line.Text) {
 		quotes += bytes.Count(r.line.Text, []byte(`"`))
 		if !wanted {
@@ -165,7 +169,7 @@ func (r *logReader) readCSV() error {
 	if bytes.Count(r.text, []byte(",")) > maxEntryCommas {
 		return r.emit(r.text, false) // which refuses it
 	}
-	switch fields, err := csv.NewReader(bytes.NewReader(r.text)).Read(); {
+	switch fields, err := csv.NewReader(bytes.NewReader(bytes.TrimSpace(r.text))).Read(); {
 	case err == nil && saved:
 		return r.emit([]byte(fields[0]), false)
 	case err == nil && len(fields) > contextField:

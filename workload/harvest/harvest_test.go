@@ -1,0 +1,101 @@
+package harvest
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// seqScan is a plan that counts a < 5, with its rows as PostgreSQL would print them.
+func seqScan(rows, removed string, loops int) string {
+	scan := fmt.Sprintf(`{"Node Type": "Seq Scan", "Parallel Aware": %t, "Relation Name": "t", "Alias": "t",
+"Actual Rows": %s, "Actual Loops": %d, "Filter": "(a < 5)", "Rows Removed by Filter": %s}`, loops > 1, rows, loops, removed)
+	return fmt.Sprintf(`[
+{"Plan": {"Node Type": "Gather", "Workers Launched": %d, "Actual Rows": 1, "Actual Loops": 1, "Plans": [
+{"Node Type": "Aggregate", "Strategy": "Plain", "Plans": [%s]}]}}
+]
+`, loops-1, scan)
+}
+
+const bitmapScan = `{"Plan": {"Node Type": "Bitmap Heap Scan", "Relation Name": "t", "Alias": "t", "Actual Rows": 7, "Actual Loops": 1, "Recheck Cond": "(b = 1)"}}
+`
+
+func TestCountsAndTotals(t *testing.T) {
+	framed := func(left, right string) string {
+		return "QUERY PLAN\n-----\n" + left + strings.ReplaceAll(seqScan("2", "8", 1), "\n", right+"\n"+left) + "\n(1 row)\n"
+	}
+	for _, c := range []struct {
+		name, log string
+		options   Options
+		want      string
+	}{
+		{"a table that grows", bitmapScan + seqScan("2", "8", 1) + seqScan("3", "17", 1) + bitmapScan, Options{}, "7/10 2/10 3/20 7/20"},
+		{"an exact size beats a rounded one", seqScan("100", "233", 3) + seqScan("300", "700", 1), Options{}, "300/1000 300/1000"},
+		{"a small rounded count only gives the size", seqScan("0", "100", 3) + bitmapScan, Options{}, "7/300"},
+		{"all rounded counts", seqScan("1", "99", 3), Options{Rounded: KeepAll}, "3/300"},
+		{"no rounded counts", seqScan("100", "233", 3) + bitmapScan, Options{Rounded: KeepNone}, "7/999"},
+		{"version 18", seqScan("0.33", "333", 3) + seqScan("4.00", "996", 1), Options{Rounded: KeepNone}, "1/1000 4/1000"},
+		{"a given size that is near", seqScan("5", "995", 1), Options{TotalRows: 1005}, "5/1005"},
+		{"psql", framed(" ", "   +"), Options{}, "2/10"},
+		{"psql with borders", framed("│ ", "  ↵│"), Options{}, "2/10"},
+		{"psql as CSV", "QUERY PLAN\n\"" + strings.ReplaceAll(seqScan("2", "8", 1), `"`, `""`) + "\"\n", Options{}, "2/10"},
+		{"after one that is cut off", "[\n{\"Plan\": {\n" + seqScan("2", "8", 1), Options{}, "2/10"},
+		{"beside another encoding", "LOG:  \xe2\xee\xe7\xf0\xe0\xf1\xf2\n" + seqScan("2", "8", 1), Options{}, "2/10"},
+		{"a conflict of types", seqScan("2", "8", 1) + strings.Replace(bitmapScan, "(b = 1)", "(a = 'x'::text)", 1), Options{}, "2/10"},
+
+		{"no size", bitmapScan, Options{}, "pass --total-rows"},
+		{"a given size that is wrong", seqScan("5", "995", 1), Options{TotalRows: 2000}, "check --total-rows"},
+		{"more rows than the table has", bitmapScan, Options{TotalRows: 5}, "check --total-rows"},
+		{"no plans", "LOG:  database system is ready\n", Options{}, "there are no JSON plans"},
+		{"text plan", " Seq Scan on t  (cost=0.00..1.00 rows=1 width=4)\n", Options{}, "FORMAT JSON"},
+		{"another table", bitmapScan, Options{Table: `"T"`}, `no plan scans "T", only "t"`},
+		{"two schemas", strings.Replace(bitmapScan, `"Alias"`, `"Schema": "x", "Alias"`, 1) + strings.Replace(bitmapScan, `"Alias"`, `"Schema": "y", "Alias"`, 1), Options{}, "log:2: the schemas"},
+		{"unknown node", strings.Replace(seqScan("2", "8", 1), "Aggregate", "Custom Scan", 1), Options{}, string(underUnknown)},
+		{"too many values", `{"Plan": {"Plans": [` + strings.Repeat("{},", maxEntryCommas+1) + "{}]}}", Options{}, "log:1: the plan has more than the limit"},
+		{"too long", "duration: 1 ms  plan:\n" + strings.Repeat("\t"+strings.Repeat("x", 1<<20)+"\n", 17), Options{}, "log:1: the entry is longer than the limit"},
+	} {
+		if c.options.Table == "" {
+			c.options.Table = "t"
+		}
+		result, err := harvestText(t, c.log, c.options)
+		var counts []string
+		for _, q := range result.Queries {
+			counts = append(counts, fmt.Sprint(q.Rows, "/", q.TotalRows))
+		}
+		if got := strings.Join(counts, " "); got != c.want && (err == nil || !strings.Contains(err.Error(), c.want)) {
+			t.Errorf("%s: got %q, %v; want %s", c.name, got, err, c.want)
+		}
+	}
+}
+
+func TestComparisonsOfAQuery(t *testing.T) {
+	for query, want := range map[string]string{
+		`SELECT a, b FROM t x WHERE x.a BETWEEN 1 AND 2e3 AND "B" IN ('c', E'\'d') ORDER BY e LIMIT 1`:        "map[B:1 a:2]",
+		`SELECT * FROM t JOIN s ON t.a = s.a LEFT JOIN u USING (z) WHERE b IS DISTINCT FROM $1 AND c -- d`:    "map[a:2 b:1 c:1]",
+		`SELECT (SELECT max(y) FROM s WHERE k) FROM t WHERE d > DATE '2020-01-01' /* e */ AND f::int = $$g$$`: "map[d:1 f:1 k:1]",
+	} {
+		if got := fmt.Sprint(comparisons(tokenize(query), false)); got != want {
+			t.Errorf("%s: got %s, want %s", query, got, want)
+		}
+	}
+}
+
+func FuzzHarvest(f *testing.F) {
+	plan := strings.TrimSpace(strings.Replace(strings.ReplaceAll(bitmapScan, "Bitmap Heap", "Index"), `{"Plan"`, `{"Query Text": "SELECT FROM t WHERE b = $$1$$", "Plan"`, 1))
+	f.Add(seqScan("100", "233", 3) + bitmapScan)
+	f.Add("LOG:  duration: 1.0 ms  plan:\n\t" + plan + "\nCONTEXT:  SQL\n")
+	f.Add(fmt.Sprintf(`{"error_severity":"LOG","message":%q}`, "duration: 1 ms  plan:\n"+plan))
+	f.Add(`2024-03-01 10:00:00.000 UTC,,,1,,,,,,,,LOG,0,"duration: 1 ms  plan:` + "\n" + strings.ReplaceAll(plan, `"`, `""`) + `",,,,,,,`)
+	f.Add(strings.Replace(seqScan("2", "8", 1), "(a < 5)", `(t.d = ANY ('{25/03/2020,\"01.03.2020 10:00:00 CET\"}'::date[]))`, 1))
+	f.Fuzz(func(t *testing.T, log string) {
+		result, err := harvestText(t, log, Options{Table: "t", Rounded: KeepAll})
+		if (err == nil) == (len(result.Queries) == 0) {
+			t.Fatalf("%d queries, and the error %v", len(result.Queries), err)
+		}
+		for _, q := range result.Queries {
+			if q.Where == "" || q.Rows < 0 || q.Rows > q.TotalRows || q.TotalRows < 1 {
+				t.Fatalf("%+v", q)
+			}
+		}
+	})
+}
