@@ -51,35 +51,6 @@ func (f *family) compareBoundaries(i, k int) int {
 	return cmp.Or(f.compareDirections(i, k), cmp.Compare(f.sign(i)*f.offsets[i], f.sign(k)*f.offsets[k]))
 }
 
-// foldComplements spares branch and bound a gap that it could never close. Every
-// point is in one of two complementary halfspaces, so one of negative weight
-// costs at least that weight wherever the other does not hold. That overrates the
-// boundary itself, which matters if whole numbers can lie on it but not beside it.
-func (f *family) foldComplements(terms *sweep.Terms) {
-	if !sweep.Plain(f.space) {
-		return
-	}
-	for k := 1; k < len(terms.List); k++ {
-		light, heavy := &terms.List[k-1], &terms.List[k]
-		if heavy.Weight < light.Weight {
-			light, heavy = heavy, light
-		}
-		if light.Weight < 0 && f.compareBoundaries(light.Range, heavy.Range) == 0 && f.usesReal(light.Range) {
-			terms.Base += light.Weight
-			light.Weight, heavy.Weight = 0, heavy.Weight-light.Weight
-		}
-	}
-}
-
-func (f *family) usesReal(i int) bool {
-	for j, a := range f.normals.At(i) {
-		if a != 0 && f.space[j].Type == core.Real {
-			return true
-		}
-	}
-	return false
-}
-
 // hyperplane is where normal · x = offset, with the weight that each side of it
 // and the plane itself add to a point's depth.
 type hyperplane struct {

@@ -75,7 +75,7 @@ func TestRegionsMergeAChainOfBoxes(t *testing.T) {
 	p := &proof{space: make(core.Space, 1)}
 	regions := p.regions([]Find{{boxSite{box: core.Interval{Min: 0, Max: 1}}, 4, false}, {boxSite{box: core.Interval{Min: 2, Max: 3}}, 3, false},
 		{boxSite{box: core.Interval{Min: 5, Max: 6}}, 2, false}, {boxSite{box: core.Interval{Min: 1, Max: 2}}, 1, false}})
-	if len(regions) != 2 || regions[1].box[0] != (core.Interval{Min: 0, Max: 3}) || regions[1].depth != 4 {
+	if len(regions) != 3 || regions[1].box[0] != (core.Interval{Min: 0, Max: 3}) || regions[1].depth != 4 {
 		t.Fatalf("the regions are %v", regions)
 	}
 }

@@ -55,7 +55,7 @@ const EffortPerStep = 4
 // allows, and otherwise branches and bounds.
 func Prove(ctx context.Context, a Arrangement, q core.DepthQuery) (core.DepthAnswer, error) {
 	if a.NewTracer == nil || EffortPerStep*a.Steps > float64(q.Effort) {
-		return a.branch(ctx, a.family, q)
+		return a.branch(ctx, a.Shapes, q)
 	}
 	p := &proof{Arrangement: a, query: q, space: a.family.Space(), depth: math.Inf(-1)}
 	every := make([]int, a.Boundaries)
@@ -185,7 +185,7 @@ func (p *proof) measure(ctx context.Context, points core.Points, roomy bool) err
 }
 
 // branch runs branch and bound on the terms, over the domain of the given view of
-// the family.
+// their shapes.
 func (t Terms) branch(ctx context.Context, view core.Membership, q core.DepthQuery) (core.DepthAnswer, error) {
 	q.Weights = make([]float64, view.Len())
 	for _, term := range t.List {

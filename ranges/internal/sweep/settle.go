@@ -39,8 +39,8 @@ func (p *proof) settle(ctx context.Context, boundaries []int, peaks [][]Find) (f
 	if err := p.measure(ctx, p.probes(suspects), false); err != nil {
 		return 0, err
 	}
-	bound := floor
-	regions := p.regions(suspects)
+	bound := min(p.enough(), highest)
+	regions := slices.DeleteFunc(p.regions(suspects), func(r region) bool { return r.depth <= p.enough() })
 	for _, r := range regions {
 		if r.depth > p.enough() {
 			if r.depth, err = p.refute(ctx, r, len(regions)); err != nil {
@@ -55,7 +55,7 @@ func (p *proof) settle(ctx context.Context, boundaries []int, peaks [][]Find) (f
 // probes scatters points along the deepest suspects, crowding towards their
 // middles, where a tangent would be, and a few floats off to each side.
 func (p *proof) probes(suspects []Find) core.Points {
-	const mostSuspects, perSuspect = 12, 256
+	const mostSuspects, perSuspect = 48, 128
 	random := rand.New(rand.NewPCG(p.query.Seed, 0))
 	points := core.Points{Dim: len(p.space)}
 	suspects = suspects[:min(len(suspects), mostSuspects)]
@@ -83,14 +83,20 @@ type region struct {
 
 // regions covers every cell that is deeper than the floor of the suspects. The
 // edges of such a cell are all suspects and form a chain, so once boxes that meet
-// are merged, one box holds them all and the cell between them.
+// are merged, one box holds them all and the cell between them. The last region is
+// the whole domain, for the cells that have an edge without a box.
 func (p *proof) regions(suspects []Find) []region {
 	const tooMany = 2000
 	var regions []region
+	rest := region{Domain(p.space), math.Inf(-1)}
 	for _, suspect := range suspects {
-		r := region{suspect.Box(), suspect.Depth}
-		if len(suspects) > tooMany || r.box == nil || slices.ContainsFunc(r.box, unbounded) {
-			return []region{{Domain(p.space), suspects[0].Depth}}
+		r := region{nil, suspect.Depth}
+		if len(suspects) <= tooMany {
+			r.box = suspect.Box()
+		}
+		if r.box == nil || slices.ContainsFunc(r.box, unbounded) {
+			rest.depth = max(rest.depth, r.depth)
+			continue
 		}
 		for k := 0; k < len(regions); k++ {
 			if r.absorb(regions[k]) {
@@ -99,7 +105,7 @@ func (p *proof) regions(suspects []Find) []region {
 		}
 		regions = append(regions, r)
 	}
-	return regions
+	return append(regions, rest)
 }
 
 func unbounded(side core.Interval) bool { return !(side.Max-side.Min < math.Inf(1)) }
@@ -121,7 +127,7 @@ func (r *region) absorb(other region) bool {
 // refute lowers a region's bound by branch and bound, which is exact down to
 // single floats. The region shares the effort with so many others.
 func (p *proof) refute(ctx context.Context, r region, among int) (float64, error) {
-	view := confined{p.family, slices.Clone(p.space)}
+	view := confined{p.Shapes, slices.Clone(p.space)}
 	q := p.query
 	q.Hints, q.Effort = core.Points{}, 1+q.Effort/int64(among)
 	if !slices.ContainsFunc(p.space, func(axis core.Axis) bool { return axis.Type != core.Real }) {

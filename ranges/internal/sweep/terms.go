@@ -21,10 +21,13 @@ type Term struct {
 }
 
 // Terms is a query without the ranges that make no difference within the domain.
-// No point of the domain is deeper than Base and the terms that hold it.
+// A point's depth is Base, and the weights of the listed ranges of Shapes that hold it.
 type Terms struct {
 	Base float64
 	List []Term
+	// Shapes starts as the family. A caller may restate the depth in other shapes
+	// that suit branch and bound better.
+	Shapes Family
 
 	family   Family
 	active   []int   // the ranges that have weight in the query
@@ -35,7 +38,7 @@ type Terms struct {
 // and lists the rest in order. No margin for rounding could show that such a pair
 // of opposite weights leaves no sliver.
 func NewTerms(ctx context.Context, family Family, weights []float64, compare func(i, k int) int) (Terms, error) {
-	t := Terms{family: family, active: []int{}}
+	t := Terms{Shapes: family, family: family, active: []int{}}
 	for i, weight := range weights {
 		if weight != 0 {
 			t.active, t.rounding = append(t.active, i), t.rounding+math.Abs(weight)

@@ -1,0 +1,86 @@
+package halfspace
+
+import (
+	"context"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/ranges/internal/shapes"
+	"github.com/selfit-dev/selfit/ranges/internal/sweep"
+)
+
+// foldComplements spares branch and bound a gap that it could never close: any box
+// across two complementary halfspaces seems to have room for a point in neither.
+// The lighter one holds wherever its partner does not, and on the seam between
+// them, so its weight can be restated in those terms.
+func (f *family) foldComplements(terms *sweep.Terms) {
+	if !sweep.Plain(f.space) {
+		return // NULL is in neither
+	}
+	partners := make(map[int]int)
+	for k := 1; k < len(terms.List); k++ {
+		light, heavy := &terms.List[k-1], &terms.List[k]
+		if heavy.Weight < light.Weight {
+			light, heavy = heavy, light
+		}
+		if light.Weight < 0 && f.compareBoundaries(light.Range, heavy.Range) == 0 {
+			terms.Base += light.Weight
+			heavy.Weight -= light.Weight
+			partners[light.Range] = heavy.Range
+		}
+	}
+	if len(partners) > 0 {
+		terms.Shapes = seams{f, partners}
+	}
+}
+
+// seams is halfspaces of which some are cut down to what they share with a partner.
+type seams struct {
+	sweep.Family
+	partners map[int]int
+}
+
+// cut returns the places in a list of those that are cut down, and their partners.
+func (s seams) cut(ranges []int) (places, partners []int) {
+	partners = []int{} // since nil would mean all
+	for r, i := range shapes.Listed(ranges, s.Len()) {
+		if partner, ok := s.partners[i]; ok {
+			places, partners = append(places, r), append(partners, partner)
+		}
+	}
+	return places, partners
+}
+
+func (s seams) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
+	inside, err := s.Family.Contains(ctx, ranges, points)
+	if err != nil {
+		return nil, err
+	}
+	places, partners := s.cut(ranges)
+	shared, err := s.Family.Contains(ctx, partners, points)
+	if err != nil {
+		return nil, err
+	}
+	for k, r := range places {
+		for w, word := range shared.Row(k) {
+			inside.Row(r)[w] &= word
+		}
+	}
+	return inside, nil
+}
+
+func (s seams) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, box []core.Interval) error {
+	if err := s.Family.ClassifyBox(ctx, dst, ranges, box); err != nil {
+		return err
+	}
+	places, partners := s.cut(ranges)
+	sides := make([]core.Side, len(partners))
+	if err := s.Family.ClassifyBox(ctx, sides, partners, box); err != nil {
+		return err
+	}
+	for k, r := range places {
+		if dst[r] == core.Inside || sides[k] == core.Outside {
+			dst[r] = sides[k]
+		}
+	}
+	return nil
+}
