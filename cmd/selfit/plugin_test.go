@@ -1,0 +1,78 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// goTool runs the go command in a folder.
+func goTool(t *testing.T, dir string, args ...string) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "go", args...)
+	cmd.Dir = dir
+	if output, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, output)
+	}
+}
+
+func TestPluginScripts(t *testing.T) {
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	built := t.TempDir()
+	goTool(t, root, "build", "-tags", "example", "-o", built, "./plugins/selfit-family-semialgebraic", "./examples/plugins/annulus")
+	testscript.Run(t, testscript.Params{
+		Dir:                 "testdata/plugins",
+		RequireExplicitExec: true,
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("ROOT", root)
+			env.Setenv("SELFIT_PLUGIN_PATH", built)
+			return nil
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"fails": scriptFails},
+	})
+}
+
+func TestPythonExample(t *testing.T) {
+	if err := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import grpc, google.protobuf").Run(); err != nil {
+		t.Skipf("/usr/bin/python3 cannot import grpc (%v); install Debian's python3-grpcio", err)
+	}
+	t.Parallel()
+	const folder = "../../examples/plugins/diamond/"
+	execSelfit(t, "", "conform", "--plugin", folder+"selfit-family-diamond")
+	summary := execSelfit(t, "", "fit", folder+"workload.csv", "--plugin", folder+"selfit-family-diamond",
+		"-o", filepath.Join(t.TempDir(), "model.json"), "--require-certificate", "--domain", "x=-2:2")
+	if !strings.Contains(summary, "certified") {
+		t.Errorf("the fit printed:\n%s", summary)
+	}
+}
+
+func TestNewPluginBuildsAndPassesAsWritten(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the awkward names below are no file names there")
+	}
+	t.Parallel()
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	source, project := filepath.Join(t.TempDir(), "a \"clone\" $(x) => y"), filepath.Join(t.TempDir(), "my project")
+	if err := os.Symlink(root, source); err != nil {
+		t.Fatal(err)
+	}
+	execSelfit(t, "", "plugin", "new", "ring-2", "--dir", project, "--selfit-src", source)
+	goTool(t, project, "test")
+	goTool(t, project, "build")
+	model := filepath.Join(project, "model.json")
+	execSelfit(t, "", "fit", filepath.Join(project, "workload.csv"), "--plugin", filepath.Join(project, "selfit-family-ring-2"), "-o", model, "--require-certificate")
+	if text, err := os.ReadFile(model); err != nil || !strings.Contains(string(text), `"ring-2"`) {
+		t.Errorf("the model does not name the new family (error %v)", err)
+	}
+}
