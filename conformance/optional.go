@@ -91,9 +91,16 @@ func (t trial) spansMatch(ctx context.Context, byRange [][]core.Interval, point 
 		}
 	}
 	stops = slices.DeleteFunc(stops, func(x float64) bool { return !along.Holds(x) || x != core.Null && math.Abs(x) > 1e100 })
-	line := core.Points{Dim: len(point), Coords: slices.Repeat(point, len(stops))}
+	// Each stop has a neighbour on either side. Where Contains tells them apart, the
+	// line may only graze the range, and rounding may lose that span whole.
+	n := len(stops)
+	line := core.Points{Dim: len(point), Coords: slices.Repeat(point, 3*n)}
 	for p, x := range stops {
-		line.At(p)[axis] = x
+		var step float64
+		if x != core.Null && (along.Type == core.Real || along.Type == core.Integer) {
+			step = margin(x)
+		}
+		line.At(p)[axis], line.At(n + p)[axis], line.At(2*n + p)[axis] = x, x-step, x+step
 	}
 	inside, err := t.family.Contains(ctx, nil, line)
 	if err != nil {
@@ -105,7 +112,7 @@ func (t trial) spansMatch(ctx context.Context, byRange [][]core.Interval, point 
 			nearEnd := slices.ContainsFunc(spans, func(span core.Interval) bool {
 				return min(math.Abs(x-span.Min), math.Abs(x-span.Max)) <= margin(x)
 			})
-			if holds != inside.Get(r, p) && !nearEnd {
+			if !nearEnd && holds != inside.Get(r, p) && holds != inside.Get(r, n+p) && holds != inside.Get(r, 2*n+p) {
 				return broken("CutLine gives range %d the spans %v along axis %d, but Contains says %v of %s", r, spans, axis, !holds, show(line.At(p)))
 			}
 		}
