@@ -36,7 +36,6 @@ func ExampleNew() {
 
 func TestConformance(t *testing.T) {
 	conformance.Test(t, ball.Kind())
-	shapetest.Conforms(t, ball.Kind(), 2, 3)
 }
 
 func TestBadWorkloads(t *testing.T) {

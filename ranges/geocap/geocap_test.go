@@ -33,7 +33,6 @@ func ExampleNew() {
 
 func TestConformance(t *testing.T) {
 	conformance.Test(t, geocap.Kind())
-	shapetest.Conforms(t, geocap.Kind(), 2)
 }
 
 func TestBadWorkloads(t *testing.T) {

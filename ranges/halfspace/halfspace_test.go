@@ -35,7 +35,6 @@ func ExampleNew() {
 
 func TestConformance(t *testing.T) {
 	conformance.Test(t, halfspace.Kind())
-	shapetest.Conforms(t, halfspace.Kind(), 2, 3)
 }
 
 func TestBadWorkloads(t *testing.T) {

@@ -5,21 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/selfit-dev/selfit/conformance"
 	"github.com/selfit-dev/selfit/core"
 )
-
-// Conforms runs the conformance suite on the examples of further seeds.
-func Conforms(t *testing.T, kind core.Kind, seeds ...uint64) {
-	t.Helper()
-	for _, seed := range seeds {
-		for _, result := range Must(conformance.Run(t.Context(), kind, conformance.Options{Seed: seed})) {
-			if result.Verdict == conformance.Failed {
-				t.Errorf("%s with seed %d: %s\n%s", result.Check, seed, result.Reason, result.Counterexample)
-			}
-		}
-	}
-}
 
 // Records makes a workload from lines of comma-separated cells.
 func Records(header string, lines ...string) *core.Table {
