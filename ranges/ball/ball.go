@@ -108,16 +108,22 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 // ends do. With few centres, the radii count for more.
 func extent(centres core.Points, radii []float64, column int) core.Interval {
 	const enough = 128
-	var places []float64
+	var places, sizes []float64
 	for i := 0; i < len(radii); i += 1 + len(radii)/enough {
-		places = append(places, centres.At(i)[column])
+		if places = append(places, centres.At(i)[column]); radii[i] > 0 {
+			sizes = append(sizes, radii[i])
+		}
+	}
+	longest := 0.0 // a radius far beyond the usual only stands for "everything"
+	if slices.Sort(sizes); len(sizes) > 0 {
+		longest = 10 * sizes[(len(sizes)-1)/2]
 	}
 	slices.Sort(places)
 	share := 1 / float64(len(slices.Compact(places)))
 	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	for i, r := range radii {
-		if x := centres.At(i)[column]; !math.IsInf(r, 1) {
-			extent.Min, extent.Max = min(extent.Min, x-float64(share*r)), max(extent.Max, x+float64(share*r))
+		if x, margin := centres.At(i)[column], float64(share*min(r, longest)); !math.IsInf(r, 1) {
+			extent.Min, extent.Max = min(extent.Min, x-margin), max(extent.Max, x+margin)
 		}
 	}
 	return extent

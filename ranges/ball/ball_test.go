@@ -108,7 +108,9 @@ func TestSamplesOfAwkwardBalls(t *testing.T) {
 }
 
 func TestWindowFollowsTheCentres(t *testing.T) {
-	many := build(scatter(rand.New(rand.NewPCG(1, 1)), 500, 8, 100), core.ReadOptions{}).Space()[0]
+	balls := scatter(rand.New(rand.NewPCG(1, 1)), 500, 8, 100)
+	balls[0].Radius = 1e9
+	many := build(balls, core.ReadOptions{}).Space()[0]
 	if many.Domain != core.Everything() || many.Window.Min < 99.8 || many.Window.Min > 100 || many.Window.Max < 101 || many.Window.Max > 101.2 {
 		t.Errorf("centres from 100 to 101 give %+v", many)
 	}

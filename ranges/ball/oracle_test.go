@@ -130,6 +130,21 @@ func TestDiscsOnAGrid(t *testing.T) {
 	}
 }
 
+func TestBoundHoldsAtAnyScale(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 7))
+	for range shapetest.Rounds(150) {
+		number := shapetest.Wild(random)
+		discs := make([]ball.Ball, 6)
+		for i := range discs {
+			discs[i] = disc(number(), number(), math.Abs(number()))
+		}
+		a, b := number(), number()
+		family := build(discs, []core.ReadOptions{{}, shapetest.Within(min(a, b), max(a, b))}[random.IntN(2)])
+		query := core.DepthQuery{Weights: shapetest.Weights(random, len(discs)), Effort: 20_000}
+		shapetest.Sound(t, family, query, corners(discs, family.Space()))
+	}
+}
+
 func TestWholeNumbersAgainstEveryPoint(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 3))
 	options := shapetest.Within(0, 7)

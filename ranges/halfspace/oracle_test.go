@@ -170,6 +170,24 @@ func TestHalfspacesOnAGrid(t *testing.T) {
 	}
 }
 
+func TestBoundHoldsAtAnyScale(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 7))
+	for round := range shapetest.Rounds(100) {
+		number := shapetest.Wild(random)
+		ranges := onGrid(random, 5, 1+round%3, 0)
+		for i := range ranges {
+			for j := range ranges[i].Coefficients {
+				ranges[i].Coefficients[j] *= 1 + 1e-16*float64(random.IntN(8)) // all but parallel
+			}
+			ranges[i].Offset = number()
+		}
+		a, b := number(), number()
+		family := build(ranges, []core.ReadOptions{{}, shapetest.Within(min(a, b), max(a, b))}[random.IntN(2)])
+		query := core.DepthQuery{Weights: shapetest.Weights(random, len(ranges)), Effort: 20_000}
+		shapetest.Sound(t, family, query, corners(ranges, family.Space()))
+	}
+}
+
 func TestWholeNumbersAgainstEveryPoint(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 3))
 	options := shapetest.Within(0, 7)

@@ -112,3 +112,13 @@ func Grid(dim, size int) core.Points {
 	}
 	return points
 }
+
+// Wild returns a source of numbers of two far-apart sizes, which often differ from
+// one another only in their last bits.
+func Wild(random *rand.Rand) func() float64 {
+	sizes := []float64{5e-324, 1e-300, 1e-162, 1e-20, 1e-9, 0.1, 1, 1e9, 1e17, 1e99}
+	pair := [2]float64{sizes[random.IntN(len(sizes))], sizes[random.IntN(len(sizes))]}
+	return func() float64 {
+		return pair[random.IntN(2)] * float64(random.IntN(9)-4) * (1 + 0x1p-52*float64(random.IntN(3)))
+	}
+}
