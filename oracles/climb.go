@@ -24,16 +24,16 @@ type climber struct {
 	met    core.Points // on the way, and not yet measured
 }
 
-// climbFrom climbs from hints, from seeds and from variations of the best points,
-// in turn, until the effort is spent or many starts in a row have gained nothing.
-func (h *hunt) climbFrom(ctx context.Context, cutter core.LineCutter, hints, seeds core.Points, effort int64) error {
+// climbFrom climbs in turn from seeds and from the best points, or later variations of
+// them, until the effort is spent or many starts in a row have gained nothing.
+func (h *hunt) climbFrom(ctx context.Context, cutter core.LineCutter, seeds core.Points, effort int64) error {
 	c := &climber{hunt: h, cutter: cutter}
 	point := make([]float64, len(h.space))
-	patience := 64 + len(h.active)/4
+	leaders, patience := h.bestPoints(), 64+len(h.active)/4
 	for start, seeded, lastGain := 0, 0, 0; start == 0 || (h.spent < effort && start-lastGain < patience); start++ {
 		switch turn := start / 2; {
-		case start%2 == 0 && turn < min(hints.Len(), 8):
-			copy(point, hints.At(turn))
+		case start%2 == 0 && turn < min(leaders.Len(), 8):
+			copy(point, leaders.At(turn))
 		case start%2 == 0 && turn >= 8:
 			h.vary(point, seeds)
 		default:
@@ -88,7 +88,7 @@ func (c *climber) move(ctx context.Context, point []float64, j int) (bool, error
 	if c.spans, err = c.cutter.CutLine(ctx, c.spans[:0], c.active, point, j); err != nil {
 		return false, err
 	}
-	c.spent += int64(len(c.active) + 2*len(c.spans) + callEffort)
+	c.spent += int64(2*len(c.active) + 4*len(c.spans) + callEffort)
 	axis := &c.space[j]
 	c.line.reset(axis)
 	var here float64

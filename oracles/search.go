@@ -16,15 +16,19 @@ func (h *hunt) search(ctx context.Context, effort int64) error {
 		_, err := h.measure(ctx, scatter(h.space, 1, h.random))
 		return err
 	}
-	hints := h.bestPoints()
 	seeds, err := h.seeds(ctx, effort)
 	if err != nil {
 		return err
 	}
-	if cutter, ok := core.As[core.LineCutter](h.ranges); ok {
-		return h.climbFrom(ctx, cutter, hints, seeds, effort)
+	cutter, ok := core.As[core.LineCutter](h.ranges)
+	if !ok {
+		return h.evolve(ctx, seeds, effort)
 	}
-	return h.evolve(ctx, seeds, effort)
+	// Points are much cheaper than lines, so they pick the places to climb from.
+	if err := h.evolve(ctx, seeds, min(effort/2, longestSearch)); err != nil {
+		return err
+	}
+	return h.climbFrom(ctx, cutter, seeds, effort)
 }
 
 // pointsFor is how many points can be measured with an effort, within limits.
@@ -100,6 +104,7 @@ func (h *hunt) evolve(ctx context.Context, seeds core.Points, effort int64) erro
 		if _, err := h.measure(ctx, brood); err != nil {
 			return err
 		}
+		h.spent += int64(brood.Len() * len(h.active) / 2)
 		if h.depth() > before {
 			lastGain = generation
 		}

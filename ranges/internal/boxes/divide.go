@@ -15,16 +15,14 @@ import (
 // again from the queued window with the highest bound.
 type divider struct {
 	*climber
-	slack    int64
-	root     *region
-	levels   []*level
-	work     scratch
-	inverses []float32
-	loads    []float32 // by axis, for cut
-	place    []int32
-	queue    windowQueue
-	surface  int64 // the effort at which this dive ends
-	dropped  int64 // the highest bound of what was ruled out
+	slack   int64
+	root    *region
+	levels  []*level
+	work    *scratch
+	place   []int32
+	queue   windowQueue
+	surface int64 // the effort at which this dive ends
+	dropped int64 // the highest bound of what was ruled out
 }
 
 // level is the storage of one step of a dive.
@@ -34,6 +32,7 @@ type level struct {
 }
 
 const (
+	refinements  = 2       // of each bound; more cost as much as they save
 	diveLength   = 32      // in passes over the root, one of which each dive pays for
 	shortestDive = 1 << 14 // in effort
 	mostQueued   = 1 << 22 // spans; past that, a dive goes on to its end
@@ -45,14 +44,13 @@ func (v *solver) divide(ctx context.Context, slack, effort int64) (int64, error)
 	whole, dim := v.wholeRegion(), len(v.rulers)
 	d := &divider{
 		climber: v.newClimber(), slack: slack, root: &region{}, dropped: math.MinInt64,
-		work:     scratch{make([]int64, len(whole.cells)), make([]int32, len(whole.cells))},
-		inverses: make([]float32, dim), loads: make([]float32, dim), place: make([]int32, dim),
+		work: newScratch(len(whole.cells)), place: make([]int32, dim),
 	}
 	d.root.simplify(whole, whole.axes, d.work)
 	for c := range d.root.cells {
 		d.root.cells[c].root = int32(c)
 	}
-	d.root.relax(d.work, d.inverses)
+	d.root.relax(d.work)
 	d.queue = windowQueue{{d.root.bound, d.root.axes}}
 	for len(d.queue) > 0 && d.queue[0].bound > d.threshold() && v.spent < effort {
 		next := heap.Pop(&d.queue).(queuedWindow)
@@ -103,8 +101,13 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 	}
 	r, inner := &d.levels[depth].region, d.levels[depth].window
 	r.simplify(parent, window, d.work)
-	r.relax(d.work, d.inverses)
+	r.relax(d.work)
 	d.spent += 2*parent.size() + 3*r.size()
+	for pass := 0; pass < refinements && len(r.live) > 0 && r.bound > d.threshold(); pass++ {
+		bound = min(bound, r.bound)
+		r.refine(d.work, r.bound-d.threshold())
+		d.spent += 3 * r.size() / 2
+	}
 	if d.rulesOut(r.bound) {
 		return nil
 	}
@@ -113,7 +116,7 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 		return nil
 	}
 	d.trim(r, inner)
-	axis, at := d.cut(r, inner)
+	axis, at := r.cut(inner, d.work)
 	if axis < 0 {
 		return d.visit(ctx, r, inner, min(bound, r.bound), depth+1)
 	}
@@ -123,8 +126,7 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 	}
 	for _, half := range halves {
 		inner[axis] = half
-		summit := r.ceilings[r.summits[axis]]
-		halfBound := r.bound - summit + slices.Max(r.ceilings[half.lo:half.hi])
+		halfBound := r.boundUnder(axis, slices.Max(r.ceilings[half.lo:half.hi]))
 		if err := d.visit(ctx, r, inner, min(bound, halfBound), depth+1); err != nil {
 			return err
 		}
@@ -154,62 +156,14 @@ func (d *divider) trySummit(r *region) {
 // trim sets window to the region without the cells at its ends that are ruled out.
 func (d *divider) trim(r *region, window []span) {
 	for j, cells := range r.axes {
-		for d.rulesOut(r.boundAt(j, cells.lo)) {
+		for d.rulesOut(r.boundUnder(j, r.ceilings[cells.lo])) {
 			cells.lo++
 		}
-		for d.rulesOut(r.boundAt(j, cells.hi-1)) {
+		for d.rulesOut(r.boundUnder(j, r.ceilings[cells.hi-1])) {
 			cells.hi--
 		}
 		window[j] = cells
 	}
-}
-
-// cut picks the axis that has the most weight of faces inside the window, and
-// their weighted median. The axis is -1 if there are no faces.
-func (d *divider) cut(r *region, window []span) (axis int, at int32) {
-	clear(d.loads)
-	var start int32
-	for _, box := range r.live {
-		load := float32(max(box.weight, -box.weight))
-		for _, s := range r.sides[start:box.end] {
-			cells := window[s.axis]
-			inside := span{cells.lo + 1, cells.hi}
-			if inside.holds(s.lo) {
-				d.loads[s.axis] += load
-			}
-			if inside.holds(s.hi) {
-				d.loads[s.axis] += load
-			}
-		}
-		start = box.end
-	}
-	most := slices.Max(d.loads)
-	if most == 0 {
-		return -1, 0
-	}
-	axis = slices.Index(d.loads, most)
-
-	faces, cells := d.work.steps, window[axis]
-	start = 0
-	for _, box := range r.live {
-		for _, s := range r.sides[start:box.end] {
-			if int(s.axis) == axis {
-				faces[s.lo] += max(box.weight, -box.weight)
-				faces[s.hi] += max(box.weight, -box.weight)
-			}
-		}
-		start = box.end
-	}
-	var total int64
-	for _, load := range faces[cells.lo+1 : cells.hi] {
-		total += load
-	}
-	at = cells.lo + 1
-	for passed := faces[at]; 2*passed < total; passed += faces[at] {
-		at++
-	}
-	clear(faces[r.axes[axis].lo : r.axes[axis].hi+1])
-	return axis, at
 }
 
 // queuedWindow is a part of the root region that is still to be solved.

@@ -1,7 +1,5 @@
 package boxes
 
-import "math"
-
 // region is a box of the grid, with the problem inside it made as small as it can
 // be, as in Chan's "Klee's Measure Problem Made Easy". Ranges that cover the
 // region add to base. Slabs, which cross it on just one axis, add to that axis's
@@ -18,9 +16,10 @@ type region struct {
 	live  []liveBox
 	sides []side // of each live box in turn
 
-	// The rest is set by relax.
-	bound    int64   // on the depth
-	ceilings []int64 // by cell: its share of the bound
+	// No place is deeper than offset plus a ceiling from each axis. See relax.
+	offset   int64
+	ceilings []int64 // by cell
+	bound    int64   // the most that they add up to
 	summits  []int32 // by axis: the cell with the highest ceiling
 }
 
@@ -70,10 +69,22 @@ func (v *solver) wholeRegion() *region {
 type scratch struct {
 	steps []int64
 	ranks []int32
+	// shares[c] is how much of its axis's interest lies before cell c, out of wholeShare.
+	shares []int32
+	// gains[c] is what the parts before and after a cut at cell c would gain.
+	gains []gain
 }
 
+func newScratch(cells int) *scratch {
+	return &scratch{make([]int64, cells), make([]int32, cells), make([]int32, cells), make([]gain, cells)}
+}
+
+const wholeShare = 1 << 24
+
+func (w *scratch) share(cells span) int32 { return w.shares[cells.hi] - w.shares[cells.lo] }
+
 // simplify makes r the part of parent in a window, one span of its cells an axis.
-func (r *region) simplify(parent *region, window []span, work scratch) {
+func (r *region) simplify(parent *region, window []span, work *scratch) {
 	steps, ranks := work.steps, work.ranks
 	for _, cells := range window {
 		clear(ranks[cells.lo : cells.hi+1])
@@ -108,7 +119,7 @@ func (r *region) simplify(parent *region, window []span, work scratch) {
 
 // clip sorts the parent's live boxes into those that miss the window, cover it,
 // are slabs, and stay live.
-func (r *region) clip(parent *region, window []span, work scratch) {
+func (r *region) clip(parent *region, window []span, work *scratch) {
 	live, sides, base := r.live[:0], r.sides[:0], parent.base
 	var start int32
 boxes:
@@ -143,60 +154,6 @@ boxes:
 	r.live, r.sides, r.base = live, sides, base
 }
 
-// relax bounds the depth by a sum of one function an axis, whose maximum is easy.
-// A positive box grows into the slab of its narrowest side. A negative box that
-// fills most of the region is paid in full, and refunded for each side that a
-// place is outside; any other is dropped.
-func (r *region) relax(work scratch, inverses []float32) {
-	steps := work.steps
-	for j, cells := range r.axes {
-		inverses[j] = 1 / float32(cells.hi-cells.lo)
-	}
-	r.bound = r.base
-	var start int32
-	for _, box := range r.live {
-		own := r.sides[start:box.end]
-		start = box.end
-		narrowest, least, outside := own[0].span, float32(2), float32(0)
-		for _, s := range own {
-			share := float32(float32(s.hi-s.lo) * inverses[s.axis]) // the conversion forbids fusing
-			outside += 1 - share
-			if share < least {
-				narrowest, least = s.span, share
-			}
-		}
-		if box.weight > 0 {
-			steps[narrowest.lo] += box.weight
-			steps[narrowest.hi] -= box.weight
-		} else if outside < 1 && len(own) <= mostRefunds {
-			r.bound -= box.weight * int64(len(own)-1)
-			for _, s := range own {
-				steps[s.lo] += box.weight
-				steps[s.hi] -= box.weight
-			}
-		}
-	}
-	r.ceilings, r.summits = r.ceilings[:0], r.summits[:0]
-	for _, cells := range r.axes {
-		lift, top, summit := int64(0), int64(math.MinInt64), cells.lo
-		for c := cells.lo; c < cells.hi; c++ {
-			lift += steps[c]
-			steps[c] = 0
-			ceiling := r.cells[c].height + lift
-			r.ceilings = append(r.ceilings, ceiling)
-			if ceiling > top {
-				top, summit = ceiling, c
-			}
-		}
-		steps[cells.hi] = 0
-		r.ceilings, r.summits = append(r.ceilings, 0), append(r.summits, summit)
-		r.bound += top
-	}
-}
-
-// mostRefunds keeps the sums of relax from overflowing.
-const mostRefunds = 8
-
 // summitDepth returns the true depth where the bound is reached.
 func (r *region) summitDepth() int64 {
 	depth := r.base
@@ -216,11 +173,6 @@ boxes:
 		depth += box.weight
 	}
 	return depth
-}
-
-// boundAt bounds the depth of the places that have cell c on an axis.
-func (r *region) boundAt(axis int, c int32) int64 {
-	return r.bound - r.ceilings[r.summits[axis]] + r.ceilings[c]
 }
 
 // size is the effort of a pass over the region.

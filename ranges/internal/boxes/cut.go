@@ -1,0 +1,67 @@
+package boxes
+
+// gain is how much the bounds of the two parts of a cut may fall.
+type gain struct{ before, after float32 }
+
+// A part gains most from a box that then misses it, and less from one that is left
+// with a face fewer. The floor makes every face count for something.
+const (
+	positiveFaceGain = 0.1
+	negativeFaceGain = 0.3
+	gainFloor        = 1e-3
+)
+
+// cut picks where to divide a window of a relaxed region: at the face of a live box
+// where the product of the two parts' gains is greatest. Like Chan's weighted median
+// of faces, that keeps the parts in balance; unlike it, it follows the weights that
+// loosen the bound. The axis is -1 if no face is inside the window.
+func (r *region) cut(window []span, work *scratch) (axis int, at int32) {
+	gains := r.faceGains(work)
+	axis, best := -1, -1.0
+	for j, cells := range window {
+		var before, after float64
+		for _, g := range gains[cells.lo+1 : cells.hi] {
+			before += float64(g.before)
+		}
+		if before == 0 {
+			continue
+		}
+		for c := cells.lo + 1; c < cells.hi; c++ {
+			after += float64(gains[c].after)
+			if score := before * after; score > best {
+				axis, at, best = j, c, score
+			}
+			before -= float64(gains[c].before)
+		}
+	}
+	return axis, at
+}
+
+// faceGains returns, for each cell, what its faces give to a part that ends there
+// or earlier, and to one that starts there or later.
+func (r *region) faceGains(work *scratch) []gain {
+	gains := work.gains[:len(r.cells)]
+	clear(gains)
+	var start int32
+	for _, box := range r.live {
+		own := r.sides[start:box.end]
+		start = box.end
+		least, volume := int32(wholeShare), float32(1)
+		for _, s := range own {
+			share := work.share(s.span)
+			least, volume = min(least, share), volume*(float32(share)/wholeShare)
+		}
+		missed, thinned := float32(box.weight)*(float32(float32(least)/wholeShare)+gainFloor), float32(positiveFaceGain)
+		if box.weight < 0 {
+			missed, thinned = float32(-box.weight)*(volume+gainFloor), negativeFaceGain
+		}
+		thinned *= missed
+		for _, s := range own {
+			gains[s.lo].before += missed
+			gains[s.lo].after += thinned
+			gains[s.hi].before += thinned
+			gains[s.hi].after += missed
+		}
+	}
+	return gains
+}

@@ -1,0 +1,107 @@
+package boxes
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// relax bounds a region's depth by a sum of one function an axis, whose maximum is
+// easy. It takes every cell to be of equal interest.
+func (r *region) relax(work *scratch) {
+	for _, cells := range r.axes {
+		each := wholeShare << 32 / int64(cells.hi-cells.lo)
+		for c := cells.lo; c <= cells.hi; c++ {
+			work.shares[c] = int32(int64(c-cells.lo) * each >> 32)
+		}
+	}
+	r.ceilings = slices.Grow(r.ceilings[:0], len(r.cells))[:len(r.cells)]
+	r.summits = slices.Grow(r.summits[:0], len(r.axes))[:len(r.axes)]
+	r.mixInSlabs(work, 0)
+}
+
+// refine tries to lower a bound that is too high by excess. It relaxes again, with
+// an interest only in the cells near the summits, and moves a quarter of the way
+// there: a mixture of bounds is a bound.
+func (r *region) refine(work *scratch, excess int64) {
+	reach := excess/4 + 1
+	coarse := uint(max(bits.Len64(uint64(reach))-16, 0)) // so that sums stay small
+	for j, cells := range r.axes {
+		level := r.ceilings[r.summits[j]] - reach
+		ceilings, shares := r.ceilings[cells.lo:cells.hi], work.shares[cells.lo:cells.hi+1]
+		var total, sum int64
+		for _, ceiling := range ceilings {
+			total += max(ceiling-level, 0) >> coarse
+		}
+		scale := wholeShare / float64(total)
+		for k, ceiling := range ceilings {
+			shares[k] = int32(float64(sum) * scale)
+			sum += max(ceiling-level, 0) >> coarse
+		}
+		shares[len(ceilings)] = wholeShare
+	}
+	r.mixInSlabs(work, 2)
+}
+
+// mixInSlabs moves the ceilings, by 2^-shift of the way and rounding up, to those
+// that come from replacing each live box by slabs.
+func (r *region) mixInSlabs(work *scratch, shift uint) {
+	steps := work.steps
+	r.offset -= (r.offset - r.base - r.replaceBySlabs(work)) >> shift
+	r.bound = r.offset
+	for j, cells := range r.axes {
+		lift, top, summit := int64(0), int64(math.MinInt64), cells.lo
+		for c := cells.lo; c < cells.hi; c++ {
+			lift += steps[c]
+			steps[c] = 0
+			ceiling := r.ceilings[c]
+			ceiling -= (ceiling - r.cells[c].height - lift) >> shift
+			if r.ceilings[c] = ceiling; ceiling > top {
+				top, summit = ceiling, c
+			}
+		}
+		steps[cells.hi] = 0
+		r.summits[j] = summit
+		r.bound += top
+	}
+}
+
+// mostRefunds keeps sums of refunds from overflowing.
+const mostRefunds = 8
+
+// replaceBySlabs writes steps, and returns a constant, that add up to no less than
+// the live boxes anywhere. A positive box grows into the slab of its narrowest side.
+// A negative box that fills most of the region is paid everywhere, and refunded for
+// each side that a place is outside; any other is dropped. The shares steer only
+// these choices, so their rounding cannot make a bound false.
+func (r *region) replaceBySlabs(work *scratch) (constant int64) {
+	steps := work.steps
+	var start int32
+	for _, box := range r.live {
+		own := r.sides[start:box.end]
+		start = box.end
+		// A share above its side's number gives both in one minimum, without a branch.
+		least, outside := int64(math.MaxInt64), int64(0)
+		for k, s := range own {
+			share := int64(work.share(s.span))
+			least, outside = min(least, share<<32|int64(k)), outside+wholeShare-share
+		}
+		if box.weight > 0 {
+			narrowest := own[uint32(least)]
+			steps[narrowest.lo] += box.weight
+			steps[narrowest.hi] -= box.weight
+		} else if outside < wholeShare && len(own) <= mostRefunds {
+			constant -= box.weight * int64(len(own)-1)
+			for _, s := range own {
+				steps[s.lo] += box.weight
+				steps[s.hi] -= box.weight
+			}
+		}
+	}
+	return constant
+}
+
+// boundUnder bounds the depth of the places that have a given ceiling on an axis.
+func (r *region) boundUnder(axis int, ceiling int64) int64 {
+	return r.bound - r.ceilings[r.summits[axis]] + ceiling
+}
