@@ -16,6 +16,13 @@ import (
 // of the depth, when Effort is spent, or when splitting boxes no longer helps, as
 // along a curved edge that ranges of opposite signs share. The bound is always
 // valid.
+//
+// A family that knows of shared edges can tighten the bounds with a method
+//
+//	MostWeight(ranges []int, weights []float64, box []core.Interval) float64
+//
+// that gives at least the total of weights[i] over those of the listed ranges that
+// hold any one finite point of the box. It may be negative or +Inf.
 func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQuery) (core.DepthAnswer, error) {
 	classifier, ok := core.As[core.BoxClassifier](ranges)
 	if !ok {
@@ -30,10 +37,15 @@ func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQue
 		hunt: h, classifier: classifier, dropped: math.Inf(-1),
 		sides: make([]core.Side, len(h.active)), centre: make([]float64, dim), probe: make([]core.Interval, dim),
 	}
+	b.sharer, _ = core.As[edgeSharer](ranges)
 	if err := b.run(ctx); err != nil {
 		return core.DepthAnswer{}, err
 	}
 	return h.answer(), nil
+}
+
+type edgeSharer interface {
+	MostWeight(ranges []int, weights []float64, box []core.Interval) float64
 }
 
 // brancher splits the box with the highest bound, again and again. While its queue
@@ -41,6 +53,7 @@ func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQue
 type brancher struct {
 	*hunt
 	classifier core.BoxClassifier
+	sharer     edgeSharer // or nil
 	queue      nodeQueue
 	stack      []*node
 	stored     int     // words in the queue and the stack
@@ -152,6 +165,12 @@ func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval,
 		default:
 			n.crossing = append(n.crossing, i)
 			hope += max(weight, 0)
+		}
+	}
+	if b.sharer != nil && len(n.crossing) > 1 {
+		b.spent += int64(classifyEffort * len(n.crossing))
+		if most := b.sharer.MostWeight(n.crossing, b.query.Weights, box); most < hope {
+			hope = most
 		}
 	}
 	n.bound = n.inside.depth + hope

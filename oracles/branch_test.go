@@ -128,6 +128,26 @@ func TestBranchAndBoundGivesUpOnASharedEdge(t *testing.T) {
 	}
 }
 
+// twins are ranges that are all the same.
+type twins struct{ withBoxes }
+
+func (twins) MostWeight(ranges []int, weights []float64, _ []core.Interval) float64 {
+	var total float64
+	for _, i := range ranges {
+		total += weights[i]
+	}
+	return max(total, 0)
+}
+
+func TestBranchAndBoundUsesWhatAFamilyKnowsOfSharedEdges(t *testing.T) {
+	f := &shells{space: unitCube(2), list: []shell{ball(0.3, 0.5, 0.5), ball(0.3, 0.5, 0.5)}}
+	q := core.DepthQuery{Weights: []float64{1, -2}}
+	answer, err := oracles.BranchAndBound(t.Context(), twins{withBoxes{f}}, q)
+	if f.check(t, q, answer, err); answer.Bound != 0 {
+		t.Errorf("the bound is %v, not 0", answer.Bound)
+	}
+}
+
 // Diving along an edge on tied bounds once ended one float inside it.
 func TestBranchAndBoundStaysClearOfEdges(t *testing.T) {
 	for seed := range uint64(200) {

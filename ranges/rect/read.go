@@ -2,12 +2,15 @@ package rect
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/spell"
 )
 
 const (
@@ -20,14 +23,25 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 	if err != nil {
 		return nil, err
 	}
+	// The types say how to read the limits, and the limits then give the windows.
+	untyped := make(core.Space, len(columns))
 	for c := range columns {
+		untyped[c] = core.Axis{Name: columns[c].name, Domain: core.Everything()}
+	}
+	typed, err := options.Resolve(untyped)
+	if err != nil {
+		return nil, err
+	}
+	for c := range columns {
+		axis := &typed[typed.Index(columns[c].name)]
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if columns[c].mins, err = readLimits(records, columns[c].minName, math.Inf(-1)); err != nil {
+		columns[c].kind = axis.Type
+		if columns[c].mins, err = readLimits(records, axis, columns[c].minName, math.Inf(-1)); err != nil {
 			return nil, err
 		}
-		if columns[c].maxes, err = readLimits(records, columns[c].maxName, math.Inf(1)); err != nil {
+		if columns[c].maxes, err = readLimits(records, axis, columns[c].maxName, math.Inf(1)); err != nil {
 			return nil, err
 		}
 	}
@@ -59,6 +73,9 @@ func pairColumns(header []string) ([]column, error) {
 		}
 		*slot = title
 	}
+	if len(columns) == 0 {
+		return nil, errors.New("no column has limits; name them as a_min and a_max, or choose another family")
+	}
 	for _, c := range columns {
 		const cure = "the header has %q but no %q; add it, with empty cells for no limit"
 		if c.minName == "" {
@@ -71,7 +88,10 @@ func pairColumns(header []string) ([]column, error) {
 	return columns, nil
 }
 
-func readLimits(records core.Records, title string, none float64) ([]float64, error) {
+func readLimits(records core.Records, axis *core.Axis, title string, none float64) ([]float64, error) {
+	if isTime(axis) {
+		return readTimes(records, axis, title, none)
+	}
 	limits, err := records.Numbers(title)
 	for i, x := range limits {
 		if math.IsNaN(x) {
@@ -79,4 +99,26 @@ func readLimits(records core.Records, title string, none float64) ([]float64, er
 		}
 	}
 	return limits, err
+}
+
+func isTime(axis *core.Axis) bool { return axis.Type == core.Date || axis.Type == core.Timestamp }
+
+func readTimes(records core.Records, axis *core.Axis, title string, none float64) ([]float64, error) {
+	cells, err := records.Text(title)
+	if err != nil {
+		return nil, err
+	}
+	limits := make([]float64, len(cells))
+	for i, cell := range cells {
+		if cell == "" {
+			limits[i] = none
+		} else if limits[i], err = spell.Parse(axis, cell); err != nil {
+			x, notNumber := strconv.ParseFloat(cell, 64)
+			if notNumber != nil || !math.IsInf(x, 0) {
+				return nil, &core.RangeError{Record: i, Column: title, Err: err}
+			}
+			limits[i] = x
+		}
+	}
+	return limits, nil
 }

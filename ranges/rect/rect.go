@@ -14,6 +14,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/coord"
 	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/spell"
 	"github.com/selfit-dev/selfit/ranges/internal/boxes"
 )
 
@@ -54,7 +55,8 @@ func New(columns []string, ranges []Box, options core.ReadOptions) (core.RangeFa
 // column is every box's limits on one axis.
 type column struct {
 	name             string
-	minName, maxName string // for messages
+	minName, maxName string    // for messages
+	kind             core.Type // for messages too
 	mins, maxes      []float64
 }
 
@@ -71,7 +73,9 @@ func (c *column) suggest() (core.Axis, error) {
 		case math.IsInf(high, -1):
 			return core.Axis{}, &core.RangeError{Record: i, Column: c.maxName, Err: errors.New("the max is -inf; write inf or nothing for no limit")}
 		case low > high:
-			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: fmt.Errorf("the min %v is above the max %v; swap them", low, high)}
+			axis := &core.Axis{Type: c.kind}
+			err := fmt.Errorf("the min %s is above the max %s; swap them", spell.Format(axis, low), spell.Format(axis, high))
+			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: err}
 		}
 		for _, x := range [...]float64{low, high} {
 			// The largest floats are some programs' way to write no limit.
@@ -85,7 +89,7 @@ func (c *column) suggest() (core.Axis, error) {
 
 func build(columns []column, count int, options core.ReadOptions) (core.RangeFamily, error) {
 	if len(columns) == 0 {
-		return nil, errors.New("no column has limits; name them as a_min and a_max, or choose another family")
+		return nil, errors.New("boxes need at least one column")
 	}
 	suggested := make(core.Space, len(columns))
 	for c := range columns {

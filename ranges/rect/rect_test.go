@@ -89,6 +89,27 @@ func TestReadAdoptsAModelsSpace(t *testing.T) {
 	}
 }
 
+func TestDatesAreReadAndWrittenAsDates(t *testing.T) {
+	options := core.ReadOptions{Types: map[string]core.Type{"day": core.Date}}
+	family, err := rect.Kind().Read(t.Context(), table("day_min,day_max", "1970-01-03,1970-02-01", ",inf"), options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := holds(t, family, 1, 2, 31, 32); got != "0110" {
+		t.Errorf("got %s", got)
+	}
+	drawn, err := rect.Kind().Random(t.Context(), family.Space(), core.Points{Dim: 1, Coords: []float64{2}}, 1, 1)
+	if err != nil || !slices.Equal(drawn.Rows[0], []string{"1970-01-03", "1970-01-03"}) {
+		t.Errorf("drew %v (%v)", drawn, err)
+	}
+	for row, want := range map[string]string{"20240101,": "day_min", "2024-02-01,2024-01-01": "the min 2024-02-01 is above"} {
+		_, err := rect.Kind().Read(t.Context(), table("day_min,day_max", row), core.ReadOptions{Space: family.Space()})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", row, err)
+		}
+	}
+}
+
 func TestBadInputNamesItsPlace(t *testing.T) {
 	for want, records := range map[string]*core.Table{
 		"range 2, column a_min: the min 3 is above the max 2": table("a_min,a_max", "1,2", "3,2"),
