@@ -69,6 +69,10 @@ func BenchmarkDeepest(b *testing.B) {
 			offers, weights := randomBalls(b, c.dim, c.count)
 			family, q := oracles.Complete(offers[c.offer]), c.query
 			q.Weights = weights
+			// The first call finds a point of every range, once for all calls.
+			if _, err := family.Deepest(b.Context(), q); err != nil {
+				b.Fatal(err)
+			}
 			var depth, gap float64
 			b.ReportAllocs()
 			for b.Loop() {

@@ -62,8 +62,8 @@ func (h *hunt) repeats() int { return max(2, bits.Len(uint(len(h.active)))/4) }
 // samples together would be no smaller than the query itself.
 func (h *hunt) sampleSize() int {
 	size := float64(h.query.Effort / int64(2*h.repeats()*effortPerRange))
-	if h.query.Slack > 0 {
-		size = min(size, math.Pow(h.mass/h.query.Slack, 2))
+	if epsilon := h.query.Slack / h.mass; epsilon > 0 {
+		size = min(size, 1/(epsilon*epsilon))
 	}
 	size = max(size, smallestSample)
 	if 2*size*float64(h.repeats()) >= float64(len(h.active)) {
