@@ -24,7 +24,7 @@ const (
 
 // Kind reads caps from the columns lat, lng and radius_km. It also knows the first
 // two as latitude, and lon, long or longitude, and [core.ReadOptions.Columns] may
-// name any others, latitude first.
+// name any others, latitude first. So may a header that has just two others.
 func Kind() core.Kind {
 	return core.Kind{
 		Name:     "geocap",
@@ -78,22 +78,37 @@ func order(names []string) (lat, lng int, err error) {
 	return 0, 1, nil
 }
 
-func read(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
-	columns := []string{"lat", "lng"}
-	// Columns that are not in the header are those of a table to be labelled.
-	absent := func(name string) bool { return shapes.Index(records.Columns(), name) < 0 }
-	if len(options.Columns) > 0 && !slices.ContainsFunc(options.Columns, absent) {
-		lat, lng, err := order(options.Columns)
+// coordinates returns the header's names for latitude and longitude.
+func coordinates(records core.Records, chosen []string) ([]string, error) {
+	header := records.Columns()
+	// Chosen columns that are not in the header are those of a table to be labelled.
+	if slices.ContainsFunc(chosen, func(name string) bool { return shapes.Index(header, name) < 0 }) {
+		chosen = nil
+	}
+	names, err := shapes.Coordinates(records, chosen, radiusColumn)
+	if err != nil {
+		return nil, err
+	}
+	if len(chosen) > 0 || len(names) == 2 && find(names, 0) < 0 && find(names, 1) < 0 {
+		lat, lng, err := order(names)
 		if err != nil {
 			return nil, err
 		}
-		columns = []string{options.Columns[lat], options.Columns[lng]}
-	} else {
-		for which := range columns {
-			if at := find(records.Columns(), which); at >= 0 {
-				columns[which] = records.Columns()[at]
-			}
+		return []string{names[lat], names[lng]}, nil
+	}
+	names = []string{"lat", "lng"}
+	for which := range names {
+		if at := find(header, which); at >= 0 {
+			names[which] = header[at]
 		}
+	}
+	return names, nil
+}
+
+func read(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
+	columns, err := coordinates(records, options.Columns)
+	if err != nil {
+		return nil, err
 	}
 	centres, radii, err := shapes.Read(ctx, records, columns, radiusColumn)
 	if err != nil {

@@ -57,6 +57,7 @@ func TestOtherNamesAndOrders(t *testing.T) {
 		centre  []float64
 	}{
 		{"Longitude,Latitude,radius_km", core.ReadOptions{}, []float64{50, 10}},
+		{"x,y,radius_km", core.ReadOptions{}, []float64{10, 50}},
 		{"x,y,radius_km", core.ReadOptions{Columns: []string{"y", "x"}}, []float64{50, 10}},
 		{"lng,lat,radius_km", core.ReadOptions{Columns: []string{"north", "east"}}, []float64{50, 10}},
 		{"lng,lat,radius_km", core.ReadOptions{Space: model}, []float64{10, 0, 50}},
