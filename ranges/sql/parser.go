@@ -32,6 +32,7 @@ func parse(text string) (query, error) {
 	case !utf8.ValidString(text) || strings.ContainsRune(text, 0):
 		return query{}, errors.New("the condition is not UTF-8 text; save it as that")
 	}
+	text = plainSpaces(text)
 	if err := checkNesting(text); err != nil {
 		return query{}, err
 	}
