@@ -99,11 +99,7 @@ func (l *labeling) drawQueries(rows *table.Table) (*workload.File, error) {
 // label counts and writes the queries. It reads the table now, unless rows has it.
 func (l *labeling) label(file *workload.File, rows *table.Table) error {
 	// The family first reads the queries by itself, which tells what to keep of the table.
-	reading, options := l.ranges, core.ReadOptions{Types: l.types}
-	if rows != nil {
-		reading.columns = nil
-	}
-	q, err := reading.build(l.cmd, l.kind, file, options)
+	q, err := l.ranges.build(l.cmd, l.kind, file, core.ReadOptions{Types: l.types})
 	if err != nil {
 		return err
 	}
@@ -118,7 +114,7 @@ func (l *labeling) label(file *workload.File, rows *table.Table) error {
 	counts, err := rows.Count(ctx, table.Queries{
 		Ranges: q.ranges, Columns: columns, Types: l.types,
 		Reread: func(types map[string]core.Type) (core.RangeFamily, error) {
-			ranges, err := l.kind.Read(ctx, file, core.ReadOptions{Columns: reading.columns, Types: types})
+			ranges, err := l.kind.Read(ctx, file, core.ReadOptions{Columns: l.ranges.columns, Types: types})
 			if err == nil && (ranges.Len() != file.Len() || !slices.Equal(ranges.Space().Names(), q.ranges.Space().Names())) {
 				err = fmt.Errorf("the family %s read the same queries in two ways", l.kind.Name)
 			}

@@ -19,7 +19,7 @@ import (
 
 // Real files shrink 3 to 50 times under gzip, and bombs about 1,000 times.
 const (
-	maxExpansion  = 200
+	maxExpansion  = 500
 	freeExpansion = 64 << 20 // bytes that any gzipped file may unpack to
 )
 

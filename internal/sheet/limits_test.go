@@ -55,7 +55,7 @@ func TestGzipBombIsRefused(t *testing.T) {
 	_, err := Read(t.Context(), io.MultiReader(strings.NewReader(pack("a,b\n")), source), Options{
 		Expected: func(name string) bool { return name == "a" }, OnlyExpected: true, MaxRows: 10000, MaxBytes: 1 << 20,
 	})
-	if err == nil || !strings.Contains(err.Error(), "200 times its size") || source.taken > 1<<20 {
+	if err == nil || !strings.Contains(err.Error(), "500 times its size") || source.taken > 1<<20 {
 		t.Errorf("%v after %d bytes", err, source.taken)
 	}
 }

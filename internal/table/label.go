@@ -50,8 +50,19 @@ func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
 			return nil, err
 		}
 		coordinates[j] = found.place(&space[j])
+		t.warnOfStrays(found, &space[j])
 	}
 	return count(ctx, ranges, coordinates, t.Len())
+}
+
+// warnOfStrays catches columns in the wrong order, such as longitudes for latitudes.
+func (t *Table) warnOfStrays(c *column, axis *core.Axis) {
+	if axis.Nullable || axis.Wraps {
+		return
+	}
+	if i := slices.IndexFunc(c.values, func(x float64) bool { return x != core.Null && !axis.Domain.Holds(x) }); i >= 0 {
+		t.warnf("column %q has %v, but %q runs from %v to %v; check the order of --columns", c.Name, c.values[i], axis.Name, axis.Domain.Min, axis.Domain.Max)
+	}
 }
 
 // Typed reports whether a space is that of a family that knows types and NULL.

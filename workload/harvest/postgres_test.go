@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -114,6 +115,7 @@ func TestAgainstPostgreSQL(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) { s.checkTrap(t, c) })
 	}
 	t.Run("every format", s.checkFormats)
+	t.Run("ordinary queries", s.checkOrdinaryQueries)
 	t.Run("explain", s.checkExplain)
 	t.Run("date order", func(t *testing.T) {
 		log := s.latest(t, "SET datestyle = 'SQL, DMY';", "SELECT count(*) FROM t WHERE day < '2024-03-01' AND tz > '2024-02-01 10:00'")
@@ -211,6 +213,29 @@ func (s *server) checkExplain(t *testing.T) {
 	options.SkipIndexes = []string{"t_partial"}
 	if result, err = harvestText(t, saved.String(), options); err != nil || len(result.Queries) != 1 {
 		t.Fatal(result, err)
+	}
+	s.verify(t, result)
+}
+
+// checkOrdinaryQueries leaves the plans to the planner, and wants them all kept.
+func (s *server) checkOrdinaryQueries(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	terms := []string{
+		"id < %d", "a BETWEEN 100 AND %d", "b IN (1, 7, %d)", "f < %d.5", "(n IS NULL OR a > %d)", "NOT (p = %d)",
+		"day >= DATE '2024-01-01' + %d", `"Mixed Case" <> %d`, "(v = 'a b' OR id = %d)",
+	}
+	statements := make([]string, 60)
+	for i := range statements {
+		var where []string
+		for _, term := range random.Perm(len(terms))[:1+i%3] {
+			where = append(where, fmt.Sprintf(terms[term], 100+random.IntN(200)))
+		}
+		statements[i] = "SELECT count(*) FROM t WHERE " + strings.Join(where, " AND ")
+	}
+	log := s.latest(t, "SET max_parallel_workers_per_gather = 2; SET parallel_setup_cost = 100; SET min_parallel_table_scan_size = 0;", strings.Join(statements, "\n"))
+	result, err := harvestText(t, log, Options{Table: "t", TotalRows: tableRows, Rounded: KeepAll})
+	if err != nil || len(result.Queries) != len(statements) {
+		t.Fatalf("kept %d of %d: %v, %+v", len(result.Queries), len(statements), err, result.Skipped)
 	}
 	s.verify(t, result)
 }
