@@ -75,3 +75,15 @@ func FuzzTable(f *testing.F) {
 		}
 	})
 }
+
+// The fuzzer seldom gets past Parquet's framing, so this damages each byte in turn.
+func TestDamagedParquetGivesOneLine(t *testing.T) {
+	table := parquetTable(t)
+	for i := range table {
+		damaged := bytes.Clone(table)
+		damaged[i] ^= 0xff >> (i % 3)
+		if got := countWhere(damaged, Options{}, "city IS NULL OR day > '2020-01-01' OR double < 5"); strings.ContainsAny(got, "\r\n") {
+			t.Fatalf("byte %d: %q", i, got)
+		}
+	}
+}

@@ -61,7 +61,8 @@ func (t *Table) Sample(ctx context.Context, names []string, types map[string]cor
 // onto it: only their own categories are named, and infinities are left out.
 func (c *column) describe(values []float64) core.Axis {
 	axis := core.Axis{Name: c.Name, Type: c.Type, Domain: core.Everything()}
-	if c.Type == core.Text {
+	switch c.Type {
+	case core.Text:
 		sampled := newTextColumn(c.Name, len(values))
 		for p, code := range values {
 			if code != core.Null {
@@ -71,7 +72,7 @@ func (c *column) describe(values []float64) core.Axis {
 		}
 		axis.Categories = sampled.Categories
 		axis.Domain = core.Interval{Min: 0, Max: float64(len(axis.Categories))}
-	} else if c.Type == core.Boolean {
+	case core.Boolean:
 		axis.Domain = core.Interval{Min: 0, Max: 1}
 	}
 	axis.Window = core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}

@@ -202,6 +202,7 @@ func (r *logReader) readJSON() error {
 // takeValue takes lines until the brackets close, or until the next value starts
 // because this one was cut off.
 func (r *logReader) takeValue() error {
+	const jsonStarts = `[]{}",-0123456789` // of a line inside a plan
 	indent := func(line []byte) int { return len(line) - len(bytes.TrimLeft(line, " \t")) }
 	first, opening := indent(r.line.Text), withoutFrame(r.line.Text)[0]
 	for depth := 0; ; {
@@ -211,7 +212,7 @@ func (r *logReader) takeValue() error {
 			return err
 		}
 		next := withoutFrame(r.line.Text)
-		if len(next) > 0 && (next[0] == opening && indent(r.line.Text) <= first || !strings.Contains(`[]{}",-0123456789`, string(next[:1]))) {
+		if len(next) > 0 && (next[0] == opening && indent(r.line.Text) <= first || strings.IndexByte(jsonStarts, next[0]) < 0) {
 			return nil
 		}
 	}
