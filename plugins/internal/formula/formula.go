@@ -41,6 +41,7 @@ type condition struct {
 	value      polynomial
 	within     core.Interval
 	kernel     kernel
+	quantity   int // the value's number; see [Link]
 }
 
 // Axes lists the axes that the formula names.
@@ -87,18 +88,21 @@ func (c *condition) eachComparison(visit func(*condition)) {
 }
 
 // Holds reports whether the formula is true of the point.
-func (f *Formula) Holds(point []float64) bool { return f.root.holds(point) }
+func (f *Formula) Holds(point []float64) bool {
+	return f.root.holdsGiven(func(c *condition) float64 { return c.value.at(point) })
+}
 
-func (c *condition) holds(point []float64) bool {
+// holdsGiven decides the condition from the values of its comparisons.
+func (c *condition) holdsGiven(value func(*condition) float64) bool {
 	switch c.connective {
 	case compare:
-		return c.within.Holds(c.value.at(point))
+		return c.within.Holds(value(c))
 	case not:
-		return !c.parts[0].holds(point)
+		return !c.parts[0].holdsGiven(value)
 	}
 	decisive := c.connective == or
 	for _, part := range c.parts {
-		if part.holds(point) == decisive {
+		if part.holdsGiven(value) == decisive {
 			return decisive
 		}
 	}

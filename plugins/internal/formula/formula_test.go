@@ -70,30 +70,14 @@ func TestEvaluationIsAsWritten(t *testing.T) {
 // checkBoxes returns how many boxes were decided.
 func checkBoxes(t *testing.T, g generator, f *Formula, want truth, count int) (decided int) {
 	for range count {
-		box, low, high := make([]core.Interval, g.dim), g.point(), g.point()
-		for j := range box {
-			box[j] = core.Interval{Min: min(low[j], high[j]), Max: max(low[j], high[j])}
-			switch g.IntN(8) {
-			case 0:
-				box[j].Min = -math.MaxFloat64
-			case 1:
-				box[j].Max = math.MaxFloat64
-			case 2:
-				box[j].Max = box[j].Min
-			case 3:
-				box[j].Max = nextUp(box[j].Min)
-			}
-		}
+		box := g.box()
 		side := f.Classify(box)
 		if side == core.Crossing {
 			continue
 		}
 		decided++
 		for range 12 {
-			point := g.point()
-			for j, x := range point {
-				point[j] = []float64{box[j].Min, box[j].Max, min(max(x, box[j].Min), box[j].Max)}[g.IntN(3)]
-			}
+			point := g.pointIn(box)
 			if want.at(point) != (side == core.Inside) {
 				t.Fatalf("%s: the box %v is on side %v, but %v is not", want.text, box, side, point)
 			}
@@ -109,6 +93,35 @@ func TestClassifyIsSound(t *testing.T) {
 	})
 	if decided < tried/3 {
 		t.Errorf("only %d of %d boxes were decided", decided, tried)
+	}
+}
+
+func TestMostWeightIsSound(t *testing.T) {
+	bounded := 0
+	eachRandomFormula(t, func(g generator, f *Formula, want truth) {
+		other := g.truth(0)
+		formulas := []*Formula{f, mustParse(t, other.text, g.dim), mustParse(t, "not ("+want.text+") and "+other.text, g.dim)}
+		weights := []float64{g.small(), g.small(), g.small()}
+		Link(formulas)
+		box := g.box()
+		most := MostWeight(formulas, []int{0, 1, 2}, weights, box)
+		if !math.IsInf(most, 1) {
+			bounded++
+		}
+		for range 30 {
+			point, total := g.pointIn(box), 0.0
+			for i, f := range formulas {
+				if f.Holds(point) {
+					total += weights[i]
+				}
+			}
+			if total > most {
+				t.Fatalf("%s with %s: %v weighs %v, above the bound %v", want.text, other.text, point, total, most)
+			}
+		}
+	})
+	if bounded < 1000 {
+		t.Errorf("only %d boxes got a bound", bounded)
 	}
 }
 
@@ -132,6 +145,14 @@ func TestCutAgreesWithMembership(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestCutIsNotFooledByATouchingPoint(t *testing.T) {
+	for _, span := range new(Cutter).Cut(mustParse(t, "(x^2 + y^2)^2 <= 8*(x^2 - y^2)", 2), []float64{0, -4}, 1) {
+		if span.Max-span.Min > 1e-3 {
+			t.Errorf("the line meets the lemniscate in one point, not in %v", span)
+		}
+	}
 }
 
 func TestIntervalsEncloseTheTrueValue(t *testing.T) {

@@ -78,16 +78,18 @@ func (c *Cutter) try(f *Formula, axis int, stretch core.Interval) {
 	if stretch.Empty() {
 		return
 	}
+	// At a round number, a curve might just touch the line.
+	const odd = math.Sqrt2 - 1
+	x := float64(stretch.Min*odd) + float64(stretch.Max*(1-odd))
 	switch openBelow, openAbove := stretch.Min <= nextUp(core.Null), math.IsInf(stretch.Max, 1); {
 	case openBelow && openAbove:
-		c.point[axis] = 0
+		x = odd
 	case openBelow:
-		c.point[axis] = max(stretch.Max-1-math.Abs(stretch.Max), stretch.Min, core.Null)
+		x = stretch.Max - odd - math.Abs(stretch.Max)
 	case openAbove:
-		c.point[axis] = min(stretch.Min+1+math.Abs(stretch.Min), math.MaxFloat64)
-	default:
-		c.point[axis] = min(max(stretch.Min/2+stretch.Max/2, stretch.Min), stretch.Max)
+		x = stretch.Min + odd + math.Abs(stretch.Min)
 	}
+	c.point[axis] = min(max(x, stretch.Min, -math.MaxFloat64), stretch.Max, math.MaxFloat64)
 	if !f.Holds(c.point) {
 		return
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"strings"
+
+	"github.com/selfit-dev/selfit/core"
 )
 
 // The tests write random formulas twice: as text, and as plain Go.
@@ -45,6 +47,33 @@ func (g generator) point() []float64 {
 	return point
 }
 
+func (g generator) box() []core.Interval {
+	box, low, high := make([]core.Interval, g.dim), g.point(), g.point()
+	for j := range box {
+		box[j] = core.Interval{Min: min(low[j], high[j]), Max: max(low[j], high[j])}
+		switch g.IntN(8) {
+		case 0:
+			box[j].Min = -math.MaxFloat64
+		case 1:
+			box[j].Max = math.MaxFloat64
+		case 2:
+			box[j].Max = box[j].Min
+		case 3:
+			box[j].Max = nextUp(box[j].Min)
+		}
+	}
+	return box
+}
+
+// pointIn is often a corner.
+func (g generator) pointIn(box []core.Interval) []float64 {
+	point := g.point()
+	for j, x := range point {
+		point[j] = []float64{box[j].Min, box[j].Max, min(max(x, box[j].Min), box[j].Max)}[g.IntN(3)]
+	}
+	return point
+}
+
 func literal(x float64) number {
 	return number{fmt.Sprintf("(%v)", x), func([]float64) float64 { return x }}
 }
@@ -53,7 +82,7 @@ func coordinate(j int) number {
 	return number{testNames[j], func(point []float64) float64 { return point[j] }}
 }
 
-func binary(a number, operator byte, b number) number {
+func arithmetic(a number, operator byte, b number) number {
 	return number{fmt.Sprintf("(%s %c %s)", a.text, operator, b.text), func(point []float64) float64 {
 		switch x, y := a.at(point), b.at(point); operator {
 		case '+':
@@ -87,11 +116,11 @@ func (g generator) number(depth int) number {
 	case choice == 2:
 		return raised(g.number(depth-1), g.IntN(4))
 	case choice == 3:
-		return binary(g.number(depth-1), '/', literal(g.small()+0.25))
+		return arithmetic(g.number(depth-1), '/', literal(g.small()+0.25))
 	case choice < 6:
 		return g.ballOrPlane(choice == 4)
 	default:
-		return binary(g.number(depth-1), "+-*"[g.IntN(3)], g.number(depth-1))
+		return arithmetic(g.number(depth-1), "+-*"[g.IntN(3)], g.number(depth-1))
 	}
 }
 
@@ -106,12 +135,12 @@ func (g generator) ballOrPlane(round bool) (total number) {
 		if g.IntN(3) == 0 {
 			a, b = b, a
 		}
-		term := binary(a, '*', b)
+		term := arithmetic(a, '*', b)
 		if round {
-			term = raised(binary(a, "+-"[g.IntN(2)], b), 2)
+			term = raised(arithmetic(a, "+-"[g.IntN(2)], b), 2)
 		}
 		if k > 0 {
-			term = binary(total, "+++-"[g.IntN(4)], term)
+			term = arithmetic(total, "+++-"[g.IntN(4)], term)
 		}
 		total = term
 	}

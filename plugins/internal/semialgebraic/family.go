@@ -34,6 +34,8 @@ type family struct {
 	formulas []*formula.Formula
 	// firsts gives, for each range, the first one with its formula.
 	firsts []int
+	// sharesEdges says that some polynomial occurs in several comparisons.
+	sharesEdges bool
 }
 
 func (f *family) Space() core.Space { return f.space }
@@ -50,8 +52,7 @@ func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 	return oracles.Sample(ctx, f, draws, seed)
 }
 
-// Deepest first adds up the weights of repeated formulas. Every box on their common
-// edge crosses them all, so a bound could never see opposite weights cancel.
+// Deepest first adds up the weights of repeated formulas, which often cancel.
 func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
 	if len(q.Weights) == len(f.firsts) {
 		merged := make([]float64, len(q.Weights))
@@ -67,12 +68,25 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 	if len(box) != len(f.space) || len(dst) < len(ranges) {
 		return fmt.Errorf("a box of %d sides and room for %d answers do not suit %d ranges in %d dimensions", len(box), len(dst), len(ranges), len(f.space))
 	}
-	// Only finite points count, and infinite ends would hide the sign of x*y.
-	finite := append(make([]core.Interval, 0, 16), box...)
-	for j := range finite {
-		finite[j] = finite[j].Intersect(core.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64})
-	}
+	finite := appendFinite(make([]core.Interval, 0, 16), box)
 	return f.each(ctx, ranges, func(r, i int) { dst[r] = f.formulas[i].Classify(finite) })
+}
+
+// MostWeight tightens the bounds of [oracles.BranchAndBound] along shared edges.
+func (f *family) MostWeight(ranges []int, weights []float64, box []core.Interval) float64 {
+	if !f.sharesEdges {
+		return math.Inf(1)
+	}
+	return formula.MostWeight(f.formulas, ranges, weights, appendFinite(make([]core.Interval, 0, 16), box))
+}
+
+// appendFinite drops a box's infinite ends, which hold no points and would hide the
+// sign of x*y.
+func appendFinite(dst, box []core.Interval) []core.Interval {
+	for _, side := range box {
+		dst = append(dst, side.Intersect(core.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64}))
+	}
+	return dst
 }
 
 func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {

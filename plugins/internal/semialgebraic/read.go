@@ -61,6 +61,7 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 		}
 		parsed.Bind(f.space)
 	}
+	f.sharesEdges = formula.Link(distinct)
 	return f, nil
 }
 
