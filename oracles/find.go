@@ -147,7 +147,7 @@ func (s *survey) findInPools(ctx context.Context) error {
 			break
 		}
 		pool := scatter(s.space, count, s.random)
-		s.aim(pool.Slice(0, count/2))
+		s.aim(pool.Slice(0, count/2), size > 4*smallestPool)
 		if err := s.harvest(ctx, lost, pool); err != nil {
 			return err
 		}
@@ -158,8 +158,9 @@ func (s *survey) findInPools(ctx context.Context) error {
 
 // aim moves uniform points to where small ranges tend to be: near other small
 // ranges, since queries follow the data, and at the ends of the domain and at round
-// numbers, since that is where flat ranges lie. A few go outside the window.
-func (s *survey) aim(pool core.Points) {
+// numbers, since that is where flat ranges lie. Some go outside the window, if that
+// has been searched well enough to look further.
+func (s *survey) aim(pool core.Points, further bool) {
 	small := s.those(func(q *quota) bool { return q.short() && q.points.Len() > 0 })
 	if len(small) == 0 {
 		small = s.those(func(q *quota) bool { return q.points.Len() > 0 })
@@ -170,7 +171,10 @@ func (s *survey) aim(pool core.Points) {
 			known := small[s.random.IntN(len(small))].points
 			scale := anyScale(7, s.random)
 			for j, x := range known.At(s.random.IntN(known.Len())) {
-				point[j] = nudge(&s.space[j], x, scale*width(&s.space[j]), s.random)
+				point[j] = x
+				if y := nudge(&s.space[j], x, scale*width(&s.space[j]), s.random); s.space[j].Window.Holds(y) {
+					point[j] = y
+				}
 			}
 			continue
 		}
@@ -178,7 +182,7 @@ func (s *survey) aim(pool core.Points) {
 			axis := &s.space[j]
 			switch choice := s.random.IntN(8); {
 			case x == core.Null || width(axis) == 0:
-			case choice < 2:
+			case choice < 2 && further:
 				point[j] = nudge(axis, x, width(axis)/anyScale(6, s.random), s.random)
 			case choice < 6:
 				point[j] = settle(axis, roundTo(x, int(math.Floor(math.Log10(width(axis))))-s.random.IntN(3)))

@@ -29,8 +29,8 @@ func width(axis *core.Axis) float64 { return axis.Window.Max - axis.Window.Min }
 
 // anyScale returns a share of a width, as likely in each of the given number of
 // octaves below 1.
-func anyScale(octaves float64, random *rand.Rand) float64 {
-	return math.Exp2(-octaves * random.Float64())
+func anyScale(octaves int, random *rand.Rand) float64 {
+	return (1 + random.Float64()) / float64(int(2)<<random.IntN(octaves))
 }
 
 // nudge moves a coordinate at random by up to reach, or on a whole axis by at

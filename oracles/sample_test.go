@@ -99,6 +99,22 @@ func TestSamplesKeepToWholeAndNullableAxes(t *testing.T) {
 	}
 }
 
+func TestSamplesLeaveTheWindowOnlyIfTheyMust(t *testing.T) {
+	f := &shells{space: unitCube(2), list: []shell{ball(5, 5.98, 0.5), ball(2, 0.5, -4)}}
+	f.space[0].Domain, f.space[1].Domain = core.Everything(), core.Everything()
+	for name, ranges := range f.offers() {
+		samples := f.sample(t, ranges, core.Draw{Count: 50}, core.Draw{Range: 1, Count: 5})
+		for p := range samples[0].Len() {
+			if !unitCube(2).Holds(samples[0].At(p)) {
+				t.Fatalf("%s: %v is outside the window", name, samples[0].At(p))
+			}
+		}
+		if samples[0].Len() != 50 || samples[1].Len() != 5 {
+			t.Errorf("%s: got %d and %d points", name, samples[0].Len(), samples[1].Len())
+		}
+	}
+}
+
 func TestBadDrawsAreErrors(t *testing.T) {
 	f, _ := randomShells(unitCube(2), 2, 1)
 	for _, draw := range []core.Draw{{Range: 2, Count: 1}, {Range: -2, Count: 1}, {Count: -1}} {

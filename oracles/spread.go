@@ -129,10 +129,18 @@ func (s *survey) propose(trials *core.Points, c *cloud, count int) {
 			} else if kind == 1 {
 				reach *= 2 / float64(len(point))
 			}
-			// A step that leaves the domain is not taken, or points would pile up at its ends.
-			if y := nudge(axis, x, reach, s.random); axis.Type != core.Real || (y != axis.Domain.Min && y != axis.Domain.Max) {
+			if y := nudge(axis, x, reach, s.random); mayStep(axis, x, y) {
 				point[j] = y
 			}
 		}
 	}
+}
+
+// mayStep refuses a step out of the window, and one that was cut short by the
+// domain, at whose ends points would otherwise pile up.
+func mayStep(axis *core.Axis, from, to float64) bool {
+	if axis.Window.Holds(from) && !axis.Window.Holds(to) {
+		return false
+	}
+	return axis.Type != core.Real || (to != axis.Domain.Min && to != axis.Domain.Max)
 }
