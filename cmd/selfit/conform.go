@@ -11,8 +11,6 @@ import (
 	"github.com/selfit-dev/selfit/conformance"
 )
 
-func init() { commands = append(commands, newConformCommand) }
-
 type conformFlags struct {
 	ranges  rangeFlags
 	space   spaceFlags

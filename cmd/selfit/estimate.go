@@ -18,8 +18,6 @@ import (
 	"github.com/selfit-dev/selfit/workload"
 )
 
-func init() { commands = append(commands, newEstimateCommand) }
-
 const (
 	estimateColumn  = "estimate"
 	conditionColumn = "where"

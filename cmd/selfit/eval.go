@@ -9,8 +9,6 @@ import (
 	"github.com/selfit-dev/selfit/model"
 )
 
-func init() { commands = append(commands, newEvalCommand) }
-
 func newEvalCommand() *cobra.Command {
 	var (
 		flags  rangeFlags

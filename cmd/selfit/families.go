@@ -10,9 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/plugins"
 )
-
-func init() { commands = append(commands, newFamiliesCommand) }
 
 // familyEntry is one line of the list.
 type familyEntry struct {
@@ -56,7 +55,7 @@ func listFamilies(cmd *cobra.Command) []familyEntry {
 		entries = append(entries, familyEntry{Name: kind.Name, Columns: kind.Columns, Summary: kind.Summary})
 	}
 	slices.SortFunc(entries, func(a, b familyEntry) int { return cmp.Compare(a.Name, b.Name) })
-	for _, found := range listPlugins() {
+	for _, found := range plugins.Discover() {
 		if slices.ContainsFunc(builtins, func(kind core.Kind) bool { return kind.Name == found.Name }) {
 			warnf(cmd, "the built-in family %s hides %s; run it with --plugin", found.Name, found.Path)
 			continue
@@ -71,7 +70,7 @@ func listFamilies(cmd *cobra.Command) []familyEntry {
 }
 
 // describePlugin does not let one broken plugin spoil the list.
-func describePlugin(ctx context.Context, found foundPlugin) familyEntry {
+func describePlugin(ctx context.Context, found plugins.Installed) familyEntry {
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
 	defer cancel()
 	entry := familyEntry{Name: found.Name, Plugin: found.Path}

@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,26 +10,18 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/plugins"
+	"github.com/selfit-dev/selfit/ranges/ball"
+	"github.com/selfit-dev/selfit/ranges/geocap"
+	"github.com/selfit-dev/selfit/ranges/halfspace"
+	"github.com/selfit-dev/selfit/ranges/rect"
+	"github.com/selfit-dev/selfit/ranges/sql"
 )
 
 const defaultFamily = "rect"
 
-// foundPlugin is a plugin that --family can name.
-type foundPlugin struct {
-	Name, Path string
-}
-
-var (
-	// startPlugin runs the plugin at path until the returned function is called.
-	// The context limits only the start.
-	startPlugin = func(context.Context, string) (core.Kind, func(), error) {
-		return core.Kind{}, nil, errors.New("this build cannot run plugins")
-	}
-
-	// listPlugins searches the plugin folders without running anything. It gives
-	// each name once, with the path that takes precedence.
-	listPlugins = func() []foundPlugin { return nil }
-)
+// builtins are the families that are compiled in.
+var builtins = []core.Kind{rect.Kind(), ball.Kind(), halfspace.Kind(), geocap.Kind(), sql.Kind()}
 
 // familyFlags are --family and --plugin.
 type familyFlags struct {
@@ -64,7 +55,7 @@ func (f *familyFlags) open(ctx context.Context, fallback string) (core.Kind, fun
 			return kind, func() {}, nil
 		}
 	}
-	for _, found := range listPlugins() {
+	for _, found := range plugins.Discover() {
 		if found.Name == name {
 			return startPlugin(ctx, found.Path)
 		}
@@ -79,7 +70,7 @@ func familyNames() []string {
 	for _, kind := range builtins {
 		names = append(names, kind.Name)
 	}
-	for _, found := range listPlugins() {
+	for _, found := range plugins.Discover() {
 		names = append(names, found.Name)
 	}
 	slices.Sort(names)

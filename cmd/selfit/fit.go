@@ -18,8 +18,6 @@ import (
 	"github.com/selfit-dev/selfit/model"
 )
 
-func init() { commands = append(commands, newFitCommand) }
-
 func newFitCommand() *cobra.Command {
 	var flags fitFlags
 	cmd := &cobra.Command{

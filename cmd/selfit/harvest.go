@@ -12,8 +12,6 @@ import (
 	"github.com/selfit-dev/selfit/workload/harvest"
 )
 
-func init() { commands = append(commands, newHarvestCommand) }
-
 func newHarvestCommand() *cobra.Command {
 	var (
 		options harvest.Options

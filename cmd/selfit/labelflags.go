@@ -10,8 +10,6 @@ import (
 	"github.com/selfit-dev/selfit/internal/table"
 )
 
-func init() { commands = append(commands, newLabelCommand) }
-
 // maxRandom keeps the drawn queries, which are held as text, within memory.
 const maxRandom = 5_000_000
 

@@ -12,8 +12,6 @@ import (
 	"github.com/selfit-dev/selfit/internal/report"
 )
 
-func init() { commands = append(commands, newPlotCommand) }
-
 func newPlotCommand() *cobra.Command {
 	var (
 		output  string

@@ -10,10 +10,9 @@ import (
 	"github.com/selfit-dev/selfit/plugins"
 )
 
-func init() { startPlugin, listPlugins = runPlugin, discoverPlugins }
-
-// runPlugin runs the plugin at path until the returned function is called.
-func runPlugin(ctx context.Context, path string) (core.Kind, func(), error) {
+// startPlugin runs the plugin at path until the returned function is called. The
+// context limits only the start.
+func startPlugin(ctx context.Context, path string) (core.Kind, func(), error) {
 	options, err := pluginOptions()
 	if err != nil {
 		return core.Kind{}, nil, err
@@ -23,14 +22,6 @@ func runPlugin(ctx context.Context, path string) (core.Kind, func(), error) {
 		return core.Kind{}, nil, err
 	}
 	return plugin.Kind(), plugin.Close, nil
-}
-
-func discoverPlugins() []foundPlugin {
-	var found []foundPlugin
-	for _, installed := range plugins.Discover() {
-		found = append(found, foundPlugin(installed))
-	}
-	return found
 }
 
 // pluginOptions reads the environment, so that every command has the same settings.

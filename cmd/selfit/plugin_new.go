@@ -9,8 +9,6 @@ import (
 	"github.com/selfit-dev/selfit/plugins"
 )
 
-func init() { commands = append(commands, newPluginCommand) }
-
 func newPluginCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plugin",

@@ -13,8 +13,6 @@ import (
 	"github.com/selfit-dev/selfit/model"
 )
 
-func init() { commands = append(commands, newReportCommand) }
-
 type reportFlags struct {
 	ranges       rangeFlags
 	output, test string

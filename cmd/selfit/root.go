@@ -6,15 +6,7 @@ import (
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
-
-	"github.com/selfit-dev/selfit/core"
 )
-
-// builtins are the families that are compiled in.
-var builtins []core.Kind
-
-// commands make the subcommands.
-var commands []func() *cobra.Command
 
 // version is stamped by scripts/release.
 var version string
@@ -36,9 +28,11 @@ check, 2 a wrong call, and 3 a missing certificate under --require-certificate.`
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
+	root.AddCommand(
+		newFitCommand(), newEstimateCommand(), newEvalCommand(), newLabelCommand(), newHarvestCommand(),
+		newSampleCommand(), newReportCommand(), newPlotCommand(),
+		newFamiliesCommand(), newConformCommand(), newPluginCommand(),
+	)
 	return root
 }
 

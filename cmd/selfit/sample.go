@@ -13,8 +13,6 @@ import (
 	"github.com/selfit-dev/selfit/workload"
 )
 
-func init() { commands = append(commands, newSampleCommand) }
-
 type sampleFlags struct {
 	rows   int64
 	seed   uint64
