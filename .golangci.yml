@@ -23,7 +23,7 @@ linters:
     depguard:
       rules:
         core:
-          files: ["**/core/**", "!$test"]
+          files: ["${base-path}/core/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
@@ -32,7 +32,7 @@ linters:
           deny:
             - {pkg: encoding/, desc: core knows no file format}
         above-core:
-          files: ["**/oracles/**", "**/conformance/**", "**/workload/**", "**/model/**", "!$test"]
+          files: ["${base-path}/oracles/**", "${base-path}/conformance/**", "${base-path}/workload/**", "${base-path}/model/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
@@ -40,7 +40,7 @@ linters:
           deny:
             - {pkg: github.com/selfit-dev/selfit/, desc: this package may import only core}
         families:
-          files: ["**/ranges/**", "!$test"]
+          files: ["${base-path}/ranges/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
@@ -50,7 +50,7 @@ linters:
           deny:
             - {pkg: github.com/selfit-dev/selfit/, desc: a family may import only core and oracles}
         plugins:
-          files: ["**/plugins/**", "!$test"]
+          files: ["${base-path}/plugins/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core

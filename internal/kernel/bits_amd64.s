@@ -38,6 +38,8 @@ TEXT ·addSelectedAVX512(SB), NOSPLIT, $0-56
 	JMP   test
 
 loop:
+	PREFETCHT0 2048(SI) // large matrices come from memory
+
 	VMOVDQU32 (SI), Z0
 	VMOVDQU32 (DI), Z1
 	VPERMD    Z4, Z0, Z2
@@ -107,6 +109,8 @@ TEXT ·addSelectedAVX2(SB), NOSPLIT, $0-56
 	JMP       test
 
 loop:
+	PREFETCHT0 2048(SI)
+
 	VMOVDQU (SI), Y0
 	VMOVDQU (DI), Y1
 	VPERMD  Y4, Y0, Y2

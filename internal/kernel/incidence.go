@@ -17,6 +17,9 @@ func (m *Incidence) reset(ranges, points int) {
 	m.toPoints.reset(points, ranges)
 }
 
+// Ranges is the number of ranges.
+func (m *Incidence) Ranges() int { return m.ranges }
+
 // Load replaces the matrix. It asks fetch for some of the ranges at a time, to
 // bound the memory in flight.
 func (m *Incidence) Load(ranges, points int, fetch func(start, end int) (Rows, error)) error {

@@ -94,8 +94,8 @@ func (p *packed) quantize(vector []float64) float64 {
 // multiply sets sums to the matrix times values.
 func (p *packed) multiply() {
 	const (
-		outputsPerJob = 2048    // their sums stay in the nearest cache
-		parallelWords = 1 << 20 // below this, waking a thread costs more than it saves
+		outputsPerJob = 8192    // their sums stay in the nearest cache
+		parallelWords = 1 << 19 // below this, waking a thread costs more than it saves
 	)
 	if len(p.words) < parallelWords {
 		p.multiplyOutputs(0, p.stride)

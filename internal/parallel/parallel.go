@@ -3,7 +3,9 @@ package parallel
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 )
@@ -11,13 +13,23 @@ import (
 // For runs job(0) to job(count-1) on up to GOMAXPROCS goroutines. It starts no
 // job after one has failed or the context has ended, and returns that error.
 // Results stay independent of the thread count if each job writes only its own.
+//
+// If a job panics, For panics on the caller's goroutine, which can recover.
 func For(ctx context.Context, count int, job func(i int) error) error {
 	var (
 		next    atomic.Int64
 		failure atomic.Pointer[error]
+		crash   atomic.Pointer[error]
 		workers sync.WaitGroup
 	)
 	work := func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				var err error = &panicked{cause, debug.Stack()}
+				failure.Store(&err)
+				crash.Store(&err)
+			}
+		}()
 		for failure.Load() == nil {
 			i := int(next.Add(1)) - 1
 			err := ctx.Err()
@@ -38,8 +50,18 @@ func For(ctx context.Context, count int, job func(i int) error) error {
 	}
 	work()
 	workers.Wait()
+	if err := crash.Load(); err != nil {
+		panic(*err)
+	}
 	if err := failure.Load(); err != nil {
 		return *err
 	}
 	return nil
 }
+
+type panicked struct {
+	cause any
+	stack []byte
+}
+
+func (p *panicked) Error() string { return fmt.Sprintf("%v\n\n%s", p.cause, p.stack) }
