@@ -60,6 +60,12 @@ type fitter struct {
 	bracket   Bracket
 	trace     trace
 	stopped   Status // Converged, unless the context ended
+	// unfittable is the error that the search believes no distribution can beat.
+	// It may be above the proven bound, and only steers smoothing.
+	unfittable float64
+
+	labels labels
+	draft  draft
 }
 
 func newFitter(problem Problem, settings Settings) *fitter {
@@ -75,6 +81,9 @@ func newFitter(problem Problem, settings Settings) *fitter {
 	}
 }
 
+// freshShare of a warm start's mass is for places that the earlier table left empty.
+const freshShare = 0.05
+
 // begin makes a first distribution, so that there is always one to return.
 func (f *fitter) begin(ctx context.Context) error {
 	points, err := f.all.sample(ctx, poolSize(f.all.len()), f.rng)
@@ -83,9 +92,8 @@ func (f *fitter) begin(ctx context.Context) error {
 	}
 	f.best = uniformOn(points)
 	if f.WarmStart.Points.Len() > 0 {
-		const fresh = 0.05 // for places that the earlier table left empty
 		f.WarmStart = f.WarmStart.movedInto(f.space)
-		f.best = stratify(f.WarmStart, f.space, points.Len(), f.rng).mix(f.best, fresh)
+		f.best = stratify(f.WarmStart, f.space, points.Len(), f.rng).mix(f.best, freshShare)
 	}
 	return nil
 }
@@ -93,22 +101,29 @@ func (f *fitter) begin(ctx context.Context) error {
 // adopt makes a distribution the result, given its estimates if they are known.
 func (f *fitter) adopt(d Distribution, estimates []float64) { f.best, f.estimates = d, estimates }
 
-// evaluate returns a distribution's exact selectivities and error.
-func (f *fitter) evaluate(ctx context.Context, d Distribution) ([]float64, float64, error) {
+// measured is a distribution with its exact selectivities and error.
+type measured struct {
+	Distribution
+	estimates []float64
+	error     float64
+}
+
+func (f *fitter) evaluate(ctx context.Context, d Distribution) (measured, error) {
 	estimates, err := Selectivities(ctx, f.all.family, d.Points, d.Weights)
 	if err != nil {
-		return nil, 0, err
+		return measured{}, err
 	}
-	return estimates, f.Loss.Of(estimates, f.all.truth), nil
+	return measured{d, estimates, f.Loss.Of(estimates, f.all.truth)}, nil
 }
 
 // bestError returns the exact error of the result so far.
 func (f *fitter) bestError(ctx context.Context) (float64, error) {
 	if f.estimates == nil {
-		var err error
-		if f.estimates, _, err = f.evaluate(ctx, f.best); err != nil {
+		best, err := f.evaluate(ctx, f.best)
+		if err != nil {
 			return 0, err
 		}
+		f.estimates = best.estimates
 	}
 	return f.Loss.Of(f.estimates, f.all.truth), nil
 }
@@ -116,10 +131,13 @@ func (f *fitter) bestError(ctx context.Context) (float64, error) {
 // certifies reports whether an error is proven to be close enough.
 func (f *fitter) certifies(err float64) bool { return err-f.bracket.LowerBound <= f.Delta }
 
-// allowed is the error that smoothing and thinning may go up to: the top of the
-// bracket, or as much as the certificate has room for.
+// allowed is the error that smoothing and thinning may go up to: as much as the
+// certificate has room for, or a little above the search's if there is none.
 func (f *fitter) allowed() float64 {
-	const margin = 1 - 1e-6 // for the rounding of a later subtraction
+	const margin = 1 - 1e-6 // for the rounding of later sums
+	if !f.certifies(f.bracket.Error) {
+		return f.bracket.Error + f.Delta/2
+	}
 	return max(f.bracket.Error, f.bracket.LowerBound+margin*f.Delta)
 }
 
@@ -137,19 +155,19 @@ func (f *fitter) stopEarly(cause error) {
 // measure reports on exactly the distribution that it returns.
 func (f *fitter) measure(ctx context.Context) (Result, error) {
 	f.report(Measuring, 0)
-	measured, err := f.bestError(ctx)
+	reached, err := f.bestError(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	result := Result{
 		Distribution: f.best,
-		Bracket:      Bracket{Round: f.bracket.Round, LowerBound: f.bracket.LowerBound, Error: measured},
+		Bracket:      Bracket{Round: f.bracket.Round, LowerBound: f.bracket.LowerBound, Error: reached},
 		Delta:        f.Delta,
-		Certified:    f.certifies(measured),
+		Certified:    f.certifies(reached),
 		Status:       f.stopped,
 		Trace:        f.trace.entries(f.bracket),
 	}
-	if result.LowerBound > measured+1e-9 {
+	if result.LowerBound > reached+1e-9 {
 		return Result{}, errors.New("the family's oracle gave a false bound: a distribution beats it; run the conformance suite on the family")
 	}
 	switch {

@@ -11,13 +11,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/optimum"
 	"github.com/selfit-dev/selfit/ranges/rect"
 )
 
 var guaranteedLosses = []core.Loss{core.L1, core.L2, core.LInf}
 
-// fit returns a result whose distribution and reported error have been checked.
-func (w boxWorkload) fit(t *testing.T, settings core.Settings) core.Result {
+func (w boxWorkload) problem(t *testing.T) core.Problem {
 	t.Helper()
 	options := core.ReadOptions{Domains: map[string]core.Interval{core.AllColumns: w.domain}}
 	if w.integer {
@@ -27,10 +27,23 @@ func (w boxWorkload) fit(t *testing.T, settings core.Settings) core.Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := core.Fit(t.Context(), core.Problem{Family: family, Selectivities: w.truth}, settings)
+	return core.Problem{Family: family, Selectivities: w.truth}
+}
+
+// fit returns a result that has been checked.
+func (w boxWorkload) fit(t *testing.T, settings core.Settings) core.Result {
+	t.Helper()
+	result, err := core.Fit(t.Context(), w.problem(t), settings)
 	if err != nil {
 		t.Fatal(err)
 	}
+	w.check(t, settings.Loss, result)
+	return result
+}
+
+// check requires a distribution in the domain, whose error is the reported one.
+func (w boxWorkload) check(t *testing.T, loss core.Loss, result core.Result) {
+	t.Helper()
 	if len(result.Weights) != result.Points.Len() || floats.Min(result.Weights) <= 0 || math.Abs(floats.Sum(result.Weights)-1) > 1e-9 {
 		t.Fatalf("the weights of %d points are no distribution: %v", result.Points.Len(), result.Weights)
 	}
@@ -39,23 +52,18 @@ func (w boxWorkload) fit(t *testing.T, settings core.Settings) core.Result {
 			t.Fatalf("the coordinate %v is outside the domain", x)
 		}
 	}
-	estimates := make([]float64, len(w.boxes))
-	for p, weight := range result.Weights {
-		floats.AddScaled(estimates, weight, w.column(result.Points.At(p)))
-	}
-	if measured := w.lossOf(settings.Loss, estimates); math.Abs(measured-result.Error) > 1e-9 {
+	if measured := optimum.Error(loss, w.estimates(result.Distribution), w.truth); math.Abs(measured-result.Error) > 1e-9 {
 		t.Fatalf("the error is %v, but is reported as %v", measured, result.Error)
 	}
 	if result.Certified != (result.Error-result.LowerBound <= result.Delta) {
 		t.Fatalf("certified is %v for %+v and delta %v", result.Certified, result.Bracket, result.Delta)
 	}
-	return result
 }
 
-func requireGuarantee(t *testing.T, result core.Result, optimum float64) {
+func requireGuarantee(t *testing.T, result core.Result, least float64) {
 	t.Helper()
-	if !result.Certified || result.LowerBound > optimum+optimumAccuracy || result.Error > optimum+result.Delta+optimumAccuracy {
-		t.Errorf("got %+v and the status %v, for the optimum %v and delta %v", result.Bracket, result.Status, optimum, result.Delta)
+	if !result.Certified || result.LowerBound > least+optimum.Accuracy || result.Error > least+result.Delta+optimum.Accuracy {
+		t.Errorf("got %+v and the status %v, for the optimum %v and delta %v", result.Bracket, result.Status, least, result.Delta)
 	}
 }
 

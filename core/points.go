@@ -41,11 +41,17 @@ func (p *Points) Append(point []float64) {
 
 // pick returns a copy of the points at the given positions.
 func (p Points) pick(positions []int) Points {
-	picked := MakePoints(p.Dim, len(positions))
-	for i, at := range positions {
-		copy(picked.At(i), p.At(at))
-	}
+	var picked Points
+	p.pickInto(&picked, positions)
 	return picked
+}
+
+// pickInto is pick, on dst's storage if it fits.
+func (p Points) pickInto(dst *Points, positions []int) {
+	dst.Dim, dst.Coords = p.Dim, resize(dst.Coords, p.Dim*len(positions))
+	for i, at := range positions {
+		copy(dst.At(i), p.At(at))
+	}
 }
 
 // join returns a copy of p followed by more.

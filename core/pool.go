@@ -9,19 +9,24 @@ import (
 	"github.com/selfit-dev/selfit/internal/kernel"
 )
 
+// maxMatrixBits bounds the memory of the bit matrices that descent runs on.
+const maxMatrixBits = 1 << 28
+
 // poolSize is how many points the search keeps for so many queries. An optimum
 // needs at most one a query, and the bit matrix must fit in memory.
 func poolSize(queries int) int {
-	const maxBits = 1 << 29
-	return min(max(int(1*float64(queries)), 256), 4096, max(maxBits/queries, 256))
+	return min(max(queries, 256), 4096, max(2*maxMatrixBits/queries, 256))
 }
 
 // pool is the points that the search has found useful, with their weights.
 type pool struct {
 	queries
 	Distribution
-	goal    surrogate
-	descent descent
+	capacity int
+	goal     objective
+	rng      *rand.Rand
+	mover    *mover
+	descent  descent
 
 	inside, spare *kernel.Incidence
 	newcomers     kernel.Incidence
@@ -29,10 +34,39 @@ type pool struct {
 	depths []float64
 }
 
+func newPool(q queries, capacity int, goal objective, rng *rand.Rand) *pool {
+	return &pool{queries: q, capacity: capacity, goal: goal, rng: rng, mover: newMover(q.family.Space(), rng)}
+}
+
 func (p *pool) fill(ctx context.Context, start Distribution) error {
-	p.Distribution = start.pick(largest(start.Weights, 2*poolSize(p.len())))
+	p.Distribution = start.pick(largest(start.Weights, p.capacity))
 	p.inside, p.spare = new(kernel.Incidence), new(kernel.Incidence)
 	return p.load(ctx, p.inside, p.Points)
+}
+
+// mergeCells keeps one of each set of points that no query tells apart, so that
+// a small workload gets a small result.
+func (p *pool) mergeCells() {
+	prints := make([]uint64, len(p.Weights))
+	p.inside.Fingerprints(prints)
+	first := make(map[uint64]int, len(prints))
+	var kept []int
+	for i, fingerprint := range prints {
+		if at, seen := first[fingerprint]; seen {
+			p.Weights[at] += p.Weights[i]
+		} else {
+			first[fingerprint], kept = i, append(kept, i)
+		}
+	}
+	p.spare.Gather(kernel.Selection{From: p.inside, Points: kept})
+	p.inside, p.spare = p.spare, p.inside
+	p.Distribution = p.Distribution.pick(kept)
+}
+
+// descend improves the weights for the length of one round.
+func (p *pool) descend(ctx context.Context, pace *pace) error {
+	pace.work += float64(pace.steps) * float64(p.len()) * float64(len(p.Weights))
+	return p.descent.run(ctx, p.inside, p.goal, p.Weights, pace.steps)
 }
 
 // support returns the pool without the points that are too light to matter.
@@ -50,17 +84,16 @@ func (p *pool) score(y []float64) float64 {
 func (p *pool) deepestPoints(count int) Points { return p.Points.pick(largest(p.depths, count)) }
 
 // breed returns variations of the pool's heavier points.
-func (p *pool) breed(space Space, rng *rand.Rand) Points {
+func (p *pool) breed() Points {
 	appeal := make([]float64, len(p.Weights))
 	for i, weight := range p.Weights {
 		appeal[i] = math.Sqrt(weight)
 	}
-	parents := p.Points.pick(systematic(nil, appeal, int(1*float64(poolSize(p.len()))), rng))
+	parents := p.Points.pick(systematic(nil, appeal, poolSize(p.len()), p.rng))
 	children := parents.join(Points{})
-	mover := mover{space: space, rng: rng, copyShare: 0.5}
+	p.mover.imitate(parents)
 	for c := range children.Len() {
-		mover.scale = 0.3 * math.Exp2(-6*rng.Float64())
-		mover.move(children.At(c), parents)
+		p.mover.move(children.At(c), 0.3/float64(int(1)<<p.rng.IntN(7)))
 	}
 	return children
 }
@@ -78,12 +111,12 @@ func (p *pool) admit(ctx context.Context, y []float64, candidates Points, truste
 	p.score(y)
 	meanDepth := kernel.Dot(p.Weights, p.depths)
 
-	size := poolSize(p.len())
-	joining := p.distinct(depths, trusted, meanDepth, int(0.25*float64(size)))
+	size := min(poolSize(p.len()), p.capacity/2)
+	joining := p.distinct(depths, trusted, meanDepth, max(size/4, 1))
 	if len(joining) == 0 {
 		return deepest, nil
 	}
-	staying := p.worthKeeping(2*size-len(joining), meanDepth)
+	staying := p.worthKeeping(p.capacity-len(joining), meanDepth)
 	p.spare.Gather(kernel.Selection{From: p.inside, Points: staying}, kernel.Selection{From: &p.newcomers, Points: joining})
 	p.inside, p.spare = p.spare, p.inside
 	p.Distribution = p.Distribution.pick(staying).mix(uniformOn(candidates.pick(joining)), 0)
@@ -140,6 +173,6 @@ func (p *pool) shiftWeightTo(first int) {
 			break
 		}
 	}
-	share = min(0.5, share*2)
+	share = min(0.5, 2*share)
 	kernel.Blend(p.Weights, 1-share, p.Weights, share, only)
 }

@@ -93,7 +93,7 @@ func (s *searcher) insistOnProof(ctx context.Context) (bool, error) {
 		return false, err
 	}
 	pr.depth = max(pr.depth, answer.Depth)
-	pr.retest(&s.pool)
+	pr.retest(s.pool)
 	s.pace.idle++
 	// With a certificate in hand, a narrower gap is not worth dearer proofs.
 	return !s.certifies(s.upper) || pr.wasted < DefaultEffort/4, nil

@@ -15,7 +15,8 @@ type Settings struct {
 	Delta float64
 	// MaxPoints is a hard limit on the size of the result, even at the cost of
 	// the certificate. Zero means min(20000, 4/Delta²), which is exceeded only
-	// to keep the certificate.
+	// to keep the certificate. Smoothing uses all of it, up to a million points, so
+	// a larger one resolves smaller queries and takes longer.
 	MaxPoints int
 	// SkipSmoothing gives a faster, smaller fit that is as good on the workload
 	// and worse on other queries.

@@ -1,7 +1,8 @@
 package core
 
 import (
-	"cmp"
+	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -21,6 +22,20 @@ func sequence(start, end int) []int {
 	return numbers
 }
 
+// fork returns a generator for another goroutine.
+func fork(rng *rand.Rand) *rand.Rand { return rand.New(rand.NewPCG(rng.Uint64(), rng.Uint64())) }
+
+// choose returns count different numbers below total, at random and in order.
+func choose(total, count int, rng *rand.Rand) []int {
+	chosen := make([]int, 0, count)
+	for i := 0; len(chosen) < count; i++ {
+		if rng.IntN(total-i) < count-len(chosen) {
+			chosen = append(chosen, i)
+		}
+	}
+	return chosen
+}
+
 // pick returns the entries at the given positions.
 func pick[T any](from []T, positions []int) []T {
 	picked := make([]T, len(positions))
@@ -31,27 +46,30 @@ func pick[T any](from []T, positions []int) []T {
 }
 
 // largest returns the positions of the count largest scores, largest first.
+// Scores that agree to about nine digits may count as equal.
 func largest(scores []float64, count int) []int {
-	type entry struct {
-		score float64
-		at    int
-	}
-	entries := make([]entry, len(scores))
+	// Sorting plain numbers is several times faster than sorting pairs, so each
+	// position takes the place of its score's lowest bits.
+	keys := make([]uint64, len(scores))
+	mask := uint64(1)<<bits.Len(uint(len(scores))) - 1
 	for at, score := range scores {
-		entries[at] = entry{score, at}
+		key := math.Float64bits(score)
+		if !math.Signbit(score) {
+			key ^= math.MaxInt64
+		}
+		keys[at] = key&^mask | uint64(at)
 	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if a.score > b.score {
-			return -1
-		}
-		if a.score < b.score {
-			return 1
-		}
-		return cmp.Compare(a.at, b.at)
-	})
 	positions := make([]int, min(count, len(scores)))
+	if len(positions) <= 16 {
+		for i := range positions {
+			positions[i] = int(slices.Min(keys) & mask)
+			keys[positions[i]] = math.MaxUint64
+		}
+		return positions
+	}
+	slices.Sort(keys)
 	for i := range positions {
-		positions[i] = entries[i].at
+		positions[i] = int(keys[i] & mask)
 	}
 	return positions
 }

@@ -1,45 +1,54 @@
 package core
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/selfit-dev/selfit/internal/parallel"
 )
 
-// stratify samples a distribution down to at most count points, without bias.
-//
-// Points are put in the order of a k-d tree's leaves and drawn systematically,
-// so every region keeps nearly its own mass. Light points are drawn more often
-// than their weight deserves, and weigh less for it, which keeps the sparse
-// regions that small queries ask about.
+// stratify reduces a distribution to at most count points of about equal weight.
 func stratify(d Distribution, space Space, count int, rng *rand.Rand) Distribution {
-	return stratifyBy(d, space, count, 1, rng)
+	return stratifyBy(d, d.Weights, space, count, rng)
 }
 
-func stratifyBy(d Distribution, space Space, count int, power float64, rng *rand.Rand) Distribution {
+// stratifyBy cuts space into at most count cells of about equal appeal, and moves
+// all the mass of each cell to one of its points. Only the cells on a range's
+// boundary then add to its error, where in a plain sample every point does.
+func stratifyBy(d Distribution, appeal []float64, space Space, count int, rng *rand.Rand) Distribution {
 	if len(d.Weights) <= count {
 		return d
 	}
-	appeal := make([]float64, len(d.Weights))
-	for p, weight := range d.Weights {
-		appeal[p] = math.Pow(weight, power)
+	whole := part{members: make([]member, len(appeal)), quota: count}
+	scale := quotaScale(appeal, count)
+	for p, a := range appeal {
+		whole.members[p] = member{int32(p), float32(min(a*scale, 1))}
+		whole.due += float64(whole.members[p].due)
 	}
-	chances := inclusionChances(appeal, count)
-	order := spatialOrder(d.Points, space, chances)
-	drawn := slices.Compact(systematic(nil, pick(chances, order), count, rng))
-	kept := pick(order, drawn)
-	thinned := Distribution{d.Points.pick(kept), make([]float64, len(kept))}
-	for i, p := range kept {
-		thinned.Weights[i] = d.Weights[p] / chances[p]
+	var workers [2]stratifier
+	for w := range workers {
+		workers[w] = stratifier{from: d, space: space, rng: fork(rng), centroid: make([]float64, len(space))}
 	}
-	normalize(thinned.Weights)
-	return thinned
+	halves, ok := workers[0].halve(whole)
+	if !ok {
+		workers[0].merge(whole.members)
+		return workers[0].to
+	}
+	_ = parallel.For(context.Background(), len(halves), func(w int) error { // no job can fail
+		workers[w].split(halves[w])
+		return nil
+	})
+	first, second := workers[0].to, workers[1].to
+	return Distribution{first.Points.join(second.Points), append(first.Weights, second.Weights...)}
 }
 
-// inclusionChances scales appeals so that they sum to count, with none above 1.
-func inclusionChances(appeal []float64, count int) []float64 {
+// quotaScale is the factor that makes appeals sum to count, given that no point
+// needs more than one cell.
+func quotaScale(appeal []float64, count int) float64 {
 	scale := 0.0
-	for certain := -1; ; {
+	for range 4 {
 		full, rest := 0, 0.0
 		for _, a := range appeal {
 			if a*scale >= 1 {
@@ -48,68 +57,157 @@ func inclusionChances(appeal []float64, count int) []float64 {
 				rest += a
 			}
 		}
-		if full <= certain || rest == 0 || full >= count {
+		if rest == 0 || full >= count {
 			break
 		}
-		certain, scale = full, float64(count-full)/rest
+		scale = float64(count-full) / rest
 	}
-	for p, a := range appeal {
-		appeal[p] = min(a*scale, 1)
-	}
-	return appeal
+	return scale
 }
 
-// spatialOrder lists points so that neighbours in the list are close in space.
-// It halves each group across its widest spread, until a group is due one draw.
-func spatialOrder(points Points, space Space, chances []float64) []int {
-	order := sequence(0, points.Len())
-	var split func(group []int)
-	split = func(group []int) {
-		var due float64
-		for _, p := range group {
-			due += chances[p]
-		}
-		if due <= 1 || len(group) <= 2 {
-			return
-		}
-		axis, middle := widestSpread(points, space, group)
-		low := 0
-		for i, p := range group {
-			if points.Coords[p*points.Dim+axis] <= middle {
-				group[i], group[low] = group[low], p
-				low++
-			}
-		}
-		if low == 0 || low == len(group) {
-			low = len(group) / 2
-		}
-		split(group[:low])
-		split(group[low:])
-	}
-	split(order)
-	return order
+// member is a point, and the share of a cell that it is due.
+type member struct {
+	point int32
+	due   float32
 }
 
-// widestSpread returns the axis along which a few of the points differ most,
-// relative to the window, and their mean on it.
-func widestSpread(points Points, space Space, group []int) (axis int, middle float64) {
-	const enough = 16
+// part is some points, their total due, and the most cells to make of them.
+type part struct {
+	members []member
+	due     float64
+	quota   int
+}
+
+type stratifier struct {
+	from, to Distribution
+	space    Space
+	rng      *rand.Rand
+	centroid []float64
+}
+
+func (s *stratifier) at(m member) []float64 { return s.from.Points.At(int(m.point)) }
+
+// split makes the cells of a part, and returns how many it made.
+func (s *stratifier) split(p part) int {
+	halves, ok := s.halve(p)
+	if !ok {
+		s.merge(p.members)
+		return 1
+	}
+	made := s.split(halves[0])
+	halves[1].quota = p.quota - made
+	return made + s.split(halves[1])
+}
+
+// halve cuts a part across its widest axis, unless it should be one cell.
+func (s *stratifier) halve(p part) (halves [2]part, ok bool) {
+	group, due, quota := p.members, p.due, p.quota
+	if quota == 1 || len(group) == 1 {
+		return halves, false
+	}
+	axis, middle := s.widestSpread(group)
+	low, lowDue := 0, 0.0
+	coords, dim := s.from.Points.Coords[axis:], s.from.Points.Dim
+	for i, m := range group { // without a branch, which would be a coin toss
+		below := 0
+		if coords[int(m.point)*dim] <= middle {
+			below = 1
+		}
+		group[i], group[low] = group[low], m
+		low += below
+		lowDue += float64(below) * float64(m.due)
+	}
+	if low == 0 || low == len(group) {
+		if !slices.ContainsFunc(group, func(m member) bool { return !slices.Equal(s.at(m), s.at(group[0])) }) {
+			return halves, false
+		}
+		low = len(group) / 2
+		lowDue = due * float64(low) / float64(len(group))
+	}
+	share := 0.5
+	if due > 0 {
+		share = min(max(lowDue/due, 0), 1)
+	}
+	lowQuota := max(int(math.Round(share*float64(quota))), quota-(len(group)-low))
+	lowQuota = min(max(lowQuota, 1), quota-1)
+	return [2]part{{group[:low], lowDue, lowQuota}, {group[low:], due - lowDue, quota - lowQuota}}, true
+}
+
+// widestSpread returns the axis along which a few of the points differ most, and
+// their mean on it.
+func (s *stratifier) widestSpread(group []member) (axis int, middle float64) {
+	const enough = 8
 	stride, widest := max(1, len(group)/enough), -1.0
-	for j := range space {
-		window := space[j].Window
-		width := window.Max - window.Min
-		if width == 0 {
-			continue
-		}
-		var count, total, squares float64
+	for j := range s.space {
+		var total, squares, count float64
 		for i := 0; i < len(group); i += stride {
-			// NULL counts as one window below the others.
-			x := (max(points.Coords[group[i]*points.Dim+j], window.Min-width) - window.Min) / width
+			x := s.position(group[i], j)
 			count, total, squares = count+1, total+x, squares+x*x
 		}
 		if spread := squares - total*total/count; spread > widest {
-			axis, middle, widest = j, window.Min+width*total/count, spread
+			window := s.space[j].Window
+			axis, middle, widest = j, window.Min+(window.Max-window.Min)*total/count, spread
 		}
 	}
 	return axis, middle
+}
+
+// position is a coordinate as a share of the window. Those far outside, such as
+// NULL, count as one window away.
+func (s *stratifier) position(m member, axis int) float64 {
+	window := &s.space[axis].Window
+	x := (s.from.Points.Coords[int(m.point)*len(s.space)+axis] - window.Min) / (window.Max - window.Min)
+	switch {
+	case x > 2:
+		return 2
+	case x >= -1:
+		return x
+	default: // NaN too, from a window with no width
+		return -1
+	}
+}
+
+// merge gives a cell's mass to one of its points. In few dimensions cells are
+// small, and the most central point errs least. In many, that would pull all mass
+// inwards, so the point is drawn by weight.
+func (s *stratifier) merge(cell []member) {
+	const fewDimensions = 3
+	var mass float64
+	for _, m := range cell {
+		mass += s.from.Weights[m.point]
+	}
+	chosen := cell[0]
+	if len(s.space) <= fewDimensions && len(cell) > 2 && mass > 0 {
+		chosen = s.central(cell, mass)
+	} else {
+		rest := s.rng.Float64() * mass
+		for _, chosen = range cell {
+			if rest -= s.from.Weights[chosen.point]; rest < 0 {
+				break
+			}
+		}
+	}
+	s.to.Points.Append(s.at(chosen))
+	s.to.Weights = append(s.to.Weights, mass)
+}
+
+func (s *stratifier) central(cell []member, mass float64) member {
+	clear(s.centroid)
+	for _, m := range cell {
+		for j := range s.centroid {
+			s.centroid[j] += s.position(m, j) * s.from.Weights[m.point] / mass
+		}
+	}
+	nearest, least := cell[0], math.Inf(1)
+	for _, m := range cell {
+		var distance float64
+		for j, centre := range s.centroid {
+			offset := s.position(m, j) - centre
+			distance += offset * offset
+		}
+		if distance < least {
+			nearest, least = m, distance
+		}
+	}
+	return nearest
 }

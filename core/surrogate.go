@@ -11,23 +11,21 @@ type surrogate struct {
 	// heat is the residual at which those weights differ by a factor e². The
 	// surrogate approaches the loss as heat falls. L2 is smooth already.
 	heat float64
-	// stiffness, if set, weighs each range's squared error in place of the loss.
-	stiffness []float64
 
 	excess []float64
 }
 
-// pull sets y to minus the gradient at the given estimates.
+// cool brings the surrogate closer to the loss, but not closer than delta needs.
+func (s *surrogate) cool(delta float64) { s.heat = max(0.7*s.heat, delta/100) }
+
+func (s *surrogate) quadratic() bool { return s.loss == L2 }
+
 func (s *surrogate) pull(y, estimates []float64) {
 	n := float64(len(y))
-	switch {
-	case s.stiffness != nil:
-		for i, k := range s.stiffness {
-			y[i] = k * (s.truth[i] - estimates[i])
-		}
-	case s.loss == L2:
+	switch s.loss {
+	case L2:
 		kernel.Blend(y, 2/n, s.truth, -2/n, estimates)
-	case s.loss == L1: // each range's pair sums to 1/n
+	case L1: // each range's pair sums to 1/n
 		kernel.Blend(y, 2/s.heat, s.truth, -2/s.heat, estimates)
 		kernel.Exp(y, y, 0)
 		for i, odds := range y {

@@ -10,58 +10,59 @@ import (
 // sizeLimit is the number of points to aim for. The paper shows that O(1/δ²)
 // random ones are enough.
 func (f *fitter) sizeLimit() int {
-	if f.MaxPoints > 0 {
-		return f.MaxPoints
+	// More would be slow to use, and too large for a model file.
+	const mostPoints, mostCoordinates = 1_000_000, 8_000_000
+	limit := f.MaxPoints
+	if limit == 0 {
+		limit = int(min(20000, math.Ceil(4/(f.Delta*f.Delta))))
 	}
-	return int(min(20000, math.Ceil(4/(f.Delta*f.Delta))))
+	return max(min(limit, mostPoints, mostCoordinates/len(f.space)), 1)
 }
 
-// thin reduces the result to the size limit. Only a hard limit may take its
-// error above what is allowed.
+// thin reduces the draft, or else the search's result, to the size limit, and
+// brings its error within what is allowed. Only a hard limit can prevent that.
 func (f *fitter) thin(ctx context.Context) error {
-	const attempts = 6
-	limit := f.sizeLimit()
-	if len(f.best.Weights) <= limit {
-		return nil
-	}
-	var best Distribution
-	var bestEstimates []float64
-	least := math.Inf(1)
-	for attempt := 0; attempt < attempts && least > f.allowed(); attempt++ {
-		f.report(Thinning, float64(attempt)/attempts)
-		thinned, err := f.repair(ctx, stratify(f.best, f.space, limit, f.rng))
-		if err != nil {
-			return err
+	limit, anchor := f.sizeLimit(), measured{f.best, f.estimates, f.bracket.Error}
+	if f.SkipSmoothing {
+		if len(anchor.Weights) <= limit {
+			return nil
 		}
-		estimates, measured, err := f.evaluate(ctx, thinned)
-		if err != nil {
-			return err
-		}
-		if measured < least {
-			best, bestEstimates, least = thinned, estimates, measured
-		}
+		f.draft = draft{f.best, f.best.Weights}
 	}
-	if least <= f.allowed() || f.MaxPoints > 0 {
-		f.adopt(best, bestEstimates)
+	f.report(Thinning, 0)
+	reduced, err := f.reduce(ctx, limit)
+	if err != nil {
+		return err
 	}
+	thinned, err := f.evaluate(ctx, reduced)
+	if err == nil && thinned.error > f.allowed() {
+		thinned, err = f.repair(ctx, thinned, anchor)
+	}
+	if err != nil {
+		return err
+	}
+	f.adopt(thinned.Distribution, thinned.estimates)
 	return nil
 }
 
-// repair reweights the points until their error is allowed, if it can be.
-func (f *fitter) repair(ctx context.Context, d Distribution) (Distribution, error) {
+// reduce samples the draft down to count points. A smoothed one is then refitted,
+// to take out the error of sampling.
+func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
+	d := stratifyBy(f.draft.Distribution, f.draft.appeal, f.space, count, f.rng).compact(0)
+	if f.SkipSmoothing {
+		return d, nil
+	}
+	batch := f.labels.batch(max(maxMatrixBits/len(d.Weights), 1000), f.rng)
 	var inside kernel.Incidence
-	if err := f.all.load(ctx, &inside, d.Points); err != nil {
+	if err := batch.load(ctx, &inside, d.Points); err != nil {
 		return d, err
 	}
-	var refit descent
-	goal := surrogate{loss: f.Loss, truth: f.all.truth, heat: f.Delta}
-	for steps := 20; steps < 1000; steps *= 2 {
-		if err := refit.run(ctx, &inside, &goal, d.Weights, steps); err != nil {
-			return d, err
-		}
-		if f.Loss.Of(refit.estimates, f.all.truth) < f.allowed() {
-			break
-		}
+	batch.vacate(&inside, d.Weights)
+	// The fewer the points for each query, the sooner they overfit.
+	steps := 1 + int(min(11*math.Sqrt(float64(len(d.Weights))/float64(batch.len())), 50))
+	if batch.noise > 0 {
+		steps = min(steps, 5)
 	}
-	return d.compact(0), nil
+	err := new(descent).run(ctx, &inside, batch.goal(&inside, d.Weights, f.rng), d.Weights, steps)
+	return d.compact(0), err
 }

@@ -1,0 +1,108 @@
+package core
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+
+	"github.com/selfit-dev/selfit/internal/kernel"
+)
+
+// whitened is the goal of smoothing: squared error, with each range's residual
+// divided by the spread that a random sample would give it. Small ranges then
+// count as much as large ones.
+type whitened struct {
+	truth, scales []float64
+	// damped holds the directions v that are taken out of the residuals r as
+	// r - Σ v(v·r).
+	damped [][]float64
+	parts  []float64
+}
+
+// newWhitened adds floor to each range's variance.
+func newWhitened(truth []float64, floor float64) *whitened {
+	w := &whitened{truth: truth, scales: make([]float64, len(truth))}
+	for i, s := range truth {
+		w.scales[i] = 1 / math.Sqrt(s*(1-s)+floor)
+	}
+	return w
+}
+
+func (w *whitened) quadratic() bool { return true }
+
+func (w *whitened) pull(y, estimates []float64) {
+	for i, scale := range w.scales {
+		y[i] = scale * (w.truth[i] - estimates[i])
+	}
+	for k, v := range w.damped {
+		w.parts[k] = kernel.Dot(v, y)
+	}
+	for k, v := range w.damped {
+		kernel.Blend(y, 1, y, -w.parts[k], v)
+	}
+	for i, scale := range w.scales {
+		y[i] *= scale
+	}
+}
+
+// decorrelate damps what many ranges have in common. Overlapping ranges make a
+// few directions of the goal so steep that descent would take tiny steps, and
+// never reach the fine detail.
+//
+// With the ranges' covariance near F·Fᵀ, the goal is preconditioned by the
+// inverse of I + F·Fᵀ/level. By Woodbury's identity that is I - V·Vᵀ, where V is
+// the top of an orthonormal basis for F stacked on √level·I.
+func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand) {
+	n := len(w.truth)
+	factors, level := w.factorCovariance(inside, weights, rank, rng)
+	w.damped, w.parts = nil, make([]float64, len(factors))
+	for k, factor := range factors {
+		column := append(factor, make([]float64, len(factors))...)
+		column[n+k] = math.Sqrt(level)
+		for _, earlier := range factors[:k] {
+			kernel.Blend(column, 1, column, -kernel.Dot(earlier, column), earlier)
+		}
+		kernel.Scale(column, 1/math.Sqrt(kernel.Dot(column, column)), 0)
+		factors[k] = column
+		w.damped = append(w.damped, column[:n])
+	}
+}
+
+// factorCovariance approximates the covariance of the scaled ranges by Nyström's
+// method, each probe being the image of the last. Level is about the largest
+// eigenvalue that is left over.
+func (w *whitened) factorCovariance(inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand) (factors [][]float64, level float64) {
+	n := len(w.truth)
+	probe, scaled, depths := make([]float64, n), make([]float64, n), make([]float64, len(weights))
+	for i := range probe {
+		probe[i] = rng.NormFloat64()
+	}
+	for range min(rank, n/4) {
+		for i, scale := range w.scales {
+			scaled[i] = scale * probe[i]
+		}
+		inside.Depths(depths, scaled)
+		mean := kernel.Dot(depths, weights)
+		for p, weight := range weights {
+			depths[p] = (depths[p] - mean) * weight
+		}
+		image := make([]float64, n, n+rank)
+		inside.Masses(image, depths)
+		for i, scale := range w.scales {
+			image[i] *= scale
+		}
+		for _, factor := range factors {
+			kernel.Blend(image, 1, image, -kernel.Dot(factor, probe), factor)
+		}
+		energy := kernel.Dot(image, probe)
+		if energy <= 1e-3*kernel.Dot(probe, probe) {
+			break
+		}
+		kernel.Scale(image, 1/math.Sqrt(energy), 0)
+		factors = append(factors, image)
+		copy(probe, image)
+		size := kernel.Dot(image, image)
+		level = math.Pow(cmp.Or(level, size), 0.75) * math.Pow(size, 0.25)
+	}
+	return factors, level
+}
