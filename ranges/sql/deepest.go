@@ -42,7 +42,7 @@ func (f *family) solverIn(space core.Space) oracles.Prover {
 }
 
 // Deepest turns to NULLs that no condition asks about only when it must: for a
-// proof, or when no point without them beats the hints. NULL escapes every
+// proof, or when no point without them matches the hints. NULL escapes every
 // comparison, so a fit that was offered it freely would fill the table with it.
 func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
 	solve := f.solvers()
@@ -69,7 +69,11 @@ func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnsw
 		rounding += 1e-13 * math.Abs(w)
 	}
 	proving := q.Oracle == core.OracleExact || q.Prove && q.Oracle != core.OracleSearch
-	if !proving && first.Depth > hinted+rounding {
+	enough := hinted - rounding
+	if q.Oracle == core.OracleSearch { // no proof will follow, so a tie is the time to look further
+		enough = hinted + rounding
+	}
+	if !proving && first.Depth > enough {
 		first.Bound = math.Inf(1)
 		return first, nil
 	}
