@@ -37,7 +37,7 @@ type RangeFamily interface {
 	Deepest(ctx context.Context, query DepthQuery) (DepthAnswer, error)
 }
 
-// Anywhere, as a [Draw]'s range, asks for points spread evenly over the window.
+// Anywhere is the range of a [Draw] whose points spread evenly over the window.
 const Anywhere = -1
 
 // Draw asks for Count random points of one range.

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// AllColumns, as a key of [ReadOptions]' maps, applies to every column that has
+// AllColumns is the key of [ReadOptions]' maps that applies to every column that has
 // no entry of its own.
 const AllColumns = ""
 

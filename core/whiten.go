@@ -57,7 +57,7 @@ func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank
 	factors, level := w.factorCovariance(inside, weights, rank, rng)
 	w.damped, w.parts = nil, make([]float64, len(factors))
 	for k, factor := range factors {
-		column := append(factor, make([]float64, len(factors))...)
+		column := factor[:n+len(factors)] // it has room for the zeros
 		column[n+k] = math.Sqrt(level)
 		for _, earlier := range factors[:k] {
 			kernel.Blend(column, 1, column, -kernel.Dot(earlier, column), earlier)

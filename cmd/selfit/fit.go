@@ -16,6 +16,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/model"
+	"github.com/selfit-dev/selfit/workload"
 )
 
 func newFitCommand() *cobra.Command {
@@ -78,7 +79,11 @@ func (f *fitFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	fitted, err := f.fit(cmd, q, earlier)
+	labels, err := q.labels()
+	if err != nil {
+		return err
+	}
+	fitted, err := f.fit(cmd, q, labels, earlier)
 	if err != nil {
 		return err
 	}
@@ -87,7 +92,9 @@ func (f *fitFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	return f.conclude(cmd, summarize(fitted, saved, len(q.skipped), time.Since(start)))
+	summary := summarize(fitted, saved, len(q.skipped), time.Since(start))
+	summary.coarse = f.smooth && f.settings.MaxPoints == 0 && tooCoarse(labels.Selectivities, summary.Points)
+	return f.conclude(cmd, summary)
 }
 
 // limitThreads also reaches plugins, through the environment that they inherit.
@@ -119,14 +126,11 @@ func (f *fitFlags) readQueries(cmd *cobra.Command, kind core.Kind, path string, 
 	return f.ranges.build(cmd, kind, file, options)
 }
 
-func (f *fitFlags) fit(cmd *cobra.Command, q *queries, earlier *model.Model) (*model.Model, error) {
-	labels, err := q.labels()
-	if err != nil {
-		return nil, err
-	}
+func (f *fitFlags) fit(cmd *cobra.Command, q *queries, labels workload.Labels, earlier *model.Model) (*model.Model, error) {
 	settings := f.settings
 	settings.SkipSmoothing = !f.smooth
 	if earlier != nil {
+		var err error
 		if settings.WarmStart, err = earlier.WarmStart(q.ranges.Space()); err != nil {
 			return nil, fmt.Errorf("cannot start from %s: %w; fit without --warm-start", f.warmStart, err)
 		}

@@ -29,7 +29,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	choice{&settings.Loss, namesUpTo(core.LInf)}.register(cmd, "loss", "mean absolute, mean squared or largest error")
 	flags.Float64Var(&settings.Delta, "delta", 0, "allowed distance from the optimum, in the loss's units (default 0.001 for l1, 1e-5 for l2, 0.01 for linf)")
 	f.space.register(cmd)
-	flags.IntVar(&settings.MaxPoints, "max-points", 0, "hard limit on the model's size (default 20000 or 4/delta², exceeded only to keep the certificate)")
+	flags.IntVar(&settings.MaxPoints, "max-points", 0, "hard limit on the model's size; a larger one resolves smaller queries (default 20000 or 4/delta², exceeded only to keep the certificate)")
 	flags.BoolVar(&f.smooth, "smooth", true, "spread the mass to estimate unseen queries; --smooth=false is faster")
 	flags.StringVar(&f.warmStart, "warm-start", "", "start from this earlier `model`, and by default use its family")
 	choice{&settings.Oracle, namesUpTo(core.OracleSearch)}.register(cmd, "oracle", "how to find deepest points")

@@ -27,6 +27,9 @@ type fitSummary struct {
 	Rounds     int         `json:"rounds"`
 	Points     int         `json:"points"`
 	Seconds    float64     `json:"seconds"`
+
+	// coarse says that the default size limit is too small for these queries.
+	coarse bool
 }
 
 func summarize(m *model.Model, path string, skipped int, elapsed time.Duration) *fitSummary {
@@ -35,6 +38,19 @@ func summarize(m *model.Model, path string, skipped int, elapsed time.Duration) 
 		Loss: m.Loss, Delta: m.Delta, Error: m.Error, LowerBound: m.LowerBound, Certified: m.Certified,
 		Status: m.Status, Rounds: m.Round, Points: m.Points.Len(), Seconds: float64(elapsed.Milliseconds()) / 1000,
 	}
+}
+
+// tooCoarse reports whether over a tenth of the queries match some rows, but would
+// hold just a few of so many points.
+func tooCoarse(selectivities []float64, points int) bool {
+	const few = 4
+	small := 0
+	for _, s := range selectivities {
+		if s > 0 && s*float64(points) < few {
+			small++
+		}
+	}
+	return 10*small > len(selectivities)
 }
 
 func (s *fitSummary) table() [][]string {
@@ -46,11 +62,15 @@ func (s *fitSummary) table() [][]string {
 	if !s.Certified {
 		verdict = fmt.Sprintf("no: up to %s above the best possible error, and delta is %s", brief(s.Error-s.LowerBound), brief(s.Delta))
 	}
+	points := strconv.Itoa(s.Points)
+	if s.coarse {
+		points += " (many of the queries are only a few points' worth; a larger --max-points estimates such queries better)"
+	}
 	return [][]string{
 		{"error", fmt.Sprintf("%s (%s, on %s)", brief(s.Error), s.Loss, counted(s.Queries, "query", "queries"))},
 		{"lower bound", bound},
 		{"certified", verdict},
-		{"points", strconv.Itoa(s.Points)},
+		{"points", points},
 		{"time", fmt.Sprintf("%.2f s", s.Seconds)},
 		{"model", s.Model},
 	}
