@@ -35,7 +35,8 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	p := plan{
 		population:  int(3600 * max(growth, 0.25)),
 		batchSize:   int(1500 * max(growth, 1)),
-		generations: 36, firstStep: 0.16, lastStep: 0.015,
+		generations: 51 - int(5*max(growth, 1)), // a larger population needs fewer
+		firstStep:   0.16, lastStep: 0.015,
 	}
 	// A large model is only as good as the population that it is drawn from.
 	if f.MaxPoints > 0 {
