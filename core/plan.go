@@ -44,8 +44,8 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	}
 	p.population = max(min(p.population, mostCoordinates/len(f.space)), leastPopulation)
 
-	// A start with fewer points than that has not been smoothed.
-	if p.warm = len(f.WarmStart.Weights) >= p.population; p.warm {
+	// A start that is no larger than a search's result may not have been smoothed.
+	if p.warm = len(f.WarmStart.Weights) > max(p.population, 2*poolSize(f.all.len())); p.warm {
 		drift, err := f.drift(ctx)
 		if err != nil {
 			return p, err

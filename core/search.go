@@ -17,6 +17,7 @@ func (f *fitter) search(ctx context.Context) error {
 	if err := run(ctx); err != nil {
 		return err
 	}
+	f.unfittable = max(f.unfittable, f.bracket.LowerBound)
 	var err error
 	f.bracket.Error, err = f.bestError(ctx)
 	return err
