@@ -44,6 +44,9 @@ func summarize(m *model.Model, path string, skipped int, elapsed time.Duration) 
 // hold just a few of so many points.
 func tooCoarse(selectivities []float64, points int) bool {
 	const few = 4
+	if points < 10_000 { // far below the default limit, so a larger one would add none
+		return false
+	}
 	small := 0
 	for _, s := range selectivities {
 		if s > 0 && s*float64(points) < few {
