@@ -78,7 +78,7 @@ func (f *fitter) isFeasible(ctx context.Context, guess, step float64, rounds int
 		}
 		visits.add(answer.Point, inside)
 		game.update(inside, step)
-		if round%roundsPerOffer == 0 || round == rounds {
+		if round == 1 || round%roundsPerOffer == 0 || round == rounds {
 			f.offerTally(&visits)
 			report(float64(round) / float64(rounds))
 		}
