@@ -93,16 +93,14 @@ func runCheck(t *testing.T, s *suite, name string) Result {
 
 // An earlier check finds these faults too, so the later ones are run alone.
 func TestLaterChecksBiteOnTheirOwn(t *testing.T) {
-	// It leaves the fit a single cell to start from, and says that none is better.
-	idle := fault{
-		deepest: boundTooLow.deepest,
-		sample: inSamples(func(f *faulty, _ core.Draw, sample core.Points) {
-			copy(sample.Coords, slices.Repeat([]float64{f.space[0].Window.Min, f.space[1].Window.Min}, sample.Len()))
-		}),
-	}
+	idle := fault{deepest: inAnswer(giveUp), sample: inSamples(func(f *faulty, _ core.Draw, sample core.Points) {
+		copy(sample.Coords, slices.Repeat([]float64{f.space[0].Window.Min, f.space[1].Window.Min}, sample.Len()))
+	})}
+	// Under l2 the fit finds its own way from there, unless told that none is better.
+	misleading := fault{deepest: boundTooLow.deepest, sample: idle.sample}
 	neverZero := fault{deepest: inAnswer(func(_ *faulty, q query, a *answer) { a.Bound = slices.Max(q.Weights) })}
 	for name, f := range map[string]fault{
-		"fit-l1": idle, "fit-l2": idle, "fit-linf": idle, "one-range": boundTooLow, "negative-weights": neverZero,
+		"fit-l1": idle, "fit-l2": misleading, "fit-linf": idle, "one-range": boundTooLow, "negative-weights": neverZero,
 	} {
 		if got := runCheck(t, mustSuite(t, f.kind()), name); got.Verdict != Failed || got.Counterexample == "" {
 			t.Errorf("got %+v", got)

@@ -34,7 +34,7 @@ func Guarantee(t *testing.T, family core.RangeFamily, corners core.Points, rando
 		fit := Must(core.Fit(t.Context(), core.Problem{Family: family, Selectivities: labels}, settings))
 		estimates := Must(core.Selectivities(t.Context(), family, fit.Points, fit.Weights))
 		measured, best := optimum.Error(c.loss, estimates, labels), Must(optimum.Over(c.loss, cells, labels))
-		if !fit.Certified || fit.LowerBound <= 0 || math.Abs(measured-fit.Error) > 1e-9 || fit.LowerBound > best+optimum.Accuracy || measured > best+c.delta {
+		if !fit.Certified || fit.LowerBound <= 0 || math.Abs(measured-fit.Error) > 1e-9 || fit.LowerBound > best+1e-9 || measured > best+c.delta {
 			t.Errorf("%v: certified %v with bound %v and error %v; the real error is %v, and the cells allow %v", c.loss, fit.Certified, fit.LowerBound, fit.Error, measured, best)
 		}
 	}
