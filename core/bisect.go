@@ -22,7 +22,7 @@ type searcher struct {
 
 func newSearcher(f *fitter, q queries) *searcher {
 	s := &searcher{fitter: f, upper: math.Inf(1), width: 0.95 * f.Delta}
-	s.pool = newPool(q, 2*poolSize(q.len()), &s.surrogate, f.rng)
+	s.pool = newPool(q, searchCapacity(q.len()), &s.surrogate, f.rng)
 	s.surrogate = surrogate{loss: f.Loss, truth: q.truth}
 	s.prover.effort = firstProofEffort
 	if !f.SkipSmoothing || !q.whole() {

@@ -38,7 +38,7 @@ func (c *colony) evolve(ctx context.Context, harvest *draft, progress func(done 
 		if err := c.refit(ctx, g%batchLife == 0); err != nil {
 			return err
 		}
-		if left := c.generations - g; left <= c.harvested {
+		if left := c.generations - g; left <= c.harvested() {
 			harvest.add(c.Distribution, c.rarity)
 			if left == 1 {
 				break

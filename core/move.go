@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
-	"sort"
 )
 
 // mover makes small random changes to points, of the kinds that keep a row of a
@@ -154,7 +153,7 @@ func (m *mover) jitterByRank(point []float64, share float64) {
 	for range m.few(len(point)) {
 		j := m.rng.IntN(len(point))
 		axis, ranked := &m.space[j], m.ranked[j][:]
-		rank := sort.SearchFloat64s(ranked[:ranks-1], point[j])
+		rank, _ := slices.BinarySearch(ranked[:ranks-1], point[j])
 		low, high := ranked[max(rank-reach, 0)], ranked[min(rank+reach, ranks-1)]
 		if axis.measures(point[j]) && axis.measures(low) && axis.measures(high) {
 			point[j] = axis.clip(point[j] + (high-low)/2*m.rng.NormFloat64())
@@ -178,15 +177,5 @@ func (a *Axis) clip(x float64) float64 {
 	if a.Wraps && low < high {
 		x -= (high - low) * math.Floor((x-low)/(high-low))
 	}
-	if a.Type != Real {
-		x = math.Round(x)
-	}
-	switch {
-	case x > high:
-		return high
-	case x >= low:
-		return x + 0 // turns -0 into 0
-	default:
-		return low
-	}
+	return a.Nearest(min(max(x, low), high))
 }

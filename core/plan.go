@@ -10,13 +10,15 @@ import (
 // plan is how much work each colony does.
 type plan struct {
 	population, batchSize int
-	// The last few generations are harvested.
-	generations, harvested int
+	generations           int
 	// Moves shrink from the first step to the last, as shares of the window.
 	firstStep, lastStep float64
 	// warm says that the colonies carry on from the warm start.
 	warm bool
 }
+
+// harvested is how many of the last generations go into the draft.
+func (p plan) harvested() int { return p.generations * 4 / 5 }
 
 // immigrants is how many fresh points join each generation.
 func (p plan) immigrants() int { return 2 + p.population/200 }
@@ -45,7 +47,7 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	p.population = max(min(p.population, mostCoordinates/len(f.space)), leastPopulation)
 
 	// A start that is no larger than a search's result may not have been smoothed.
-	if p.warm = len(f.WarmStart.Weights) > max(p.population, 2*poolSize(f.all.len())); p.warm {
+	if p.warm = len(f.WarmStart.Weights) > max(p.population, searchCapacity(f.all.len())); p.warm {
 		drift, err := f.drift(ctx)
 		if err != nil {
 			return p, err
@@ -55,7 +57,6 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 		p.generations = int(left * float64(p.generations))
 		p.firstStep = p.lastStep * math.Pow(p.firstStep/p.lastStep, left)
 	}
-	p.harvested = p.generations * 4 / 5
 	return p, nil
 }
 

@@ -18,6 +18,9 @@ func poolSize(queries int) int {
 	return min(max(queries, 256), 4096, max(2*maxMatrixBits/queries, 256))
 }
 
+// searchCapacity is the most points that a search's pool, or its result, can have.
+func searchCapacity(queries int) int { return 2 * poolSize(queries) }
+
 // pool is the points that the search has found useful, with their weights.
 type pool struct {
 	queries
@@ -44,6 +47,12 @@ func (p *pool) fill(ctx context.Context, start Distribution) error {
 	return p.load(ctx, p.inside, p.Points)
 }
 
+// gather replaces the pool's matrix with the selected points, which may be its own.
+func (p *pool) gather(parts ...kernel.Selection) {
+	p.spare.Gather(parts...)
+	p.inside, p.spare = p.spare, p.inside
+}
+
 // mergeCells keeps one of each set of points that no query tells apart, so that
 // a small workload gets a small result.
 func (p *pool) mergeCells() {
@@ -58,8 +67,7 @@ func (p *pool) mergeCells() {
 			first[fingerprint], kept = i, append(kept, i)
 		}
 	}
-	p.spare.Gather(kernel.Selection{From: p.inside, Points: kept})
-	p.inside, p.spare = p.spare, p.inside
+	p.gather(kernel.Selection{From: p.inside, Points: kept})
 	p.Distribution = p.Distribution.pick(kept)
 }
 
@@ -117,8 +125,7 @@ func (p *pool) admit(ctx context.Context, y []float64, candidates Points, truste
 		return deepest, nil
 	}
 	staying := p.worthKeeping(p.capacity-len(joining), meanDepth)
-	p.spare.Gather(kernel.Selection{From: p.inside, Points: staying}, kernel.Selection{From: &p.newcomers, Points: joining})
-	p.inside, p.spare = p.spare, p.inside
+	p.gather(kernel.Selection{From: p.inside, Points: staying}, kernel.Selection{From: &p.newcomers, Points: joining})
 	p.Distribution = p.Distribution.pick(staying).mix(uniformOn(candidates.pick(joining)), 0)
 	p.shiftWeightTo(len(staying))
 	return deepest, nil

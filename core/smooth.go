@@ -25,7 +25,7 @@ func (f *fitter) smooth(ctx context.Context) error {
 	for c := range rngs {
 		rngs[c] = fork(f.rng)
 	}
-	whole, harvests := newDraft(len(f.space), p.harvested*(p.population+p.immigrants()))
+	whole, harvests := newDraft(len(f.space), p.harvested()*(p.population+p.immigrants()))
 	err = parallel.For(ctx, colonies, func(c int) error {
 		colony, err := f.found(ctx, p, rngs[c])
 		if err != nil {

@@ -12,6 +12,8 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
+const repositoryRoot = "../.."
+
 // TestMain puts this binary on PATH as selfit, so that tests run real processes.
 func TestMain(m *testing.M) {
 	// The race detector otherwise waits a second at each exit.
@@ -20,7 +22,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
-	root, err := filepath.Abs("../..")
+	root, err := filepath.Abs(repositoryRoot)
 	if err != nil {
 		t.Fatal(err)
 	}

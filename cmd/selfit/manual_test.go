@@ -10,8 +10,6 @@ import (
 	"testing"
 )
 
-const repositoryRoot = "../.."
-
 func readText(t *testing.T, path string) string {
 	t.Helper()
 	text, err := os.ReadFile(path)

@@ -23,7 +23,7 @@ func goTool(t *testing.T, dir string, args ...string) {
 }
 
 func TestPluginScripts(t *testing.T) {
-	root, err := filepath.Abs("../..")
+	root, err := filepath.Abs(repositoryRoot)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +60,7 @@ func TestNewPluginBuildsAndPassesAsWritten(t *testing.T) {
 		t.Skip("the awkward names below are no file names there")
 	}
 	t.Parallel()
-	root, err := filepath.Abs("../..")
+	root, err := filepath.Abs(repositoryRoot)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -25,7 +25,7 @@ func For(ctx context.Context, count int, job func(i int) error) error {
 	work := func() {
 		defer func() {
 			if cause := recover(); cause != nil {
-				var err error = &panicked{cause, debug.Stack()}
+				err := fmt.Errorf("%v\n\n%s", cause, debug.Stack())
 				failure.Store(&err)
 				crash.Store(&err)
 			}
@@ -58,10 +58,3 @@ func For(ctx context.Context, count int, job func(i int) error) error {
 	}
 	return nil
 }
-
-type panicked struct {
-	cause any
-	stack []byte
-}
-
-func (p *panicked) Error() string { return fmt.Sprintf("%v\n\n%s", p.cause, p.stack) }
