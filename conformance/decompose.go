@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/decomposition"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/decomposition"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // holdForProducts checks a property of a Decomposer in every space, and in one where

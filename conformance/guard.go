@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/decomposition"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/decomposition"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // guarded is a family whose calls can neither take the suite down nor return

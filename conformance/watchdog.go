@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/selfit-dev/selfit/internal/checked"
+	"github.com/selfit-dev/selfit/internal/base/checked"
 )
 
 // watchdog gives up on calls that take too long.

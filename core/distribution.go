@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // Distribution is a weighted point set. Its weights are positive and sum to 1.

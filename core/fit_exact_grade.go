@@ -8,8 +8,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // A grade says how well exact arithmetic supports what Contains says of a point.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // queries is all or some of a workload. It checks what the family answers, so

@@ -3,7 +3,7 @@ package core
 import (
 	"context"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // columnGeneration lowers the error of a pool of points, round by round.

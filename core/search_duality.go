@@ -3,7 +3,7 @@ package core
 import (
 	"math"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // A dualCertificate turns signed range weights y into lower bounds on the optimum.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/optimum"
+	"github.com/selfit-dev/selfit/internal/testaid/optimum"
 	"github.com/selfit-dev/selfit/ranges/rect"
 )
 

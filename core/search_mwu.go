@@ -3,7 +3,7 @@ package core
 import (
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // constraints holds the 2n+1 weights of the paper's MWU algorithm (section 2.2).

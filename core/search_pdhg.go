@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // relaxation is the fit with a distribution for each table, where a real fit has one for

@@ -1,6 +1,6 @@
 package core
 
-import "github.com/selfit-dev/selfit/internal/kernel"
+import "github.com/selfit-dev/selfit/internal/base/kernel"
 
 // surrogate is a smooth stand-in for a loss: log cosh for l1, and log-sum-exp for
 // linf. Its negative gradient is the signed range weights of the paper's MWU

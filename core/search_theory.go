@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // searchByTheory is the binary search of the paper's section 2, with its grid of

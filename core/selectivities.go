@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/kernel"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 var adders = sync.Pool{New: func() any { return new(kernel.Adder) }}

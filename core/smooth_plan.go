@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // plan is how much work each filter does.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/optimum"
+	"github.com/selfit-dev/selfit/internal/testaid/optimum"
 	"github.com/selfit-dev/selfit/ranges/rect"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // sizeLimit is the number of points to aim for. The end of the paper's section 3

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // repair lowers the error of a thinned distribution to what is allowed, and no

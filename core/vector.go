@@ -3,7 +3,7 @@ package core
 import (
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // resize returns a slice of the given length, on the same storage if it fits.

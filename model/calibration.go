@@ -9,10 +9,13 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/calibrate"
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/model/internal/calibrate"
 )
+
+// FewestToCalibrate is the number of different queries that [Settings.Calibrate] needs.
+const FewestToCalibrate = calibrate.FewestQueries
 
 // calibration is the "calibration" field.
 type calibration struct {

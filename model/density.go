@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/decomposition"
-	"github.com/selfit-dev/selfit/internal/density"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/geometry/decomposition"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // certifiedDensity is a mixture, with as much of the points as its certificate needs.

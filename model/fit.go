@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/density"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // Settings steers [Fit]. The zero value is a good default.

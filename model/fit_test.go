@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/kernel"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/ranges/sql"
 )

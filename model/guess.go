@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/density"
-	"github.com/selfit-dev/selfit/internal/guess"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // GuessKind is why an estimate is a guess.

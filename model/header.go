@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // format is the version of the file. It rises only for a change that an older

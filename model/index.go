@@ -11,8 +11,8 @@ import (
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // Index estimates boxes one at a time, in microseconds, as a query planner needs.

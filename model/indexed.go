@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // boxLister is a family whose ranges are unions of disjoint boxes.

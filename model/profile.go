@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/density"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // Profile is what a fit saw of the columns, beyond their distribution. It holds no values.

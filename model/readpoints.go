@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 func (s *scanner) points(space core.Space) (core.Points, error) {

@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // Sample yields the numbers of points without end, each drawn independently in

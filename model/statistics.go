@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/density"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // Statistics is what a sample of the rows showed of one column, as a database's planner

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 )
 
 // These constants are empirical.

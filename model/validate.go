@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // The limits of a model file. They bound the reader's memory.

@@ -11,9 +11,9 @@ import (
 	"strconv"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/atomicfile"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/atomicfile"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // Save writes the model to a file, whole or not at all: after any failure, an

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // signedRanges are the ranges whose weights have one sign: the paper's w⁺ or w⁻.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // pivot returns the coordinate at which a side of a box is probed and split. It is

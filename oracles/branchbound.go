@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/shortlist"
+	"github.com/selfit-dev/selfit/internal/base/shortlist"
 )
 
 // BranchAndBound finds a deepest point of ranges that are a [core.BoxClassifier],

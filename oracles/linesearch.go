@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // line finds the deepest stretch among weighted intervals on an axis. Sorting all

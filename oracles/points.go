@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // uniformPoints returns points spread evenly over the window.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // findOnLines cuts random lines against the ranges that have no point yet. A line

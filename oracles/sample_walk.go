@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // fillByWalks makes up the quotas of ranges that have too few points, by random walks

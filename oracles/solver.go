@@ -9,9 +9,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/roundoff"
-	"github.com/selfit-dev/selfit/internal/shortlist"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/shortlist"
 )
 
 // solver is one query under way.

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 

@@ -7,9 +7,9 @@ import (
 	"runtime"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/decomposition"
-	"github.com/selfit-dev/selfit/internal/parallel"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/geometry/decomposition"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 

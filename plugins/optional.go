@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 

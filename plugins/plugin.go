@@ -14,7 +14,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
+	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/plugins/internal/child"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )

@@ -7,7 +7,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // ErrContradictory says that no table agrees with a workload. [Conflicts] tells why.

@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 )
 
 // Inequality holds in every table: the selectivities of some ranges, each times its

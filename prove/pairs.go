@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
+	"github.com/selfit-dev/selfit/internal/base/checked"
 )
 
 // searchPairs finds the conflicts of a range that lies inside a smaller one, or apart from one

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
-	"github.com/selfit-dev/selfit/internal/simplex"
+	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/prove/internal/simplex"
 )
 
 // goal is to make one range's selectivity as large as can be, or with the sign -1 as small.

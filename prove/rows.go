@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/checked"
+	"github.com/selfit-dev/selfit/internal/base/checked"
 )
 
 // neighbours tells which ranges are likely to bear on another. It only steers.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // band is a row's or a column's heading in a table of counts, such as 18-64.

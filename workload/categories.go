@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // Categories returns the plain columns that tell apart records with the same limits, as

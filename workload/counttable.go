@@ -10,10 +10,10 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/base/dates"
 	"github.com/selfit-dev/selfit/internal/identifier"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // variable is a column of the counted table, and what each record says of it.

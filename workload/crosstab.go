@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // isWithheld knows the marks for a count that is not published.

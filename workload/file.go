@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/lines"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // File is a workload, or a list of queries, held in memory. It implements

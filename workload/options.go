@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/base/dates"
 )
 
 // Limits of a workload, beside 1 MiB a row and 4,096 columns.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 // Writer writes CSV in which no text runs as a spreadsheet formula: such a cell

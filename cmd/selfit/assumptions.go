@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/augment"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
+	"github.com/selfit-dev/selfit/internal/root/augment"
 )
 
 // These constants are empirical.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/prove"
 	"github.com/selfit-dev/selfit/workload"
 )

@@ -12,8 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/ranges/sql"
 	"github.com/selfit-dev/selfit/workload"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/selfit-dev/selfit/internal/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
 )
 
 // TestScriptsWithAServer gives its scripts a server of their own, through the PG*

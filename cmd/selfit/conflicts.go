@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/prove"
 	"github.com/selfit-dev/selfit/workload"
 )

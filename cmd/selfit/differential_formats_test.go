@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/pgtest/generate"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest/generate"
 )
 
 // compareFormats checks that text plans give the rows that JSON plans give, and that

@@ -16,8 +16,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/selfit-dev/selfit/internal/pgtest"
-	"github.com/selfit-dev/selfit/internal/pgtest/generate"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest/generate"
 )
 
 var (

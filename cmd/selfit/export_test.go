@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/internal/identifier"
-	"github.com/selfit-dev/selfit/internal/pgtest"
-	"github.com/selfit-dev/selfit/internal/pgtest/generate"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest/generate"
 )
 
 const ordersTable = `

@@ -13,7 +13,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/selfit-dev/selfit/internal/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
 )
 
 // exportServer is a server, and a folder for the files that selfit makes of its tables.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/report"
+	"github.com/selfit-dev/selfit/internal/root/report"
 	"github.com/selfit-dev/selfit/model"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/selfit-dev/selfit/cmd/selfit/internal/pgstats"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/calibrate"
 	"github.com/selfit-dev/selfit/model"
 )
 
@@ -134,7 +133,7 @@ func (f *fitFlags) warnOfWeaknesses(cmd *cobra.Command, s *fitSummary) {
 		warnf(cmd, "the model is points alone, since a condition has too many ORs to take apart, or no density came within --delta")
 	}
 	if f.calibrate && s.HeldOut == nil {
-		warnf(cmd, "there are too few different queries to calibrate, so estimates are the plain ones, without ranges; it takes %d", calibrate.FewestQueries)
+		warnf(cmd, "there are too few different queries to calibrate, so estimates are the plain ones, without ranges; it takes %d", model.FewestToCalibrate)
 	}
 	// An open gap gets a warning of its own, which covers this.
 	if complaint := s.Accuracy.complaint(); complaint != "" && s.Certified {

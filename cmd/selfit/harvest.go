@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/postgres/harvest"
 	"github.com/selfit-dev/selfit/ranges/sql"
 	"github.com/selfit-dev/selfit/workload"
-	"github.com/selfit-dev/selfit/workload/harvest"
 )
 
 func newHarvestCommand() *cobra.Command {

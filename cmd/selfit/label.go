@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/table"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/dates"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
+	"github.com/selfit-dev/selfit/internal/root/table"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/workload"
 )

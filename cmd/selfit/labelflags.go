@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/table"
+	"github.com/selfit-dev/selfit/internal/root/table"
 )
 
 // maxRandom keeps the drawn queries, which are held as text, within memory.

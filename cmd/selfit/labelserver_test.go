@@ -15,7 +15,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/selfit-dev/selfit/internal/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/atomicfile"
+	"github.com/selfit-dev/selfit/internal/base/atomicfile"
 )
 
 // checkOutput refuses a destination that cannot be written, or that is one of the inputs.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/report"
-	"github.com/selfit-dev/selfit/internal/atomicfile"
+	"github.com/selfit-dev/selfit/internal/base/atomicfile"
+	"github.com/selfit-dev/selfit/internal/root/report"
 	"github.com/selfit-dev/selfit/model"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/prove"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/prove"
 	"github.com/selfit-dev/selfit/workload"
 )

@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/atomicfile"
-	"github.com/selfit-dev/selfit/internal/dates"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/base/atomicfile"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/workload"
 )
 

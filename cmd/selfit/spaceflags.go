@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // spaceFlags say where a model's points may lie.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/augment"
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/root/augment"
 	"github.com/selfit-dev/selfit/model"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/selfit-dev/selfit/internal/pgtest"
+	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
 )
 
 const schema = `

@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/selfit-dev/selfit/internal/lines"
+	"github.com/selfit-dev/selfit/internal/base/lines"
 )
 
 // format is the version of the file that [Query] writes.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 

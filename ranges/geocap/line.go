@@ -8,7 +8,7 @@ import (
 	"github.com/golang/geo/s1"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // CutLine gives longitudes within the domain, and at most two turns from zero.

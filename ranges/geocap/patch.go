@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/ranges/internal/shapes"
 )
 

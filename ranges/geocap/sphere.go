@@ -9,8 +9,8 @@ import (
 	"github.com/golang/geo/s2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/exact"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/exact"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 	"github.com/selfit-dev/selfit/ranges/internal/shapes"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 

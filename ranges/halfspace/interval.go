@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 )
 
 // interval is midpoint-radius interval arithmetic: a number known only to within

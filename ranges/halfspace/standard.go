@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/selfit-dev/selfit/internal/exact"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
+	"github.com/selfit-dev/selfit/internal/geometry/exact"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 func header(names []string) []string {

@@ -12,9 +12,9 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/ranges/internal/boxes"
 )
 

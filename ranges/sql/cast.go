@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // sqlType is the target of a cast, under the name that PostgreSQL's catalog uses.

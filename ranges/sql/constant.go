@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // ordinary reports whether x is neither Null nor a sentinel.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // decomposeSteps is the most that one condition may take, beside one for each of its

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 	"github.com/selfit-dev/selfit/oracles"
 	"github.com/selfit-dev/selfit/ranges/internal/boxes"
 )

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 )
 
 // family is a compiled workload. It is also a [core.LineCutter] and a

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/ranges/sql"
 )
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/base/dates"
 )
 
 // period is a value of PostgreSQL's interval. Its parts do not convert to each other.

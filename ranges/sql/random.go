@@ -10,7 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/identifier"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // examples returns conditions on one to five columns of different types. Their

@@ -7,7 +7,7 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // set is some of an axis's coordinates, Null perhaps among them, as finite

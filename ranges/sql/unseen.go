@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/guess"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // unseenCategories places the categories that one condition names and the model has never

@@ -21,7 +21,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/selfit-dev/selfit/internal/checked"
+	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // maxShavingSteps limits the work of bounding one formula. Past it, the formula is

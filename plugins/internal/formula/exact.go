@@ -4,7 +4,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/selfit-dev/selfit/internal/exact"
+	"github.com/selfit-dev/selfit/internal/geometry/exact"
 )
 
 // HoldsExactly decides the formula at a finite point without rounding.

@@ -3,7 +3,7 @@ package formula
 import (
 	"math"
 
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 func nextUp(x float64) float64   { return math.Nextafter(x, math.Inf(1)) }

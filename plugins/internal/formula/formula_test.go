@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 func testAxis(name string) (int, error) {

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // kernel clears the bits of live whose points fail a comparison, with vector

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/exact"
+	"github.com/selfit-dev/selfit/internal/geometry/exact"
 )
 
 // The limits of one formula.

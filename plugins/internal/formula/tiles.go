@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // batchTiles are evaluated together: enough to hide the cost of walking the

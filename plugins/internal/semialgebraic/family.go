@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/exact"
-	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/exact"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 	"github.com/selfit-dev/selfit/oracles"
 	"github.com/selfit-dev/selfit/plugins/internal/formula"
 )

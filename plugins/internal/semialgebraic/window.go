@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 	"github.com/selfit-dev/selfit/plugins/internal/formula"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // climber is coordinate ascent with an exact line search, in rank space.

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // Box is the points that meet every limit. It names an axis at most once.

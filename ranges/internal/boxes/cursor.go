@@ -3,7 +3,7 @@ package boxes
 import (
 	"math/bits"
 
-	"github.com/selfit-dev/selfit/internal/shortlist"
+	"github.com/selfit-dev/selfit/internal/base/shortlist"
 )
 
 // cursor is a place in a grid that knows which boxes miss it, and on which axes.

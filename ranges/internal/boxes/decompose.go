@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // Decompose implements [core.Decomposer].

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/shortlist"
+	"github.com/selfit-dev/selfit/internal/base/shortlist"
 	"github.com/selfit-dev/selfit/oracles"
 )
 

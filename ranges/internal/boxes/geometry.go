@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // Boxes calls yield with the limits of each of range i's disjoint boxes, which it

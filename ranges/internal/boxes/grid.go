@@ -4,8 +4,8 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // grid is some boxes in rank space. Each axis of the domain is cut into cells at

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/validate"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // Sample implements [core.RangeFamily]. It finds points in every range that has

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/member"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
 // awkwardEnds are few, so that boxes touch, and some are one or two floats apart.

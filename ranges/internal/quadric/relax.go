@@ -3,7 +3,7 @@ package quadric
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // relax is the relaxation method of Agmon, Motzkin and Schoenberg, on a few heavy

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/member"
-	"github.com/selfit-dev/selfit/internal/validate"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
+	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
 // Recast is [member.Matrix] for a family that tests its points in coordinates of

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/optimum"
+	"github.com/selfit-dev/selfit/internal/testaid/optimum"
 )
 
 // Guarantee fits contradictory selectivities under each loss, and checks the

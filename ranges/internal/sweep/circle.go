@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 )
 
 // A circle is swept as a line from 0 to fullTurn. A place on it is the distance

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/roundoff"
+	"github.com/selfit-dev/selfit/internal/base/roundoff"
 )
 
 // Family is ranges that can be swept.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // dependence has the mutual information, in bits, of each two columns that a query combines.

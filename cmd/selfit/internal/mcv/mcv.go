@@ -18,7 +18,7 @@ package mcv
 import (
 	"context"
 
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/model"
 )
 

@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/parallel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/model"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/model"
 )
 

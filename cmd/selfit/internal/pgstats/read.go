@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/sheet"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
 const bufferSize = 64 << 10

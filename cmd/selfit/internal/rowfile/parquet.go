@@ -13,7 +13,7 @@ import (
 
 	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/dates"
+	"github.com/selfit-dev/selfit/internal/base/dates"
 )
 
 // A group of rows is held in memory until it is written.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // labels is the values of a column of text, or of a type that the model takes for text. The

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/dates"
-	"github.com/selfit-dev/selfit/internal/literal"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // arbitraryValues is how many values a column has if nothing says. The planner guesses so too.

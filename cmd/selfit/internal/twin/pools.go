@@ -6,7 +6,7 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // strayShare is the most that the model may give to categories without a name, though the

@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
-	"github.com/selfit-dev/selfit/internal/dates"
-	"github.com/selfit-dev/selfit/internal/literal"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // scale numbers the values that a type can hold, in order. The finite ones run from first

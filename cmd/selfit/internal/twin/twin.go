@@ -20,7 +20,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/weighted"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )

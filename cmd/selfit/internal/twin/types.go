@@ -10,7 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/cmd/selfit/internal/pgstats"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )

@@ -1,0 +1,127 @@
+package kernel
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+)
+
+const wordBits = 32
+
+func wordsFor(bits int) int { return (bits + wordBits - 1) / wordBits }
+
+func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+// packed is a matrix of bits laid out for one product: stripe k holds, for each
+// output, a word with the bits of inputs 32k to 32k+31. Both sides are padded
+// with zeros to a multiple of 32.
+type packed struct {
+	stripes, stride int
+	words           []uint32
+	values, sums    []int32
+}
+
+// reset sizes the matrix and leaves its words undefined.
+func (p *packed) reset(outputs, inputs int) {
+	p.stripes, p.stride = wordsFor(inputs), wordsFor(outputs)*wordBits
+	p.words = resize(p.words, p.stripes*p.stride)
+	p.sums = resize(p.sums, p.stride)
+	p.values = resize(p.values, p.stripes*wordBits)
+	clear(p.values)
+}
+
+func (p *packed) stripe(k int) []uint32 { return p.words[k*p.stride : (k+1)*p.stride] }
+
+// square returns the bits of 32 inputs for 32 outputs.
+func (p *packed) square(inputWord, outputWord int) *[wordBits]uint32 {
+	return (*[wordBits]uint32)(p.words[inputWord*p.stride+outputWord*wordBits:])
+}
+
+// Rows is a matrix with one row of 64-bit words for each range.
+type Rows interface {
+	Ranges() int
+	Points() int
+	Row(r int) []uint64
+}
+
+// setOutputs copies rows to the outputs from first on, a multiple of 32.
+func (p *packed) setOutputs(first int, rows Rows) {
+	// A square at a time, so that the writes fill whole cache lines.
+	var group [wordBits][]uint64
+	var spare [wordBits]uint32
+	for start := 0; start < rows.Ranges(); start += wordBits {
+		count := min(wordBits, rows.Ranges()-start)
+		for r := range count {
+			group[r] = rows.Row(start + r)
+		}
+		for k := 0; k < p.stripes; k += 2 {
+			low, high := p.square(k, (first+start)/wordBits), &spare
+			if k+1 < p.stripes {
+				high = p.square(k+1, (first+start)/wordBits)
+			}
+			for r, row := range group[:count] {
+				word := row[k/2]
+				low[r], high[r] = uint32(word), uint32(word>>wordBits)
+			}
+			if count < wordBits {
+				clear(low[count:])
+				clear(high[count:])
+			}
+		}
+	}
+}
+
+// setTransposed fills the matrix from its transpose.
+func (p *packed) setTransposed(from *packed) {
+	for j := range from.stripes {
+		for k := range p.stripes {
+			transpose(p.square(k, j), from.square(j, k))
+		}
+	}
+}
+
+// quantize stores the vector in fixed point, so that no subset's sum overflows,
+// and returns the value of one unit: a power of two.
+func (p *packed) quantize(vector []float64) float64 {
+	_, exponent := math.Frexp(sumAbs(vector))
+	exponent = max(exponent, -900) // keeps the scale finite
+	toFixed(p.values, vector, math.Ldexp(1, 30-exponent))
+	return math.Ldexp(1, exponent-30)
+}
+
+// multiply sets sums to the matrix times values.
+func (p *packed) multiply() {
+	const (
+		outputsPerJob = 8192    // their sums stay in the nearest cache
+		parallelWords = 1 << 19 // below this, waking a thread costs more than it saves
+	)
+	if len(p.words) < parallelWords {
+		p.multiplyOutputs(0, p.stride)
+		return
+	}
+	jobs := 2 * ((p.stride + 2*outputsPerJob - 1) / (2 * outputsPerJob))
+	squares := p.stride / wordBits
+	_ = parallel.For(context.Background(), jobs, func(job int) error { // no job can fail
+		p.multiplyOutputs(job*squares/jobs*wordBits, (job+1)*squares/jobs*wordBits)
+		return nil
+	})
+}
+
+func (p *packed) multiplyOutputs(start, end int) {
+	sums := p.sums[start:end]
+	clear(sums)
+	for k := range p.stripes {
+		if values := (*[wordBits]int32)(p.values[k*wordBits:]); *values != [wordBits]int32{} {
+			addSelected(sums, p.stripe(k)[start:end], values)
+		}
+	}
+}
+
+// product sets dst to the matrix times the vector.
+func (p *packed) product(dst, vector []float64) {
+	unit := p.quantize(vector)
+	p.multiply()
+	fromFixed(dst, p.sums, unit)
+}

@@ -1,0 +1,140 @@
+package sheet
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/lines"
+)
+
+// csvReader turns the rows below a header into a sheet's.
+type csvReader struct {
+	splitter
+	out  *builder
+	keep []bool // by column of the file
+	// quotesAll says that quotes mean nothing, since even plain names have them.
+	quotesAll bool
+	// pads says that spaces around cells mean nothing, since even names have them.
+	pads   bool
+	blanks int // since the last row
+}
+
+// readCSV returns io.EOF when it has read everything.
+func readCSV(in *source, out *builder) error {
+	options := &out.sheet.options
+	delimiter, err := skipToHeader(in, options)
+	if err != nil {
+		return err
+	}
+	out.sheet.delimiter, out.sheet.verbatim = delimiter, options.KeepVerbatim
+	first := in.ahead[0]
+	r := &csvReader{splitter: splitter{delimiter: delimiter, lineEnd: first.End}, out: out}
+	if options.MakeHeader == nil {
+		in.ahead, r.more = in.ahead[1:], in.next
+	}
+	if err := r.readHeader(first); err != nil {
+		return err
+	}
+	for r.more = in.next; ; {
+		line, err := in.next()
+		if err == nil {
+			err = r.readRow(line)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *csvReader) readHeader(line lines.Line) error {
+	cells, err := r.split(line)
+	if err != nil {
+		return err
+	}
+	var names []string
+	for _, c := range cells {
+		names = append(names, string(trim(unguard(c.text))))
+		r.pads = r.pads || len(c.padded) > len(c.text)
+		r.quotesAll = r.quotesAll || c.quoted && !NeedsQuotes(string(c.text)) && bytes.IndexByte(c.text, r.delimiter) < 0
+	}
+	for len(names) > 0 && names[len(names)-1] == "" {
+		names = names[:len(names)-1]
+	}
+	if makeHeader := r.out.sheet.options.MakeHeader; makeHeader != nil {
+		names = makeHeader(len(names))
+	}
+	for _, name := range names {
+		r.keep = append(r.keep, r.out.addColumn(name))
+	}
+	return nil
+}
+
+func (r *csvReader) readRow(line lines.Line) error {
+	cells, err := r.split(line)
+	if err != nil {
+		return err
+	}
+	if r.quotesAll {
+		for i := range cells {
+			cells[i] = cell{text: trim(cells[i].text)}
+		}
+	}
+	s, width := r.out.sheet, len(r.keep)
+	hasText := func(c cell) bool { return len(c.text) > 0 }
+	switch {
+	case slices.ContainsFunc(cells, hasText):
+		if len(cells) == 1 && isFiller(line.Text) {
+			return nil
+		}
+	case s.options.KeepBlankRows && len(cells) >= width:
+	case !slices.ContainsFunc(cells, func(c cell) bool { return !c.quoted }) && len(cells) == width:
+		clear(cells) // "","" is how writers keep a row of empty cells from looking blank
+	case !slices.ContainsFunc(cells, func(c cell) bool { return c.quoted }):
+		if len(cells) >= width {
+			r.blanks++
+		}
+		return nil
+	}
+	s.BlankRows, r.blanks = s.BlankRows+r.blanks, 0
+
+	if len(cells) < width {
+		return lines.Faultf(line.Number, "the row is too short: it has %d of %d cells, and none for column %s; give it a cell for each column, even an empty one",
+			len(cells), width, lines.Excerpt(s.FullHeader[len(cells)]))
+	}
+	if slices.ContainsFunc(cells[width:], hasText) {
+		return lines.Faultf(line.Number, "the row has %d cells for %d columns; put double quotes around any cell that holds %q, or name every column in the header",
+			len(cells), width, r.delimiter)
+	}
+	for i, keep := range r.keep {
+		switch c := cells[i]; {
+		case !keep:
+		case !s.verbatim:
+			r.out.addCell(cell{text: unguard(c.text), quoted: c.quoted})
+		case c.padded != nil && !r.pads:
+			r.out.addCell(cell{text: c.padded})
+		default:
+			r.out.addCell(c)
+		}
+	}
+	if s.totalLine = 0; slices.ContainsFunc(cells[:min(2, len(cells))], isTotal) {
+		s.totalLine = line.Number
+	}
+	return r.out.endRow(line.Number)
+}
+
+func isTotal(c cell) bool {
+	text := c.text
+	return len(text) > 0 && text[0] > '9' && slices.ContainsFunc([]string{"total", "totals", "total:", "grand total", "sum"}, func(word string) bool {
+		return len(text) == len(word) && bytes.EqualFold(text, []byte(word))
+	})
+}
+
+// unlessEOF returns err, or instead if err only says that the file has ended.
+func unlessEOF(err, instead error) error {
+	if errors.Is(err, io.EOF) {
+		return instead
+	}
+	return err
+}

@@ -1,0 +1,116 @@
+package sheet
+
+import (
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+
+	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/sqltext"
+)
+
+var (
+	selectWord = regexp.MustCompile(`(?i)^\s*select([\s\pZ*]|$)`)
+	sqlStart   = regexp.MustCompile(`(?i)^\s*(/\*|select([\s\pZ]+[^\s,;|]|\s*\*|\s*$)|with\s+\S+\s+as\b)`)
+)
+
+// startsSQL reports whether the first line that is no comment starts a query.
+func startsSQL(ahead []lines.Line) bool {
+	for _, line := range ahead {
+		if text := trim(line.Text); !isFiller(text) && !strings.HasPrefix(string(text), "--") {
+			return sqlStart.Match(text)
+		}
+	}
+	return false
+}
+
+// statementReader cuts text at semicolons, and before a SELECT that starts a line and
+// cannot go on with the statement above.
+type statementReader struct {
+	out *builder
+	// text is the statement so far, without comments, and line is where it starts.
+	text     []byte
+	line     int
+	brackets int
+}
+
+// readStatements makes a row of each statement. It returns io.EOF when it has read everything.
+func readStatements(in *source, out *builder) error {
+	out.addColumn(out.sheet.options.StatementColumn)
+	r := &statementReader{out: out}
+	var open string // a quote or comment that goes on
+	for {
+		line, err := in.next()
+		if errors.Is(err, io.EOF) {
+			if open != "" {
+				return lines.Faultf(max(r.line, 1), "a quote or comment that opens in this statement does not close; close it")
+			}
+			if err := r.end(); err != nil {
+				return err
+			}
+		}
+		if err != nil {
+			return err
+		}
+		if open == "" && isFiller(line.Text) {
+			continue
+		}
+		if open == "" && r.brackets == 0 && selectWord.Match(line.Text) && !r.awaitsSelect() {
+			if err := r.end(); err != nil {
+				return err
+			}
+		}
+		if open, err = r.add(open+string(line.Text)+"\n", line.Number); err != nil {
+			return err
+		}
+		if len(r.text)+len(open) > MaxRowLength || strings.Count(open, "\n") > longestQuote {
+			return lines.Faultf(max(r.line, 1), "the statement is longer than the limit of %d MiB, or a quote in it does not close; check it", MaxRowLength>>20)
+		}
+	}
+}
+
+// add takes a line, and returns any quote or comment that it leaves open.
+func (r *statementReader) add(text string, line int) (string, error) {
+	write := func(text string) {
+		if len(r.text) == 0 {
+			text, r.line = strings.TrimLeft(text, " \t\n"), line
+		}
+		r.text = append(r.text, text...)
+	}
+	for stretch, kind := range sqltext.Stretches(text) {
+		switch kind {
+		case sqltext.Unclosed:
+			write("")
+			return stretch, nil
+		case sqltext.Comment:
+			write(" ")
+		case sqltext.Quoted:
+			write(stretch)
+		case sqltext.Code:
+			for i, part := range strings.Split(stretch, ";") {
+				if i > 0 {
+					if err := r.end(); err != nil {
+						return "", err
+					}
+				}
+				write(strings.ReplaceAll(part, "\n", " "))
+				r.brackets += strings.Count(part, "(") - strings.Count(part, ")")
+			}
+		}
+	}
+	return "", nil
+}
+
+var beforeSelect = regexp.MustCompile(`(?is)^(with|insert|create|explain)\b|\b(union|intersect|except|all|distinct)\s*$`)
+
+func (r *statementReader) awaitsSelect() bool { return beforeSelect.Match(r.text) }
+
+func (r *statementReader) end() error {
+	text := trim(r.text)
+	if r.text, r.brackets = r.text[:0], 0; len(text) == 0 {
+		return nil
+	}
+	r.out.addCell(cell{text: text})
+	return r.out.endRow(r.line)
+}

@@ -1,0 +1,224 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/reading/literal"
+	"github.com/selfit-dev/selfit/model"
+)
+
+// column is what a model says about one axis.
+type column struct {
+	axis *core.Axis
+	// values and weights have one entry for each point.
+	values, weights []float64
+	// order lists the points that are not NULL by value, and below the weight up
+	// to and including each.
+	order []int
+	below []float64
+	nulls float64
+	// view is the stretch of values that figures show.
+	view core.Interval
+	// compass is "NS" for a latitude, "EW" for a longitude, and otherwise empty.
+	compass string
+}
+
+// columns builds each column of a model on first use.
+type columns struct {
+	model *model.Model
+	built map[int]*column
+}
+
+// drawable returns a model of points alone, on the visible axes. A density gives so many
+// that the pictures show no noise.
+func drawable(m *model.Model) *model.Model {
+	const draws, mostCoordinates, fewestDraws = 200_000, 2_000_000, 1000
+	from := m.Distribution
+	if _, ok := m.DensityError(); ok {
+		from = m.Draw(max(min(draws, mostCoordinates/len(m.Space)), fewestDraws), 1)
+	}
+	visible := &model.Model{Space: m.Space.Visible()}
+	visible.Points.Dim, visible.Weights = len(visible.Space), from.Weights
+	for at, x := range from.Points.Coords {
+		if !m.Space[at%len(m.Space)].Hidden {
+			visible.Points.Coords = append(visible.Points.Coords, x)
+		}
+	}
+	return visible
+}
+
+func newColumns(m *model.Model) *columns { return &columns{m, make(map[int]*column)} }
+
+func (cs *columns) get(j int) *column {
+	if cs.built[j] == nil {
+		cs.built[j] = newColumn(cs.model, j)
+	}
+	return cs.built[j]
+}
+
+func newColumn(m *model.Model, j int) *column {
+	c := &column{axis: &m.Space[j], weights: m.Weights, values: make([]float64, m.Points.Len())}
+	for p := range c.values {
+		const farthest = 1e300 // so that no width overflows
+		if c.values[p] = m.Points.At(p)[j]; c.values[p] != core.Null {
+			c.values[p] = min(max(c.values[p], -farthest), farthest)
+		}
+	}
+	c.rank()
+	const compassTail = 0.05 // of the mass, which a fit may put off the globe at each end
+	c.compass = compassOf(c.axis, core.Interval{Min: c.quantile(compassTail), Max: c.quantile(1 - compassTail)})
+	if c.axis.Wraps {
+		c.recentre()
+	} else if onGlobe := c.view.Intersect(c.limits()); !onGlobe.Empty() {
+		c.view = onGlobe
+	}
+	return c
+}
+
+// limits is as far as a figure may reach.
+func (c *column) limits() core.Interval {
+	switch {
+	case c.compass == "NS":
+		return core.Interval{Min: -90, Max: 90}
+	case c.compass == "EW" && c.view.Max <= 180, c.compass == "EW" && !c.axis.Wraps:
+		return core.Interval{Min: -180, Max: 180}
+	}
+	return core.Everything()
+}
+
+// compassOf recognises geographic columns by their names and values.
+func compassOf(axis *core.Axis, view core.Interval) string {
+	name, reach := strings.ToLower(axis.Name), max(-view.Min, view.Max)
+	switch {
+	case axis.Type != core.Real:
+		return ""
+	case (name == "lat" || name == "latitude") && reach <= 120:
+		return "NS"
+	case slices.Contains([]string{"lng", "lon", "long", "longitude"}, name) && reach <= 240:
+		return "EW"
+	}
+	return ""
+}
+
+// rank sorts the values and chooses the view.
+func (c *column) rank() {
+	c.order, c.below, c.nulls = nil, nil, 0
+	for p, x := range c.values {
+		if x == core.Null {
+			c.nulls += c.weights[p]
+		} else {
+			c.order = append(c.order, p)
+		}
+	}
+	slices.SortFunc(c.order, func(p, q int) int { return cmp.Or(cmp.Compare(c.values[p], c.values[q]), p-q) })
+	var total float64
+	for _, p := range c.order {
+		total += c.weights[p]
+		c.below = append(c.below, total)
+	}
+	c.view = core.Interval{Min: c.quantile(0), Max: c.quantile(1)}
+	// A thin tail that would squeeze the rest into a corner is left out of view.
+	const tail = 0.005
+	low, high := c.quantile(tail), c.quantile(1-tail)
+	if width := high - low; width > 0 && !c.categorical() {
+		if low-c.view.Min > width/4 {
+			c.view.Min = low - width/20
+		}
+		if c.view.Max-high > width/4 {
+			c.view.Max = high + width/20
+		}
+	}
+	if c.axis.Type != core.Real {
+		c.view = core.Interval{Min: math.Floor(c.view.Min), Max: math.Ceil(c.view.Max)}
+	}
+}
+
+// recentre moves the seam of a wrapping axis to the middle of its domain, if that
+// keeps the mass together.
+func (c *column) recentre() {
+	period := c.axis.Domain.Max - c.axis.Domain.Min
+	if math.IsInf(period, 0) {
+		return
+	}
+	turned := *c
+	turned.values = slices.Clone(c.values)
+	for p, x := range c.values {
+		if x != core.Null && x < c.axis.Domain.Min+period/2 {
+			turned.values[p] += period
+		}
+	}
+	turned.rank()
+	if turned.view.Max-turned.view.Min < (c.view.Max-c.view.Min)/2 {
+		*c = turned
+	}
+}
+
+// quantile is among the values that are not NULL, and 0 if there are none.
+func (c *column) quantile(q float64) float64 {
+	if len(c.order) == 0 {
+		return 0
+	}
+	k, _ := slices.BinarySearch(c.below, q*c.below[len(c.below)-1])
+	return c.values[c.order[min(k, len(c.order)-1)]]
+}
+
+func (c *column) categorical() bool { return c.axis.Type == core.Text || c.axis.Type == core.Boolean }
+
+func (c *column) name(most int) string { return clip(c.axis.Name, most) }
+
+// format writes a value to a precision of about step.
+func (c *column) format(x, step float64) string {
+	if c.axis.Wraps && x > c.axis.Domain.Max {
+		x -= c.axis.Domain.Max - c.axis.Domain.Min
+	}
+	switch {
+	case c.axis.Type == core.Timestamp:
+		whole, _, _ := strings.Cut(literal.Format(c.axis, x), ".")
+		return whole
+	case c.axis.Type != core.Real && c.axis.Type != core.Integer:
+		return literal.Format(c.axis, x)
+	case c.compass == "":
+		return number(x, step)
+	case x == 0 || math.Abs(x) == 180:
+		return number(math.Abs(x), step) + "°"
+	case x > 0:
+		return number(x, step) + "°" + c.compass[:1]
+	}
+	return number(-x, step) + "°" + c.compass[1:]
+}
+
+// number writes x with just the digits that tell it from x+step. Numbers that could
+// be years have no comma.
+func number(x, step float64) string {
+	significant := 6
+	if step > 0 && x != 0 {
+		significant = min(max(int(math.Floor(math.Log10(math.Abs(x)))-math.Floor(math.Log10(step)))+1, 1), 15)
+	}
+	text := digits(x, significant)
+	if math.Abs(x) < 10_000 {
+		return strings.ReplaceAll(text, ",", "")
+	}
+	return text
+}
+
+// summary describes the column in a line.
+func (c *column) summary() string {
+	parts := []string{c.axis.Type.String()}
+	if c.axis.Type == core.Text {
+		parts = append(parts, count(len(c.axis.Categories), "named value", "named values"))
+	}
+	if !c.categorical() && len(c.order) > 0 {
+		step := (c.view.Max - c.view.Min) / 200
+		parts = append(parts, "median "+c.format(c.quantile(0.5), step),
+			fmt.Sprintf("90%% from %s to %s", c.format(c.quantile(0.05), step), c.format(c.quantile(0.95), step)))
+	}
+	if c.nulls > 0 {
+		parts = append(parts, digits(100*c.nulls, 2)+"%\u00a0NULL")
+	}
+	return strings.Join(parts, " · ")
+}

@@ -1,0 +1,73 @@
+package density
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+)
+
+// PointShare returns the smallest share of the points, from least up, whose mix with the
+// density has an allowed error, and that error. The losses are convex, so if the points' own
+// error is allowed then some share will do. It may be 1.
+func PointShare(loss core.Loss, allowed, least float64, ofDensity, ofPoints, truth []float64) (share, reached float64) {
+	const steps = 1 << 20
+	mixed := make([]float64, len(truth))
+	errorAt := func(step int) float64 {
+		share = float64(step) / steps
+		kernel.Blend(mixed, 1-share, ofDensity, share, ofPoints)
+		return loss.Of(mixed, truth)
+	}
+	step := int(least * steps)
+	if errorAt(step) > allowed {
+		step += sort.Search(steps-step, func(more int) bool { return errorAt(step+more) <= allowed })
+	}
+	reached = errorAt(step)
+	return share, reached
+}
+
+// approachPoints refines further while the error is above what is allowed, and returns the
+// share of the points that the density is then meant to be mixed with.
+//
+// The objective is not the fit's own loss, so on labels that contradict one another its best
+// is not good enough. But the points show which labels to give up, and by how much: each label
+// is drawn to near their estimate, unless the density meets it far better than they do. If
+// that is not enough, the last run makes up for what mixing takes from the small queries.
+func (f *fitter) approachPoints(ctx context.Context, a *attempt) (share float64, err error) {
+	room := max(f.Allowed-f.Loss.Of(f.PointEstimates, f.Selectivities), 0)
+	if f.Loss == core.L2 {
+		room = math.Sqrt(room)
+	}
+	reach, asked := max(reachShare*room, pointsResolution), slices.Clone(f.queries)
+	for run := range approaches + 1 {
+		var ofDensity, ofPoints, truth []float64
+		for i, q := range asked {
+			if !q.sampled {
+				ofDensity, ofPoints, truth = append(ofDensity, a.allEstimates[i]), append(ofPoints, q.ofPoints), append(truth, q.label)
+			}
+		}
+		needed, _ := PointShare(f.Loss, f.Allowed, 0, ofDensity, ofPoints, truth)
+		if needed == 0 {
+			break
+		}
+		if run == approaches {
+			share = min(needed, largestPlannedShare)
+		}
+		for i, q := range asked {
+			if q.sampled {
+				continue
+			}
+			if math.Abs(a.allEstimates[i]-q.label) > keptMissShare*math.Abs(q.ofPoints-q.label) {
+				q.label = min(max(q.label, q.ofPoints-reach), q.ofPoints+reach)
+			}
+			f.queries[i].label = min(max((q.label-share*q.ofPoints)/(1-share), q.label*leastLabelShare), 1)
+		}
+		if err := a.refine(ctx, f.Progress); err != nil {
+			return 0, err
+		}
+	}
+	return share, nil
+}

@@ -1,0 +1,64 @@
+package density
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+)
+
+// attempt is a fit with the cells that are open now.
+type attempt struct {
+	*refiner
+	// batches share the fitter's queries, and allEstimates has an entry for each.
+	batches      []*batch
+	allEstimates []float64
+}
+
+func (f *fitter) attempt(ctx context.Context) (attempt, error) {
+	columns := make([]*cells, len(f.columns))
+	groups := min(max(groupBudget/len(columns), fewestGroups), max(int(math.Sqrt(float64(len(f.Ranges)))), baseGroups))
+	for j, shared := range f.columns {
+		c := *shared
+		c.spare = slices.Clone(c.spare)
+		c.group(groups, f.mostMultipliers/kernel.Width/len(columns))
+		c.setPrior()
+		columns[j] = &c
+	}
+	s := newShape(columns)
+	clusters := newClustering(s, f.located, f.Particles.Weights, f.componentCount(&s))
+	if err := clusters.run(ctx, f.rng); err != nil {
+		return attempt{}, err
+	}
+	a := attempt{
+		refiner: newRefiner(newTrainer(clusters), objective{offset: offsetRows*rowMass(f.Problem) + f.Noise}),
+		batches: newBatches(&s, f.queries),
+	}
+	for range firstScalings {
+		if err := a.scale(ctx, a.batches, 0); err != nil {
+			return attempt{}, err
+		}
+	}
+	return a, a.refine(ctx, f.Progress)
+}
+
+func (a *attempt) refine(ctx context.Context, progress func(done float64)) (err error) {
+	if err = a.run(ctx, a.batches, progress); err == nil {
+		a.allEstimates, err = a.estimateAll(ctx, a.batches)
+	}
+	return err
+}
+
+// componentCount grows with the queries and the categories, for as long as the multipliers
+// stay within bounds.
+func (f *fitter) componentCount(s *shape) int {
+	queries, categories := len(f.Ranges), 0
+	for _, c := range s.columns {
+		if c.categorical() {
+			categories += c.groups()
+		}
+	}
+	wanted := min(queries, max(baseComponents, queries/queriesPerComponent, componentsPerCategory*categories), mostComponents)
+	return roundUp(max(min(wanted, f.mostMultipliers/int(s.rows())), 1))
+}

@@ -1,0 +1,147 @@
+package density
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+)
+
+// A constant is a value at which some queries begin or end.
+type constant struct {
+	value    float64
+	mentions int
+	// equality says that some query asks for just this value, or for all but it.
+	equality bool
+	// common says that statistics list it, whether or not a query asks.
+	common bool
+}
+
+// mentions collects the constants of one column.
+type mentions struct {
+	axis       *core.Axis
+	ends       []float64
+	equalities []float64
+	// counted holds the queries that are one equality and nothing else.
+	counted []valueMass
+	// ties says that an equality matched some rows.
+	ties bool
+	// joined says that a query names this column with another.
+	joined bool
+	// statistics is nil if there are none.
+	statistics *Statistics
+}
+
+type valueMass struct{ value, mass float64 }
+
+// collect returns what the queries mention on each axis.
+func collect(space core.Space, queries []query) []mentions {
+	all := make([]mentions, len(space))
+	for j := range all {
+		all[j].axis = &space[j]
+	}
+	for _, q := range queries {
+		if q.sampled {
+			continue
+		}
+		for _, product := range q.products {
+			for _, factor := range product {
+				all[factor.Axis].add(factor.Intervals, q.label > 0)
+				all[factor.Axis].joined = all[factor.Axis].joined || len(product) > 1
+			}
+		}
+		if len(q.products) == 1 && len(q.products[0]) == 1 {
+			factor := q.products[0][0]
+			if v := factor.Intervals[0]; len(factor.Intervals) == 1 && v.Min == v.Max && v.Min != core.Null {
+				all[factor.Axis].counted = append(all[factor.Axis].counted, valueMass{v.Min, q.label})
+			}
+		}
+	}
+	return all
+}
+
+func (m *mentions) add(intervals []core.Interval, matched bool) {
+	earlier := core.Interval{Min: math.NaN()}
+	for _, v := range intervals {
+		if m.axis.Type != core.Real {
+			v = core.Interval{Min: math.Ceil(v.Min), Max: math.Floor(v.Max)}
+		}
+		if v.Empty() || v.Max < coord.Lowest {
+			continue
+		}
+		hole := coord.Next(m.axis, earlier.Max)
+		switch {
+		case v.Min == v.Max:
+			m.equalities, m.ties = append(m.equalities, v.Min), m.ties || matched
+		case earlier.Min < earlier.Max && coord.Next(m.axis, hole) == v.Min:
+			m.equalities = append(m.equalities, hole)
+			if m.ends = m.ends[:max(len(m.ends)-1, 0)]; v.Max < math.MaxFloat64 { // the hole stands for both ends
+				m.ends = append(m.ends, v.Max)
+			}
+		default:
+			if v.Min > coord.Lowest {
+				m.ends = append(m.ends, v.Min)
+			}
+			if v.Max < math.MaxFloat64 {
+				m.ends = append(m.ends, v.Max)
+			}
+		}
+		earlier = v
+	}
+}
+
+// constants returns the equalities and at most so many of the other constants, in
+// order. All are in the domain.
+func (m *mentions) constants(most int) []constant {
+	ends := thinOut(tally(m.ends, false), most)
+	for i := range ends {
+		ends[i].value = AsWritten(m.axis, ends[i].value)
+	}
+	all := slices.Concat(ends, tally(m.equalities, true), m.statistics.constants())
+	slices.SortStableFunc(all, func(a, b constant) int { return cmp.Compare(a.value, b.value) })
+	merged := all[:0]
+	for _, c := range all {
+		if last := len(merged) - 1; last >= 0 && merged[last].value == c.value {
+			merged[last].mentions += c.mentions
+			merged[last].equality = merged[last].equality || c.equality
+			merged[last].common = merged[last].common || c.common
+		} else if m.axis.Holds(c.value) {
+			merged = append(merged, c)
+		}
+	}
+	return merged
+}
+
+func tally(values []float64, equality bool) []constant {
+	slices.Sort(values)
+	var constants []constant
+	for _, x := range values {
+		if last := len(constants) - 1; last >= 0 && constants[last].value == x {
+			constants[last].mentions++
+		} else {
+			constants = append(constants, constant{value: x + 0, mentions: 1, equality: equality}) // adding 0 turns -0 into 0
+		}
+	}
+	return constants
+}
+
+// thinOut keeps the first and last constant, and others at even steps of mentions. One
+// that is mentioned often therefore stays.
+func thinOut(constants []constant, most int) []constant {
+	if len(constants) <= most {
+		return constants
+	}
+	total := 0
+	for _, c := range constants {
+		total += c.mentions
+	}
+	kept, passed := constants[:0], 0
+	for i, c := range constants {
+		if passed += c.mentions; passed*most >= total || i == 0 || i == len(constants)-1 {
+			kept, passed = append(kept, c), 0
+		}
+	}
+	return kept
+}

@@ -1,0 +1,141 @@
+package density
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+)
+
+// Problem is what a density is fitted to.
+type Problem struct {
+	Space core.Space
+	// Ranges, none of them declined, have the given selectivities.
+	Ranges        []core.Decomposition
+	Selectivities []float64
+	// PointEstimates is what the certified points make of the ranges.
+	PointEstimates []float64
+	// Allowed is the error, under Loss, that the density should stay within.
+	Loss    core.Loss
+	Allowed float64
+	// Noise is the typical error of a label, as far as contradictions show it.
+	Noise float64
+	// Statistics has at most one entry an axis.
+	Statistics []Statistics
+	// TotalRows is the size of the table, or 0 if that is unknown.
+	TotalRows int64
+	// Particles is a distribution that nearly fits, to start from. The larger, the better.
+	// It lacks the last axes, if only statistics name those.
+	Particles core.Distribution
+	Seed      uint64
+	// Progress is told the share of the work that is done.
+	Progress func(done float64)
+}
+
+// Fit returns a density that fits the problem. Its space is the problem's, except for the
+// number of unnamed categories. It is meant to be mixed with at least the returned share of
+// the points, which is mostly 0.
+func Fit(ctx context.Context, p Problem) (d *Density, pointShare float64, err error) {
+	f := &fitter{Problem: p, rng: rand.New(rand.NewPCG(p.Seed, 1))}
+	f.Space = slices.Clone(p.Space)
+	f.mostMultipliers = min(max(baseMultipliers, multipliersPerQuery*len(p.Ranges)), mostEntries/4)
+	if err := f.prepare(ctx); err != nil {
+		return nil, 0, err
+	}
+	closeEmptyCells(f.columns, f.queries, rowMass(p))
+	best, err := f.attempt(ctx)
+	if err != nil {
+		return nil, 0, err
+	}
+	if best.openNeededCells(f.columns, f.queries, rowMass(p)) {
+		wider, err := f.attempt(ctx)
+		if err != nil {
+			return nil, 0, err
+		}
+		if wider.value(f.queries, wider.allEstimates) < neededShare*best.value(f.queries, best.allEstimates) {
+			best = wider
+		}
+	}
+	if pointShare, err = f.approachPoints(ctx, &best); err != nil {
+		return nil, 0, err
+	}
+	d, err = New(f.Space, best.mixture())
+	return d, pointShare, err
+}
+
+// fitter is what the attempts at a problem share.
+type fitter struct {
+	Problem
+	rng *rand.Rand
+	// queries are in random order, so that batches are alike.
+	queries []query
+	columns []*cells
+	// located has each particle's cell, for each column.
+	located         [][]int32
+	mostMultipliers int
+}
+
+// prepare cuts the columns into cells, and finds the particles in them.
+func (f *fitter) prepare(ctx context.Context) error {
+	for i, r := range f.Ranges {
+		f.queries = append(f.queries, query{products: r.Products, label: f.Selectivities[i], ofPoints: f.PointEstimates[i]})
+	}
+	mentioned := collect(f.Space, f.queries)
+	for k := range f.Statistics {
+		s := &f.Statistics[k]
+		mentioned[s.Axis].statistics, f.queries = s, append(f.queries, s.queries(&f.Space[s.Axis])...)
+	}
+	f.rng.Shuffle(len(f.queries), func(a, b int) { f.queries[a], f.queries[b] = f.queries[b], f.queries[a] })
+	if len(f.Particles.Weights) == 0 {
+		f.Particles.Weights = []float64{1} // which no column has a coordinate for
+	}
+	f.Particles = subsample(f.Particles, min(particleCount, mostParticleCoordinates/len(f.Space)), f.rng)
+	f.columns, f.located = make([]*cells, len(f.Space)), make([][]int32, len(f.Space))
+	return parallel.For(ctx, len(f.columns), func(j int) error {
+		f.columns[j] = newCells(&mentioned[j])
+		f.located[j] = f.columns[j].observe(f.Particles, j)
+		return nil
+	})
+}
+
+// rowMass is the selectivity of one row, or a guess at it.
+func rowMass(p Problem) float64 {
+	if p.TotalRows > 0 {
+		return 1 / float64(p.TotalRows)
+	}
+	least := float64(guessedRowMass)
+	for _, s := range p.Selectivities {
+		if s > 0 {
+			least = min(least, s)
+		}
+	}
+	return max(least, leastRowMass)
+}
+
+// subsample draws about count particles in random order. Light ones are drawn beyond
+// their weight, and weigh less for it.
+func subsample(d core.Distribution, count int, rng *rand.Rand) core.Distribution {
+	choice := weighted.WithRoom[float64](len(d.Weights))
+	for _, w := range d.Weights {
+		choice.Add(math.Sqrt(w))
+	}
+	picks := choice.Stratified(count, rng)
+	times := make([]float64, len(d.Weights))
+	for _, p := range picks {
+		times[p]++
+	}
+	picks = slices.Compact(picks)
+	rng.Shuffle(len(picks), func(a, b int) { picks[a], picks[b] = picks[b], picks[a] })
+	drawn := core.Distribution{Points: core.MakePoints(d.Points.Dim, len(picks)), Weights: make([]float64, len(picks))}
+	for i, p := range picks {
+		copy(drawn.Points.At(i), d.Points.At(p))
+		drawn.Weights[i] = times[p] * math.Sqrt(d.Weights[p])
+	}
+	kernel.Scale(drawn.Weights, 1/sum(drawn.Weights), 0)
+	return drawn
+}

@@ -1,0 +1,208 @@
+package density
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+)
+
+// open reports whether a cell may hold mass.
+func (c *cells) open(i int32) bool { return c.inDomain(i) && !c.spare[i] }
+
+// observe adds up the particles in each cell, and returns each particle's cell.
+func (c *cells) observe(particles core.Distribution, axis int) []int32 {
+	c.observed = make([]float64, c.count())
+	located := make([]int32, len(particles.Weights))
+	if axis >= particles.Points.Dim {
+		return located
+	}
+	for p, weight := range particles.Weights {
+		located[p] = c.cellOf(particles.Points.At(p)[axis])
+		c.observed[located[p]] += weight
+	}
+	return located
+}
+
+// group joins runs of cells, so that about so many groups share the mass and the
+// mentions evenly. A heavy cell stays alone, and so do NULL, the tails and the
+// largest categories. Up to mostLone more groups go to the bands of a cross-tab, or to
+// categories that several queries name, since one shared mass cannot meet them all.
+func (c *cells) group(groups, mostLone int) {
+	var total float64
+	var categories []int32
+	for i, k := range c.constantIn {
+		if total += float64(k.mentions); c.categorical() && c.inDomain(int32(i)) {
+			categories = append(categories, int32(i))
+		}
+	}
+	sizes := make([]float64, c.count())
+	for i := range sizes {
+		sizes[i] = float64(groups) * ((1-mentionShare)*c.observed[i] + mentionShare*float64(c.constantIn[i].mentions)/max(total, 1))
+	}
+	slices.SortStableFunc(categories, func(a, b int32) int { return cmp.Compare(sizes[b], sizes[a]) })
+	for rank, i := range categories {
+		if rank < loneCategories || rank < mostLone && c.constantIn[i].mentions > 1 {
+			sizes[i] = 1
+		}
+	}
+	startsBand := make([]bool, c.count())
+	for _, i := range c.bandStarts[:min(len(c.bandStarts), mostLone)] {
+		startsBand[i] = true
+	}
+	if c.Groups = make([]int32, c.count()); !c.mentioned.joined { // no query ties this column to another
+		c.indexGroups()
+		return
+	}
+	// A group ends only once it has an open cell, and before another.
+	filled, used := 1.0, false // NULL fills its group
+	for i := int32(1); i < c.count(); i++ {
+		if used = used || c.open(i-1); startsBand[i] {
+			filled = 1
+		}
+		if c.open(i) && !c.inner(i) {
+			sizes[i] = 1
+		}
+		if c.Groups[i] = c.Groups[i-1]; used && c.open(i) && (filled >= 1 || sizes[i] >= 1) {
+			c.Groups[i]++
+			filled, used = 0, false
+		}
+		filled += sizes[i]
+	}
+	c.indexGroups()
+}
+
+// setPrior sets the masses to the particles', smoothed within each group.
+func (c *cells) setPrior() {
+	c.Masses = make([]float64, c.count())
+	// A closed cell's particles go to the next open one.
+	var carried, open float64
+	for i := range c.count() {
+		if carried += c.observed[i]; c.open(i) {
+			c.Masses[i], carried = carried, 0
+			open++
+		}
+	}
+	if c.categorical() {
+		c.flatten()
+		c.spread(c.Masses[1:], 1, categorySmoothing)
+	} else {
+		for g := range c.groups() {
+			c.spread(c.Masses[c.firstCell[g]:c.firstCell[g+1]], c.firstCell[g], cellSmoothing)
+		}
+	}
+	if c.mentioned.statistics != nil {
+		kernel.Blend(c.Masses, 1-statisticsShare, c.Masses, statisticsShare, c.sampledMasses())
+	} else {
+		c.limitGaps()
+	}
+	for i := range c.count() {
+		if c.Masses[i] += floorMass / open; !c.open(i) {
+			c.Masses[i] = 0
+		}
+	}
+	c.sumGroups()
+}
+
+// flatten raises the rare categories towards the mean, the more the fewer queries name them.
+// The particles hold little more of one than its own queries needed, and a query on it with
+// other values would then get next to nothing.
+func (c *cells) flatten() {
+	masses := c.Masses[1:]
+	total := sum(masses)
+	mean := total / float64(len(masses))
+	for i, mass := range masses {
+		if 0 < mass && mass < mean {
+			masses[i] *= math.Pow(mean/mass, flatteningPower*flatteningMentions/(flatteningMentions+float64(c.constantIn[i+1].mentions)))
+		}
+	}
+	if total > 0 {
+		kernel.Scale(masses, total/sum(masses), 0)
+	}
+}
+
+// observedShare is the part of a group's mass that the particles account for.
+func (c *cells) observedShare(g int) float32 {
+	if observed := sum(c.observed[c.firstCell[g]:c.firstCell[g+1]]); observed < c.groupMasses[g] {
+		return float32(observed / c.groupMasses[g])
+	}
+	return 1
+}
+
+// spread moves a share of the masses of some cells, from first on, into proportion with
+// their sizes.
+func (c *cells) spread(masses []float64, first int32, share float64) {
+	sizes := make([]float64, len(masses))
+	for k := range sizes {
+		sizes[k] = c.size(first + int32(k))
+	}
+	if total := sum(sizes); total > 0 {
+		kernel.Blend(masses, 1-share, masses, share*sum(masses)/total, sizes)
+	}
+}
+
+// size is how much mass a cell would have, beside its neighbours, if nothing else were
+// known. People ask most about what is common, so mentions count.
+func (c *cells) size(i int32) float64 {
+	mentions, width := float64(c.constantIn[i].mentions), c.end(i)-c.Starts[i]
+	switch {
+	case !c.open(i):
+		return 0
+	case c.categorical():
+		return max(mentions, 1)
+	case !c.inner(i):
+		return 0
+	case c.mentioned.ties && c.steps(i) == 0:
+		return betweenStepsShare * width
+	case !c.single(i):
+		return width
+	}
+	step := cmp.Or(c.Step, c.widest()/float64(c.count())*tieShare)
+	if c.axis.Type == core.Real && !c.mentioned.ties {
+		step *= tieShare
+	}
+	return step * math.Pow(max(mentions, 1), mentionPower)
+}
+
+// limitGaps gives the values between the constants no more than
+// equalities near them got. The rest goes to the upper tail, which can stretch to hold it.
+func (c *cells) limitGaps() {
+	if len(c.mentioned.counted) < fewestEqualities || c.categorical() || c.Step == 0 {
+		return
+	}
+	typical := typicalMass(c.mentioned.counted)
+	var excess float64
+	for i := range c.count() {
+		if limit := c.steps(i) * typical(c.Starts[i]); i > 0 && c.Starts[i] < c.extent.Max && !c.single(i) && limit > 0 && limit < c.Masses[i] {
+			excess += c.Masses[i] - limit
+			c.Masses[i] = limit
+		}
+	}
+	if tail := c.cellOf(c.extent.Max) + 1; tail < c.count() && c.open(tail) {
+		c.Masses[tail] += excess
+	}
+}
+
+// typicalMass returns a function that gives the median mass of the values nearest to x.
+// It sorts the list, which is not empty.
+func typicalMass(values []valueMass) func(x float64) float64 {
+	slices.SortStableFunc(values, func(a, b valueMass) int { return cmp.Compare(a.value, b.value) })
+	masses := make([]float64, min(len(values), nearEqualities))
+	return func(x float64) float64 {
+		at := sort.Search(len(values), func(k int) bool { return values[k].value >= x })
+		first := min(max(at-len(masses)/2, 0), len(values)-len(masses))
+		for k := range masses {
+			masses[k] = values[first+k].mass
+		}
+		return median(masses)
+	}
+}
+
+// median sorts the values, which are not empty.
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[(len(values)-1)/2]
+}

@@ -1,0 +1,135 @@
+package density
+
+import (
+	"context"
+	"math"
+
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+)
+
+// residuals sums the weighted log ratios of label to estimate, for one column.
+type residuals struct {
+	// ratios and weights have an entry for each cell, over the queries that hold it.
+	ratios, weights []float64
+	// The rest is over the queries that name the column.
+	weight, ratio, square float64
+}
+
+// scale is one round of generalised iterative scaling (Darroch and Ratcliff) on the
+// shared masses. Each cell moves by the mean log ratio of label to estimate, over the
+// queries that hold it. However few those are, they decide, so a lone query or a GROUP
+// BY is met at once, where gradient steps would hardly notice it.
+func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) error {
+	all := make([]residuals, len(r.columns))
+	for j, column := range r.columns {
+		all[j].ratios, all[j].weights = make([]float64, column.count()), make([]float64, column.count())
+	}
+	for _, batch := range batches {
+		if err := r.forward(ctx, batch); err != nil {
+			return err
+		}
+		ratios, weights := make([]float64, len(batch.queries)), make([]float64, len(batch.queries))
+		for i, q := range batch.queries {
+			if len(q.products) == 0 {
+				continue
+			}
+			e, s, _ := r.powers(q, r.estimates[i])
+			offset := scalingOffset * r.offset
+			weight, ratio := q.weight(done)*max(e*e, s*s), math.Log((q.label+offset)/(max(r.estimates[i], 0)+offset))
+			for _, factor := range q.products[0] {
+				c := &all[factor.Axis]
+				c.weight, c.ratio, c.square = c.weight+weight, c.ratio+weight*ratio, c.square+weight*ratio*ratio
+			}
+			// Each of a query's columns makes a share of the change.
+			weights[i] = weight / max(r.estimates[i], leastProbability)
+			ratios[i] = weights[i] * ratio / float64(max(len(q.products[0]), 1))
+		}
+		if err := r.addByMass(ctx, batch, ratios, func(j int) []float64 { return all[j].ratios }); err != nil {
+			return err
+		}
+		if err := r.addByMass(ctx, batch, weights, func(j int) []float64 { return all[j].weights }); err != nil {
+			return err
+		}
+	}
+	for j := range r.columns {
+		factors := all[j].factors(r.cellMasses(j), done == 1)
+		r.scaleMasses(j, func(c int) float64 { return factors[c] })
+	}
+	return nil
+}
+
+// scaleWhileBetter takes back the first round that does not lower the objective. Where
+// queries overlap much, that is often the very first.
+func (r *refiner) scaleWhileBetter(ctx context.Context, batches []*batch) error {
+	var (
+		queries []query
+		restore func()
+	)
+	for _, batch := range batches {
+		queries = append(queries, batch.queries...)
+	}
+	least := math.Inf(1)
+	for round := 0; ; round++ {
+		estimates, err := r.estimateAll(ctx, batches)
+		if err != nil {
+			return err
+		}
+		value := r.value(queries, estimates)
+		if round > 0 && !(value < least) {
+			restore()
+		}
+		if !(value < scalingProgress*least) || round == lastScalings {
+			return nil
+		}
+		least, restore = value, r.snapshot()
+		if err := r.scale(ctx, batches, 1); err != nil {
+			return err
+		}
+	}
+}
+
+// addByMass adds to each cell the queries' values times their masses in it, over the
+// queries that name its column.
+func (r *refiner) addByMass(ctx context.Context, batch *batch, values []float64, dst func(j int) []float64) error {
+	if err := r.backward(ctx, batch, values, func(b *block) { kernel.Dots(b.groupGradient, b.gradient, b.table) }); err != nil {
+		return err
+	}
+	return parallel.For(ctx, len(r.columns), func(j int) error {
+		r.addCellGradient(dst(j), batch, j)
+		return nil
+	})
+}
+
+// factors moves each cell that queries hold by its mean log ratio. If the queries are all
+// off alike, then the other cells have too much or too little, and get what room is left.
+// At the last, that may be none.
+func (r *residuals) factors(masses []float64, last bool) []float64 {
+	var held, free, heaviest float64
+	for c, mass := range masses {
+		if mass > 0 {
+			heaviest = max(heaviest, r.weights[c])
+		}
+	}
+	factors := make([]float64, len(masses))
+	for c, mass := range masses {
+		if mass > 0 && r.weights[c] > scalingRounding*heaviest*mass {
+			factors[c] = math.Exp(min(max(r.ratios[c]/r.weights[c], -largestScaling), largestScaling))
+			held += factors[c] * mass
+		} else {
+			free += mass
+		}
+	}
+	rest := 1.0
+	if free > 0 && held > 0 && r.ratio*r.ratio > coherence*r.weight*r.square {
+		if rest = max((1-held)/free, leastRoom); last && rest == leastRoom {
+			rest = 0
+		}
+	}
+	for c, factor := range factors {
+		if factor == 0 {
+			factors[c] = rest
+		}
+	}
+	return factors
+}

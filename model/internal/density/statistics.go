@@ -1,0 +1,132 @@
+package density
+
+import (
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
+)
+
+// Statistics is what a sample of the rows showed of one column. Shares are of all rows.
+type Statistics struct {
+	Axis      int
+	NullShare float64
+	// Common lists the most common values, and Shares has an entry for each.
+	Common, Shares []float64
+	// Bounds, in order, cut the other values into buckets of equal mass.
+	Bounds []float64
+	// Distinct is the number of values other than NULL, or 0 if that is unknown.
+	Distinct float64
+}
+
+// rareShare is that of the values that are neither common nor NULL.
+func (s *Statistics) rareShare() float64 { return max(1-s.NullShare-sum(s.Shares), 0) }
+
+// rareValues is their number, or at most 0 if that is unknown.
+func (s *Statistics) rareValues() float64 { return s.Distinct - float64(len(s.Common)) }
+
+// constants returns the values that the statistics name. Its receiver may be nil.
+func (s *Statistics) constants() []constant {
+	if s == nil {
+		return nil
+	}
+	var constants []constant
+	for _, x := range s.Common {
+		constants = append(constants, constant{value: x, common: true})
+	}
+	for _, x := range s.Bounds {
+		constants = append(constants, constant{value: x})
+	}
+	return constants
+}
+
+// A bucket is an interval, and the share of the rows that have a rare value in it.
+type bucket struct {
+	core.Interval
+	share float64
+}
+
+// buckets covers the bounds' span. The rows at a bound lie on both sides of its rank, so a
+// bucket that ends there takes half a value's worth from the next.
+func (s *Statistics) buckets(axis *core.Axis) []bucket {
+	if len(s.Bounds) < 2 {
+		return nil
+	}
+	count := float64(len(s.Bounds) - 1)
+	tied := 0.0
+	if s.rareValues() > 0 {
+		tied = min(count/s.rareValues(), 1) / 2
+	}
+	var buckets []bucket
+	start, below := s.Bounds[0], 0.0
+	for rank, x := range s.Bounds {
+		if last := rank == len(s.Bounds)-1; last || rank > 0 && x < s.Bounds[rank+1] {
+			upTo := min(float64(rank)+tied, count) / count
+			buckets = append(buckets, bucket{core.Interval{Min: start, Max: x}, (upTo - below) * s.rareShare()})
+			start, below = coord.Next(axis, x), upTo
+		}
+	}
+	return buckets
+}
+
+// queries restates the statistics as ranges with sampled labels.
+func (s *Statistics) queries(axis *core.Axis) []query {
+	var queries []query
+	add := func(v core.Interval, share float64) {
+		queries = append(queries, query{products: []core.Product{{{Axis: s.Axis, Intervals: []core.Interval{v}}}}, label: share, sampled: true})
+	}
+	if axis.Nullable {
+		add(core.Interval{Min: core.Null, Max: core.Null}, s.NullShare)
+	}
+	for k, x := range s.Common {
+		add(core.Interval{Min: x, Max: x}, s.Shares[k])
+	}
+	for _, b := range s.buckets(axis) {
+		for k, x := range s.Common {
+			if b.Holds(x) {
+				b.share += s.Shares[k]
+			}
+		}
+		add(b.Interval, b.share)
+	}
+	return queries
+}
+
+// sampledMasses returns each cell's mass according to the statistics alone.
+func (c *cells) sampledMasses() []float64 {
+	s, masses := c.mentioned.statistics, make([]float64, c.count())
+	// spread shares out some mass among the rare values of some cells.
+	spread := func(first, last int32, mass float64) {
+		sizes := make([]float64, last+1-first)
+		for i := first; i <= last; i++ {
+			if !c.constantIn[i].common {
+				sizes[i-first] = c.size(i)
+			}
+		}
+		if unnamed, ok := c.unnamedCell(); ok {
+			named := float64(len(c.axis.Categories))
+			sizes[unnamed-first] = max(s.Distinct-named, 1)
+		}
+		if total := sum(sizes); total > 0 {
+			kernel.Blend(masses[first:last+1], 1, masses[first:], mass/total, sizes)
+		}
+	}
+	buckets := s.buckets(c.axis)
+	if len(buckets) == 0 || c.categorical() {
+		spread(1, c.count()-1, s.rareShare())
+	} else {
+		for _, b := range buckets {
+			spread(c.cellOf(b.Min), c.cellOf(b.Max), b.share)
+		}
+	}
+	masses[0] = s.NullShare
+	for k, x := range s.Common {
+		masses[c.cellOf(x)] += s.Shares[k]
+	}
+	if total := sum(masses); total > 0 {
+		kernel.Scale(masses, 1/total, 0)
+		return masses
+	}
+	return slices.Clone(c.Masses)
+}

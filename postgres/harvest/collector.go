@@ -1,0 +1,144 @@
+package harvest
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/identifier"
+)
+
+// collector gathers the scans of one table.
+type collector struct {
+	*common
+	target *target
+
+	scans   store
+	skipped tally
+
+	zones      zones
+	parameters *parameterTypes
+	// parts has each schema in which the table's name was found, with "" for none.
+	// Without a catalog, it lists there the relations that hold the table's rows.
+	parts map[string]nameSet
+	// seenName and seenSchema are the table's, if plans show them.
+	seenName, seenSchema string
+	// sawWhole says that a scan has shown the size of all the parts together.
+	sawWhole bool
+}
+
+// common is what the collectors of a log share.
+type common struct {
+	options  Options
+	sessions sessions
+	// kept counts the scans of all the tables, and held the bytes that they take.
+	kept, held int
+
+	statements memo[statement]
+	analyses   memo[analysis]
+}
+
+func newCollector(shared *common, t *target) *collector {
+	return &collector{
+		common: shared, target: t, skipped: make(tally),
+		zones: newZones(t.catalog), parameters: newParameterTypes(t.catalog), parts: make(map[string]nameSet),
+	}
+}
+
+// collect reports whether the plan reads the table.
+func (c *collector) collect(o *outline, at place) (found bool, err error) {
+	readings := c.target.readings(o)
+	for _, r := range readings {
+		if err := c.noteName(r.parts[0].node, at); err != nil {
+			return true, err
+		}
+		s, skip := c.readScan(r)
+		if s.file, s.line = at.file, at.line; skip != "" {
+			c.skipped.add(skip, at)
+			continue
+		}
+		c.keep(s)
+		if extra, proven := c.indexCount(r, s); proven {
+			c.keep(extra)
+		}
+	}
+	return len(readings) > 0, nil
+}
+
+func (c *collector) keep(s scan) {
+	c.kept, c.held = c.kept+1, c.held+c.scans.add(s)
+	c.sawWhole = c.sawWhole || s.whole && s.sequential
+}
+
+// noteParts learns from a reading, usable or not, which relations hold the table's rows.
+func (c *collector) noteParts(r reading, schema string) {
+	if c.parts[schema] == nil {
+		c.parts[schema] = make(nameSet)
+	}
+	for _, l := range slices.Concat(r.parts, r.strangers) {
+		if !c.parts[schema][l.Relation] && c.target.catalog == nil {
+			c.parts[schema][strings.Clone(l.Relation)], c.held = true, c.held+kindBytes
+		}
+	}
+}
+
+// noteName refuses a log in which the plans show that two tables answer to the name.
+func (c *collector) noteName(first *node, at place) error {
+	if !c.target.isNamed(first.Relation) || c.target.catalog != nil {
+		return nil
+	}
+	if c.seenName != "" && first.Relation != c.seenName {
+		return lines.Faultf(at.line, "there are the tables %s and %s; write --table '%s' for the one with capitals, or the name in lower case",
+			lines.Excerpt(c.seenName), lines.Excerpt(first.Relation), identifier.Quote(identifier.AsTyped(c.target.name)))
+	}
+	if c.seenName = first.Relation; first.Schema == "" {
+		return nil
+	}
+	if c.seenSchema != "" && first.Schema != c.seenSchema {
+		return lines.Faultf(at.line, "the schemas %s and %s both have the table; write --table SCHEMA.TABLE", lines.Excerpt(c.seenSchema), lines.Excerpt(first.Schema))
+	}
+	c.seenSchema = first.Schema
+	return nil
+}
+
+// eachUsable visits the scans that can be queries, and adds the others to a tally. If
+// nothing tells the table's size, it has the fallback, or else there is an error.
+//
+// A scan depends on those after it too, so this passes over them three times.
+func (c *collector) eachUsable(ctx context.Context, fallback int64, skipped tally, visit func(scan) error) (sizing, error) {
+	maps.Copy(skipped, c.skipped)
+	sizes := newSizes(c.options.TotalRows)
+	for s := range c.review(ctx, nil) {
+		sizes.noteProof(s)
+	}
+	templates := newTemplates()
+	for s := range c.review(ctx, nil) {
+		if sizes.checkFinished(&s) == "" {
+			sizes.noteFinished(s)
+			templates.note(s)
+		}
+	}
+	source, err := sizes.start(fallback, len(templates.examples) > 0)
+	if err == nil && c.options.Family.Read != nil {
+		err = templates.askFamily(ctx, c.options.Family)
+	}
+	for s := range c.review(ctx, skipped) {
+		skip := sizes.checkFinished(&s)
+		if skip == "" && err == nil {
+			if skip = sizes.assign(&s); skip == "" {
+				skip = templates.check(s, skipped)
+			}
+		}
+		if skip != "" {
+			skipped.addScan(skip, s)
+		} else if err == nil {
+			if err := visit(s); err != nil {
+				return source, err
+			}
+		}
+	}
+	return source, cmp.Or(ctx.Err(), err)
+}

@@ -1,0 +1,255 @@
+// Package harvest makes a workload from PostgreSQL's executed plans: those that
+// auto_explain writes to a server log, and those that EXPLAIN ANALYZE prints,
+// as JSON or as text.
+//
+// A wrong label is worse than a missing one, so only scans that are known to have
+// read all their rows, once, are kept. The rest are counted by reason.
+//
+// A log is cut into entries (log.go), each of which is decoded into a plan
+// (jsonplan.go, textplan.go). The nodes above a scan say whether it ran to its end (shape.go). The
+// query's text is parsed (statement.go), to find which scans read the table
+// (reading.go) and whether they show their whole condition (scan.go, conjuncts.go).
+// Last comes what only the whole log can tell (review.go, totals.go).
+package harvest
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
+	"github.com/selfit-dev/selfit/postgres/catalog"
+)
+
+// What is kept of the logs must fit in a workload.
+const (
+	maxScans = 10_000_000
+	maxBytes = 1 << 30
+)
+
+// Options says what to harvest.
+type Options struct {
+	// Table is the table's name as SQL writes it, with or without its schema.
+	// It may be empty, with a Catalog or for [Harvester.Tables].
+	Table string
+	// Catalog, if set, settles what plans leave open, so that more scans are kept.
+	Catalog *catalog.Table
+	// PartialFetches says that clients may stop fetching rows. A scan is then kept
+	// only if the plans prove that it was read to its end.
+	PartialFetches bool
+	// TotalRows is the table's size. If it is 0, sequential scans tell it.
+	TotalRows int64
+	// Family, if set, is the family that will read the conditions. Those that it
+	// refuses are skipped.
+	Family core.Kind
+	// Rounded says which counts of parallel scans to keep.
+	Rounded Rounded
+	// SkipIndexes names partial indexes, whose own condition no plan shows.
+	SkipIndexes []string
+	// DateOrder is that of the server's DateStyle, if it is SQL or Postgres.
+	DateOrder DateOrder
+	// Encoding is a WHATWG name such as windows-1251. If empty, it is detected.
+	Encoding string
+}
+
+// DateOrder says how to read 01/03/2020. Without one, such a condition is skipped.
+type DateOrder uint8
+
+// The orders, which DateStyle calls DMY and MDY.
+const (
+	DayFirst   = DateOrder(dates.DayFirst)
+	MonthFirst = DateOrder(dates.MonthFirst)
+)
+
+// Rounded is a policy for parallel scans. Before version 18, PostgreSQL rounds
+// their rows per process, so a count may be off by half the number of processes.
+type Rounded uint8
+
+// The policies.
+const (
+	KeepLarge Rounded = iota // those that are off by at most 1%
+	KeepNone
+	KeepAll
+)
+
+// Query is a condition, and how many of the table's rows met it.
+type Query struct {
+	Where           string
+	Rows, TotalRows int64
+}
+
+// Skip counts the plans or scans that were left out for one reason.
+type Skip struct {
+	Reason string
+	Count  int
+	// First is the place of one of the earliest, as file:line.
+	First string
+}
+
+// Result is a workload, and an account of what it leaves out.
+type Result struct {
+	Queries []Query
+	// Plans counts all the plans in the logs, whatever their tables.
+	Plans int
+	// Rounded counts the queries whose Rows a parallel scan rounded, and
+	// RoundedTotal says whether that goes for some TotalRows too.
+	Rounded      int
+	RoundedTotal bool
+	// Skipped has the most common reason first.
+	Skipped []Skip
+	// UncheckedIndexes were scanned in plans that came without their query. Their
+	// counts are wrong if the index is partial.
+	UncheckedIndexes []string
+	// Assumptions says, in a sentence each, what else the counts rest on that the
+	// logs do not prove.
+	Assumptions []string
+}
+
+// Harvester gathers the scans of one table from any number of logs. If the options
+// name no table, it gathers those of all, for [Harvester.Tables].
+type Harvester struct {
+	common
+	// table is nil if there is none, and tables then has each that was found.
+	table  *collector
+	tables map[relation]*collector
+	// err is a fault in the options, which every method reports.
+	err error
+
+	plans int
+	// unread counts the plans that could not be decoded.
+	unread tally
+	// others names some other tables in the plans.
+	others nameSet
+}
+
+// New returns a harvester that has read nothing yet.
+func New(options Options) *Harvester {
+	h := &Harvester{common: common{options: options, sessions: make(sessions)}, unread: make(tally), others: make(nameSet)}
+	if options.Table == "" && options.Catalog == nil {
+		h.tables = make(map[relation]*collector)
+		return h
+	}
+	t, err := newTarget(options.Table, options.Catalog)
+	h.table, h.err = newCollector(&h.common, t), err
+	return h
+}
+
+// Read takes in one log as a stream: stderr, csvlog, jsonlog, syslog, a cloud's
+// records or saved EXPLAIN output, gzipped or not. The name is for messages.
+func (h *Harvester) Read(ctx context.Context, name string, r io.Reader) error {
+	if h.err != nil {
+		return h.err
+	}
+	in, err := lines.NewReader(ctx, r, lines.Options{
+		Encoding: h.options.Encoding, EncodingFlag: "--encoding", MaxLength: maxEntryBytes, KeepUndecodable: true,
+	})
+	if err == nil {
+		err = h.decodeLog(ctx, in, func(e *decoded) error { return h.takeEntry(e, place{name, e.line}) })
+	}
+	if err != nil {
+		return lines.Locate(name, err)
+	}
+	return nil
+}
+
+func (h *Harvester) takeEntry(e *decoded, at place) error {
+	if e.contextOnly {
+		h.sessions[e.process] = true
+	}
+	if e.fault != "" {
+		h.plans++
+		h.unread.add(e.fault, at)
+	}
+	for _, o := range e.plans {
+		h.plans++
+		h.sessions.note(o)
+		if err := h.takePlan(o, at); err != nil {
+			return err
+		}
+	}
+	if h.kept > maxScans || h.held > maxBytes {
+		return lines.Faultf(at.line, "the scans pass the limit of %d, or of %d MiB; harvest a part of the log", maxScans, maxBytes>>20)
+	}
+	return nil
+}
+
+func (h *Harvester) takePlan(o *outline, at place) error {
+	if h.table == nil {
+		return h.surveyPlan(o, at)
+	}
+	found, err := h.table.collect(o, at)
+	for i := 0; i < len(o.leaves) && !found; i++ {
+		const most, longest = 100, 200
+		if name := strings.TrimPrefix(o.leaves[i].Schema+"."+o.leaves[i].Relation, "."); len(h.others) < most && len(name) < longest {
+			h.others[name] = true
+		}
+	}
+	return err
+}
+
+// Result returns the queries in the order of the logs. Having none is an error,
+// and the result then still says what was skipped.
+func (h *Harvester) Result(ctx context.Context) (Result, error) {
+	var queries []Query
+	result, err := h.Stream(ctx, func(q Query) error {
+		queries = append(queries, q)
+		return nil
+	})
+	result.Queries = queries
+	return result, err
+}
+
+// Stream is like [Harvester.Result], but passes each query to emit and keeps none.
+// It finds any fault in the logs before it emits the first.
+func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result, error) {
+	if h.err != nil || h.table == nil {
+		return Result{}, cmp.Or(h.err, errors.New("the options name no table; set Table or Catalog"))
+	}
+	var estimate int64
+	if h.options.Catalog != nil {
+		estimate = h.options.Catalog.Rows
+	}
+	result, skipped := Result{Plans: h.plans}, maps.Clone(h.unread)
+	kinds, unchecked := make(map[kind]bool), make(nameSet)
+	sizes, err := h.table.eachUsable(ctx, estimate, skipped, func(s scan) error {
+		if kinds[s.kind] = true; s.rows.margin > 0 {
+			result.Rounded++
+		}
+		if result.RoundedTotal = result.RoundedTotal || s.total.margin > 0; s.uncheckedIndex != "" {
+			unchecked[s.uncheckedIndex] = true
+		}
+		return emit(Query{s.where, s.rows.value, s.total.value})
+	})
+	result.Skipped, result.UncheckedIndexes = skipped.sorted(), slices.Sorted(maps.Keys(unchecked))
+	switch {
+	case err != nil:
+		return result, err
+	case len(kinds) == 0:
+		return result, h.explainNothing(result.Skipped)
+	}
+	result.Assumptions = h.table.assumptions(slices.Collect(maps.Keys(kinds)), sizes)
+	return result, nil
+}
+
+var errNoPlans = errors.New("there are no plans; load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, or save the output of EXPLAIN ANALYZE")
+
+func (h *Harvester) explainNothing(skipped []Skip) error {
+	switch {
+	case h.plans == 0:
+		return errNoPlans
+	case len(skipped) > 0:
+		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s", h.table.target, skipped[0].First, skipped[0].Reason)
+	case len(h.others) > 0:
+		return fmt.Errorf("no plan scans %s, only %s; correct --table, or pass --catalog if these are its partitions",
+			h.table.target, sheet.ListNames(slices.Sorted(maps.Keys(h.others))))
+	}
+	return fmt.Errorf("no plan scans %s or any other table; log some queries on it", h.table.target)
+}

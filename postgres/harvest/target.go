@@ -1,0 +1,113 @@
+package harvest
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/postgres/catalog"
+)
+
+// defaultSchema is where a name without a schema leads, unless search_path was changed.
+const defaultSchema = "public"
+
+// target is the table to harvest, and what a catalog says about it.
+type target struct {
+	// schema and name are as the user typed them. The schema may be empty.
+	schema, name string
+	catalog      *catalog.Table
+	// parts has the relations that hold the table's rows, and predicates the
+	// condition of each index. Each is there with its schema and with none, and
+	// what the name alone leaves open is nil.
+	parts      map[relation]bool
+	partCount  int
+	predicates map[indexName]*string
+}
+
+type relation struct{ schema, name string }
+
+type indexName struct {
+	table relation
+	name  string
+}
+
+func newTarget(typed string, facts *catalog.Table) (*target, error) {
+	t := &target{catalog: facts}
+	t.schema, t.name = identifier.Split(typed)
+	if facts == nil {
+		return t, nil
+	}
+	if typed != "" && (!t.isNamed(facts.Name) || !t.allowsSchema(facts.Schema)) {
+		return t, fmt.Errorf("the catalog is of %s, not of %s; make one with selfit catalog --table, or correct --table",
+			lines.Excerpt(facts.Schema+"."+facts.Name), lines.Excerpt(typed))
+	}
+	t.schema, t.name = identifier.Quote(facts.Schema), identifier.Quote(facts.Name)
+
+	t.parts, t.predicates = make(map[relation]bool), make(map[indexName]*string)
+	for _, part := range append([]catalog.Partition{{Schema: facts.Schema, Name: facts.Name, Partitioned: facts.Partitioned}}, facts.Partitions...) {
+		if !part.Partitioned {
+			t.parts[relation{part.Schema, part.Name}], t.parts[relation{name: part.Name}] = true, true
+			t.partCount++
+		}
+	}
+	for _, index := range facts.Indexes {
+		for _, schema := range slices.Compact([]string{index.Schema, ""}) {
+			key := indexName{relation{schema, index.Table}, index.Name}
+			if _, taken := t.predicates[key]; taken {
+				t.predicates[key] = nil
+			} else {
+				t.predicates[key] = &index.Predicate
+			}
+		}
+	}
+	return t, nil
+}
+
+func (t *target) isNamed(name string) bool { return identifier.Matches(t.name, name) }
+
+// allowsSchema reports whether the table may be in a schema, which may be unknown.
+func (t *target) allowsSchema(schema string) bool {
+	return t.schema == "" || schema == "" || identifier.Matches(t.schema, schema)
+}
+
+// holds reports whether a scan's relation is known to hold rows of the table.
+func (t *target) holds(scan *node) bool {
+	if t.catalog != nil {
+		return t.parts[relation{scan.Schema, scan.Relation}]
+	}
+	return t.isNamed(scan.Relation) && t.allowsSchema(scan.Schema)
+}
+
+// isMeantBy reports whether a reference is to the table itself, and not to a view
+// of its name in another schema. The plan may have shown the table's schema.
+func (t *target) isMeantBy(ref reference, shownSchema string) bool {
+	switch {
+	case !t.isNamed(ref.name):
+		return false
+	case ref.schema == "":
+		return true
+	case t.schema != "":
+		return t.allowsSchema(ref.schema)
+	case shownSchema != "":
+		return ref.schema == shownSchema
+	}
+	return ref.schema == defaultSchema
+}
+
+// predicateOf returns the condition of a scan's index, if the catalog has the index.
+func (t *target) predicateOf(scan *node) (predicate string, known bool) {
+	if found := t.predicates[indexName{relation{scan.Schema, scan.Relation}, scan.Index}]; found != nil {
+		return *found, true
+	}
+	return "", false
+}
+
+// isDisguisedIn reports whether a statement reads a view that may rename or collate the table's columns.
+func (t *target) isDisguisedIn(s *statement) bool {
+	return t.catalog != nil && slices.ContainsFunc(s.references, func(ref reference) bool {
+		return slices.Contains(t.catalog.DisguisingViews, ref.name) && (ref.schema == "" || !t.isMeantBy(ref, ""))
+	})
+}
+
+func (t *target) String() string { return lines.Excerpt(identifier.AsTyped(t.name)) }

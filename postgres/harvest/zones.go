@@ -1,0 +1,193 @@
+package harvest
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/sqlc-dev/oliphant/ast"
+
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/postgres/catalog"
+)
+
+// Wherever a timestamptz meets a date or a timestamp, PostgreSQL converts one of
+// them in the session's time zone, and a workload is read in UTC. A plan shows the
+// types of its constants but not those of its columns, so these come from the
+// catalog or from the rest of the log.
+
+// timeUse is how one atom of a condition uses a column.
+type timeUse struct {
+	column string
+	// local, zoned and shifted say that the atom has a date or a timestamp, a
+	// timestamptz, and one of those that is printed in a zone other than UTC.
+	local, zoned, shifted bool
+	// computed says that the column is not simply compared with constants, and
+	// calendar that it goes through a cast or a function that needs a zone.
+	computed, calendar bool
+	// makesZoned says that the atom may compute a timestamptz, and atZone that it takes
+	// the column, and no other, AT TIME ZONE.
+	makesZoned, atZone bool
+}
+
+// timeUses lists the uses on which a column's being a timestamptz has a bearing.
+func timeUses(where *ast.Node) []timeUse {
+	var uses []timeUse
+	forEachAtom(where, func(atom *ast.Node) {
+		use, columns := describeAtom(atom), columnsIn(atom)
+		if use.computed = use.computed || len(columns) > 1; use == (timeUse{}) {
+			return
+		}
+		for _, use.column = range columns {
+			if !slices.Contains(uses, use) {
+				uses = append(uses, use)
+			}
+		}
+	})
+	return uses
+}
+
+func describeAtom(atom *ast.Node) (use timeUse) {
+	if test := atom.GetNullTest(); test != nil && test.GetArg().GetColumnRef() != nil {
+		return use
+	}
+	references, conversions := 0, 0
+	inspect(atom, func(part any) bool {
+		switch part := part.(type) {
+		case *ast.TypeCast:
+			to := lastName(part.GetTypeName().GetNames())
+			if constant := part.GetArg().GetAConst(); constant != nil {
+				use.noteConstant(to, constant.GetSval().GetSval())
+			} else if len(columnsIn(part)) > 0 && to != "numeric" && to != "float8" {
+				use.computed, use.calendar = true, use.calendar || calendarFunctions[to]
+				if to == "timestamptz" {
+					conversions++
+				}
+			}
+		case *ast.FuncCall:
+			name, args := lastName(part.GetFuncname()), part.GetArgs()
+			use.computed, use.calendar = true, use.calendar || calendarFunctions[name]
+			if name == "to_timestamp" || name == "timestamptz" || name == "timezone" {
+				conversions++
+			}
+			use.atZone = use.atZone || name == "timezone" && len(args) == 2 && args[1].GetColumnRef() != nil
+		case *ast.ColumnRef:
+			references++
+		case *ast.A_Expr:
+			use.computed = use.computed || !comparisonOperators[lastName(part.GetName())]
+		}
+		return true
+	})
+	use.makesZoned, use.atZone = conversions > 0, use.atZone && references == 1 && conversions == 1
+	return use
+}
+
+func (use *timeUse) noteConstant(typeName, text string) {
+	if typeName != "date" && typeName != "timestamp" && typeName != "timestamptz" {
+		return
+	}
+	for item := range strings.SplitSeq(strings.Trim(text, "{}"), ",") {
+		if !strings.ContainsAny(item, "0123456789") { // infinity or NULL
+			continue
+		}
+		if typeName != "timestamptz" {
+			use.local = true
+			continue
+		}
+		_, zone := dates.SplitZone(strings.TrimSuffix(strings.Trim(item, `"`), " BC"))
+		offset, known := dates.Offset(zone)
+		use.zoned, use.shifted = true, use.shifted || !known || offset != 0
+	}
+}
+
+// zones gathers what is known about the columns that hold times.
+type zones struct {
+	// isZoned says, for each column whose type is known, whether that is timestamptz.
+	isZoned map[string]bool
+	// metZoned has the columns that were compared with a timestamptz.
+	metZoned nameSet
+	// shifted says that some session was not in UTC.
+	shifted bool
+}
+
+func newZones(facts *catalog.Table) zones {
+	z := zones{isZoned: make(map[string]bool), metZoned: make(nameSet)}
+	if facts != nil {
+		for _, column := range facts.Columns {
+			z.isZoned[column.Name] = column.Type == "timestamptz"
+		}
+	}
+	return z
+}
+
+// learn finds columns' types. A string that the query gave no type took that of
+// its column, and the plan shows it.
+func (z *zones) learn(uses []timeUse, s *statement) {
+	for _, use := range uses {
+		if _, known := z.isZoned[use.column]; !known && s.simple && s.untyped[use.column] && !use.computed {
+			z.isZoned[use.column] = use.zoned
+		}
+	}
+}
+
+func untypedColumns(where *ast.Node) nameSet {
+	untyped := make(nameSet)
+	forEachAtom(where, func(atom *ast.Node) {
+		bare := true
+		inspect(atom, func(part any) bool {
+			switch part.(type) {
+			case *ast.A_Expr, *ast.NullTest, *ast.List:
+				return true
+			case *ast.ColumnRef, *ast.A_Const, *ast.String:
+			default:
+				bare = false
+			}
+			return false
+		})
+		for _, column := range columnsIn(atom) {
+			soFar, seen := untyped[column]
+			untyped[column] = bare && (soFar || !seen)
+		}
+	})
+	return untyped
+}
+
+func (z *zones) note(uses []timeUse, s *statement) {
+	z.shifted = z.shifted || s.leavesUTC
+	for _, use := range uses {
+		z.shifted = z.shifted || use.shifted
+		if use.zoned {
+			z.metZoned[use.column] = true
+		}
+	}
+}
+
+// check says why a condition may count other rows in UTC than in its session.
+func (z *zones) check(uses []timeUse) reason {
+	for _, use := range uses {
+		zoned, known := z.isZoned[use.column]
+		switch {
+		case known && zoned && use.atZone && !use.zoned: // a timestamp from then on
+		case known && use.makesZoned && !use.zoned, known && zoned && (use.local || use.computed), known && !zoned && use.shifted:
+			return sessionZone
+		case !known && (use.calendar || use.makesZoned && !use.zoned || use.shifted || use.local && (z.shifted || z.metZoned[use.column])),
+			!known && use.computed && z.shifted && z.metZoned[use.column]:
+			return possibleZone
+		}
+	}
+	return ""
+}
+
+// assumed lists the columns that the scans compare with dates, and that nothing
+// shows to be dates themselves.
+func (z *zones) assumed(kinds []kind) []string {
+	columns := make(nameSet)
+	for _, k := range kinds {
+		for _, use := range k.analysis.times {
+			if _, known := z.isZoned[use.column]; !known && use.local {
+				columns[use.column] = true
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(columns))
+}
