@@ -10,16 +10,23 @@ formatters:
 
 linters:
   default: standard
-  enable: [copyloopvar, depguard, errorlint, forbidigo, gocritic, nolintlint, revive, unconvert, unparam]
+  enable: [copyloopvar, depguard, errorlint, forbidigo, gocognit, gocritic, lll, nolintlint, revive, unconvert, unparam]
   settings:
     forbidigo:
       forbid:
         - pattern: ^(fmt\.Print(f|ln)?|print(ln)?|os\.Exit|log\.(Print|Fatal).*)$
           msg: libraries neither print nor exit
+    # A function past this is too much to read at one go.
+    gocognit:
+      min-complexity: 30
+    lll:
+      line-length: 120
     nolintlint:
       require-explanation: true
       require-specific: true
-    # Data flows one way: file, workload, family, core, model.
+    # The arrows of docs/architecture.md:
+    #
+    #   cmd/selfit → selfit → workload, ranges, plugins, postgres → model, prove → oracles → core
     depguard:
       rules:
         core:
@@ -27,54 +34,132 @@ linters:
           list-mode: strict
           allow:
             - $gostd
-            - github.com/selfit-dev/selfit/internal/checked
-            - github.com/selfit-dev/selfit/internal/kernel
-            - github.com/selfit-dev/selfit/internal/parallel
+            - github.com/selfit-dev/selfit/internal/base/
           deny:
             - {pkg: encoding/, desc: core knows no file format}
-        above-core:
-          files: ["${base-path}/oracles/**", "${base-path}/conformance/**", "${base-path}/prove/**", "${base-path}/workload/**", "${base-path}/model/**", "!$test"]
+        base:
+          files:
+            - "${base-path}/internal/base/**"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/selfit-dev/selfit/internal/base/
+          deny:
+            - {pkg: github.com/selfit-dev/selfit, desc: internal/base lies below core}
+        geometry:
+          files:
+            - "${base-path}/internal/geometry/**"
+            - "${base-path}/oracles/**"
+            - "${base-path}/conformance/**"
+            - "!$test"
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
-            - github.com/selfit-dev/selfit/internal/
-            - github.com/selfit-dev/selfit/postgres/catalog
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
           deny:
-            - {pkg: github.com/selfit-dev/selfit/, desc: this package may import only core}
-        internal:
-          files: ["${base-path}/internal/**", "!$test"]
+            - {pkg: github.com/selfit-dev/selfit, desc: this package may import only core}
+        reading:
+          files:
+            - "${base-path}/internal/reading/**"
+            - "${base-path}/internal/pgsql/**"
+            - "${base-path}/workload/*.go"
+            - "!$test"
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
-            - github.com/selfit-dev/selfit/internal/
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
+            - github.com/selfit-dev/selfit/internal/reading/
+            - github.com/selfit-dev/selfit/internal/pgsql
+            - github.com/selfit-dev/selfit/internal/sqltext
+            - github.com/selfit-dev/selfit/internal/identifier
           deny:
-            - {pkg: github.com/selfit-dev/selfit/, desc: internal packages may import only core}
+            - {pkg: github.com/selfit-dev/selfit, desc: readers may import only core}
+        model:
+          files:
+            - "${base-path}/model/**"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/selfit-dev/selfit/core
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
+            - github.com/selfit-dev/selfit/internal/reading/
+            - github.com/selfit-dev/selfit/model/internal/
+          deny:
+            - {pkg: github.com/selfit-dev/selfit, desc: model may import only core}
+        prove:
+          files:
+            - "${base-path}/prove/**"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/selfit-dev/selfit/core
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
+            - github.com/selfit-dev/selfit/prove/internal/
+          deny:
+            - {pkg: github.com/selfit-dev/selfit, desc: prove may import only core}
         families:
-          files: ["${base-path}/ranges/**", "!$test"]
+          files:
+            - "${base-path}/ranges/**"
+            - "!$test"
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
             - github.com/selfit-dev/selfit/oracles
-            - github.com/selfit-dev/selfit/internal/
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
+            - github.com/selfit-dev/selfit/internal/reading/
+            - github.com/selfit-dev/selfit/internal/pgsql
+            - github.com/selfit-dev/selfit/internal/sqltext
+            - github.com/selfit-dev/selfit/internal/identifier
+            - github.com/selfit-dev/selfit/internal/testaid/optimum
             - github.com/selfit-dev/selfit/ranges/internal/
           deny:
-            - {pkg: github.com/selfit-dev/selfit/, desc: a family may import only core and oracles}
+            - {pkg: github.com/selfit-dev/selfit, desc: a family may import only core and oracles}
         plugins:
-          files: ["${base-path}/plugins/**", "!$test"]
+          files:
+            - "${base-path}/plugins/**"
+            - "!$test"
           list-mode: lax
           allow:
             - github.com/selfit-dev/selfit/core
             - github.com/selfit-dev/selfit/oracles
             - github.com/selfit-dev/selfit/plugins
-            - github.com/selfit-dev/selfit/internal/
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
           deny:
-            - {pkg: github.com/selfit-dev/selfit/, desc: plugins may import only core and oracles}
+            - {pkg: github.com/selfit-dev/selfit, desc: plugins may import only core and oracles}
+        postgres:
+          files:
+            - "${base-path}/postgres/**"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/selfit-dev/selfit/core
+            - github.com/selfit-dev/selfit/model
+            - github.com/selfit-dev/selfit/postgres
+            - github.com/selfit-dev/selfit/ranges/sql
+            - github.com/selfit-dev/selfit/workload$
+            - github.com/selfit-dev/selfit/internal/base/
+            - github.com/selfit-dev/selfit/internal/geometry/
+            - github.com/selfit-dev/selfit/internal/reading/
+            - github.com/selfit-dev/selfit/internal/pgsql
+            - github.com/selfit-dev/selfit/internal/sqltext
+            - github.com/selfit-dev/selfit/internal/identifier
+          deny:
+            - {pkg: github.com/selfit-dev/selfit, desc: postgres lies below the root package}
   exclusions:
     generated: strict
     presets: [std-error-handling]
     rules:
       - path: (^cmd/|main\.go$|_test\.go$)
         linters: [forbidigo]
+      # A table of cases reads best with one case a line.
+      - path: _test\.go$
+        linters: [gocognit, lll]
 
 issues:
   max-issues-per-linter: 0
