@@ -72,8 +72,6 @@ linters:
             - github.com/selfit-dev/selfit/internal/geometry/
             - github.com/selfit-dev/selfit/internal/reading/
             - github.com/selfit-dev/selfit/internal/pgsql
-            - github.com/selfit-dev/selfit/internal/sqltext
-            - github.com/selfit-dev/selfit/internal/identifier
           deny:
             - {pkg: github.com/selfit-dev/selfit, desc: readers may import only core}
         model:
@@ -113,8 +111,6 @@ linters:
             - github.com/selfit-dev/selfit/internal/geometry/
             - github.com/selfit-dev/selfit/internal/reading/
             - github.com/selfit-dev/selfit/internal/pgsql
-            - github.com/selfit-dev/selfit/internal/sqltext
-            - github.com/selfit-dev/selfit/internal/identifier
             - github.com/selfit-dev/selfit/internal/testaid/optimum
             - github.com/selfit-dev/selfit/ranges/internal/
           deny:
@@ -147,8 +143,6 @@ linters:
             - github.com/selfit-dev/selfit/internal/geometry/
             - github.com/selfit-dev/selfit/internal/reading/
             - github.com/selfit-dev/selfit/internal/pgsql
-            - github.com/selfit-dev/selfit/internal/sqltext
-            - github.com/selfit-dev/selfit/internal/identifier
           deny:
             - {pkg: github.com/selfit-dev/selfit, desc: postgres lies below the root package}
   exclusions:

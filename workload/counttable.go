@@ -11,7 +11,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
@@ -110,7 +110,7 @@ func (f *File) variables(categories []string) ([]variable, error) {
 }
 
 // columnName folds a heading, so that users can name it without quotes if SQL allows.
-func columnName(heading string) string { return identifier.Quote(sheet.Fold(heading)) }
+func columnName(heading string) string { return pgsql.QuoteName(sheet.Fold(heading)) }
 
 func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
 	"github.com/selfit-dev/selfit/internal/testaid/pgtest/generate"
 )
@@ -178,13 +178,13 @@ func troublesomeTable(t *testing.T, cluster *pgtest.Cluster) (s exportServer, ta
 		literals[k] = "E'" + strings.NewReplacer(`\`, `\\`, "'", "''", "\n", `\n`, "\r", `\r`, "\x1a", `\032`).Replace(text) + "'"
 		conditions = append(conditions, fmt.Sprintf(`U&"\\.\000A:name""'" = %[1]s AND U&"b\000D\000A\\q $$ %%I;ソ" = %[1]s`, literals[k]))
 	}
-	table = identifier.Quote(name)
+	table = pgsql.QuoteName(name)
 	s = newExportServer(t, cluster, fmt.Sprintf(`
 		CREATE TYPE %[5]s AS ENUM (%[4]s);
 		CREATE TABLE %[1]s (%[3]s %[5]s, %[2]s text);
 		INSERT INTO %[1]s SELECT v::%[5]s, v FROM unnest(ARRAY[%[4]s]) v, generate_series(1, 50);
 		CREATE INDEX %[6]s ON %[1]s (%[2]s) WHERE %[2]s <> E'\n\\echo leaked :name';
-		ANALYZE`, table, identifier.Quote(first), identifier.Quote(second), strings.Join(literals, ", "), identifier.Quote("type "+name), identifier.Quote("index "+name)))
+		ANALYZE`, table, pgsql.QuoteName(first), pgsql.QuoteName(second), strings.Join(literals, ", "), pgsql.QuoteName("type "+name), pgsql.QuoteName("index "+name)))
 	catalog = s.catalog(table)
 	return s, table, s.fit(s.workload("w.csv", table, conditions), "--catalog", catalog), catalog, conditions
 }
@@ -206,7 +206,7 @@ func TestExportKeepsTextAsText(t *testing.T) {
 			t.Errorf("with the advice, %q is planned as %v rows", condition, got)
 		}
 	}
-	s.execute("ALTER TYPE " + identifier.Quote("type "+identifier.Name(table)) + " RENAME TO gone")
+	s.execute("ALTER TYPE " + pgsql.QuoteName("type "+pgsql.Name(table)) + " RENAME TO gone")
 	quiet(s.export(model, asTable, "second", "--catalog", catalog))
 	quiet(s.export(model, asTable, "third"))
 	for _, twin := range []string{table + "." + table, "second", "third"} {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 //go:embed query.sql
@@ -15,14 +15,14 @@ var query string
 // of a table, named as in SQL. It reads none of the table's rows, changes nothing
 // and needs no privilege beyond the use of the table's schema.
 func Query(table string) string {
-	schema, name := identifier.Split(table)
+	schema, name := pgsql.SplitName(table)
 	reading := func(read func(string) string) string {
 		if schema == "" {
-			return stringLiteral(identifier.Quote(read(name)))
+			return stringLiteral(pgsql.QuoteName(read(name)))
 		}
-		return stringLiteral(identifier.Quote(read(schema)) + "." + identifier.Quote(read(name)))
+		return stringLiteral(pgsql.QuoteName(read(schema)) + "." + pgsql.QuoteName(read(name)))
 	}
-	return strings.NewReplacer(":folded", reading(identifier.Name), ":as_typed", reading(identifier.AsTyped)).Replace(query)
+	return strings.NewReplacer(":folded", reading(pgsql.Name), ":as_typed", reading(pgsql.NameAsTyped)).Replace(query)
 }
 
 // stringLiteral writes text in ASCII, so that it stays one constant whatever the

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/internal/base/lines"
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // collector gathers the scans of one table.
@@ -92,7 +92,7 @@ func (c *collector) noteName(first *node, at place) error {
 	}
 	if c.seenName != "" && first.Relation != c.seenName {
 		return lines.Faultf(at.line, "there are the tables %s and %s; write --table '%s' for the one with capitals, or the name in lower case",
-			lines.Excerpt(c.seenName), lines.Excerpt(first.Relation), identifier.Quote(identifier.AsTyped(c.target.name)))
+			lines.Excerpt(c.seenName), lines.Excerpt(first.Relation), pgsql.QuoteName(pgsql.NameAsTyped(c.target.name)))
 	}
 	if c.seenName = first.Relation; first.Schema == "" {
 		return nil

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/internal/base/dates"
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
@@ -77,7 +77,7 @@ func (w conditionWriter) standAlone(printed, alias string) (string, reason) {
 		case t.text == "OPERATOR":
 			return "", ownOperator
 		case t.kind == word && next.text == "." && !tokens.at(i-1).is("::", "COLLATE") && tokens.at(i+3).text != "(":
-			if identifier.Name(t.text) != alias {
+			if pgsql.Name(t.text) != alias {
 				return "", hasOtherTable
 			}
 			replace(t.start, next.end(), "")

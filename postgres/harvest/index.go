@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // indexCount returns the count of a scan's index condition alone: its rows, and
@@ -52,7 +52,7 @@ func (c *collector) refusesIndex(part leaf) reason {
 	switch {
 	case part.OrderBy != "":
 		return nearestFirst
-	case slices.ContainsFunc(c.options.SkipIndexes, func(name string) bool { return identifier.Matches(name, part.Index) }):
+	case slices.ContainsFunc(c.options.SkipIndexes, func(name string) bool { return pgsql.NameMatches(name, part.Index) }):
 		return namedIndex
 	case len(predicate) > maxConditionBytes:
 		return tooLong

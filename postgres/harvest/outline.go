@@ -7,7 +7,7 @@ import (
 
 	"github.com/sqlc-dev/oliphant/ast"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // leaf is a node that scans a relation.
@@ -44,7 +44,7 @@ func (c *common) outlineOf(p *plan) *outline {
 	var path []string
 	for t := range tokensOf(p.SearchPath) {
 		if t.kind == word {
-			path = append(path, identifier.Name(t.text))
+			path = append(path, pgsql.Name(t.text))
 		}
 	}
 	o.statement = o.statement.inSchema(cmp.Or(o.statement.searchPath, firstSchema(path)))

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // review applies what only the whole log shows. It drops the scans of other tables,
@@ -94,7 +94,7 @@ func (c *collector) assumptions(kinds []kind, sizes sizing) []string {
 	assume(sizes == scanned && c.partsSeen() > 1 && !c.sawWhole,
 		"the table's size is that of the partitions that the log shows; if it has more, pass --catalog or --total-rows")
 	for _, column := range c.zones.assumed(kinds) {
-		assume(true, "column "+identifier.Quote(column)+" is taken not to be a timestamptz, or the sessions to be in UTC; pass --catalog")
+		assume(true, "column "+pgsql.QuoteName(column)+" is taken not to be a timestamptz, or the sessions to be in UTC; pass --catalog")
 	}
 	return list
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sqlc-dev/oliphant/ast"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // statement is what a plan's query text reveals and its nodes do not. The text
@@ -269,7 +269,7 @@ func (s *statement) sourcesOf(alias string) []reference {
 func showsAlias(shown, alias string) bool {
 	const longestCharacter = 4
 	stem := aliasStem(shown)
-	return shown == alias || stem == alias || stem != shown && len(shown) > identifier.MaxLength-longestCharacter && strings.HasPrefix(alias, stem)
+	return shown == alias || stem == alias || stem != shown && len(shown) > pgsql.MaxNameLength-longestCharacter && strings.HasPrefix(alias, stem)
 }
 
 func aliasStem(shown string) string {

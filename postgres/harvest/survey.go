@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // TableSummary says what a table's harvest would give, and how much the planner needs it.
@@ -106,7 +106,7 @@ func (h *Harvester) surveyPlan(o *outline, at place) error {
 }
 
 func targetOf(name relation) *target {
-	return &target{schema: identifier.Quote(name.schema), name: identifier.Quote(name.name)}
+	return &target{schema: pgsql.QuoteName(name.schema), name: pgsql.QuoteName(name.name)}
 }
 
 // tableOf names the table that a leaf reads: its own relation, or the one that the
@@ -130,7 +130,7 @@ func (h *Harvester) tableOf(o *outline, l leaf) relation {
 
 func (r relation) String() string {
 	if r.schema == defaultSchema {
-		return identifier.Plain(r.name)
+		return pgsql.PlainName(r.name)
 	}
-	return identifier.Plain(r.schema) + "." + identifier.Plain(r.name)
+	return pgsql.PlainName(r.schema) + "." + pgsql.PlainName(r.name)
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/lines"
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
@@ -34,7 +34,7 @@ type indexName struct {
 
 func newTarget(typed string, facts *catalog.Table) (*target, error) {
 	t := &target{catalog: facts}
-	t.schema, t.name = identifier.Split(typed)
+	t.schema, t.name = pgsql.SplitName(typed)
 	if facts == nil {
 		return t, nil
 	}
@@ -42,7 +42,7 @@ func newTarget(typed string, facts *catalog.Table) (*target, error) {
 		return t, fmt.Errorf("the catalog is of %s, not of %s; make one with selfit catalog --table, or correct --table",
 			lines.Excerpt(facts.Schema+"."+facts.Name), lines.Excerpt(typed))
 	}
-	t.schema, t.name = identifier.Quote(facts.Schema), identifier.Quote(facts.Name)
+	t.schema, t.name = pgsql.QuoteName(facts.Schema), pgsql.QuoteName(facts.Name)
 
 	t.parts, t.predicates = make(map[relation]bool), make(map[indexName]*string)
 	for _, part := range append([]catalog.Partition{{Schema: facts.Schema, Name: facts.Name, Partitioned: facts.Partitioned}}, facts.Partitions...) {
@@ -64,11 +64,11 @@ func newTarget(typed string, facts *catalog.Table) (*target, error) {
 	return t, nil
 }
 
-func (t *target) isNamed(name string) bool { return identifier.Matches(t.name, name) }
+func (t *target) isNamed(name string) bool { return pgsql.NameMatches(t.name, name) }
 
 // allowsSchema reports whether the table may be in a schema, which may be unknown.
 func (t *target) allowsSchema(schema string) bool {
-	return t.schema == "" || schema == "" || identifier.Matches(t.schema, schema)
+	return t.schema == "" || schema == "" || pgsql.NameMatches(t.schema, schema)
 }
 
 // holds reports whether a scan's relation is known to hold rows of the table.
@@ -110,4 +110,4 @@ func (t *target) isDisguisedIn(s *statement) bool {
 	})
 }
 
-func (t *target) String() string { return lines.Excerpt(identifier.AsTyped(t.name)) }
+func (t *target) String() string { return lines.Excerpt(pgsql.NameAsTyped(t.name)) }

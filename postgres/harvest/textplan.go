@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // EXPLAIN's text format has a line for each node, and below it one for each of the
@@ -256,7 +256,7 @@ func (n *node) readHeading(heading string) bool {
 		rest = rest[slices.IndexFunc(rest, func(t token) bool { return t.text == ")" })+1:]
 	}
 	if rest.at(0).text == "using" && len(rest) > 1 {
-		n.Index, rest = identifier.AsTyped(rest[1].text), rest[2:]
+		n.Index, rest = pgsql.NameAsTyped(rest[1].text), rest[2:]
 	}
 	if len(rest) == 0 {
 		return true
@@ -265,12 +265,12 @@ func (n *node) readHeading(heading string) bool {
 		return false
 	}
 	if rest = rest[1:]; n.Type == "Bitmap Index Scan" {
-		n.Index = identifier.AsTyped(rest[0].text)
+		n.Index = pgsql.NameAsTyped(rest[0].text)
 	} else if scansRelation[n.Type] {
 		if rest.at(1).text == "." && len(rest) > 2 {
-			n.Schema, rest = identifier.AsTyped(rest[0].text), rest[2:]
+			n.Schema, rest = pgsql.NameAsTyped(rest[0].text), rest[2:]
 		}
-		n.Relation, n.Alias = identifier.AsTyped(rest[0].text), identifier.AsTyped(rest[len(rest)-1].text)
+		n.Relation, n.Alias = pgsql.NameAsTyped(rest[0].text), pgsql.NameAsTyped(rest[len(rest)-1].text)
 		return len(rest) <= 2
 	}
 	return true

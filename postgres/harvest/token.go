@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/sqltext"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // token is a piece of SQL as it was written.
@@ -63,7 +63,7 @@ func scanTokens(text string, yield func(token) bool) {
 			at += through(rest[:through(rest, 2, "\n")], 2, "\r")
 			continue
 		case strings.HasPrefix(rest, "/*"):
-			length, _ := sqltext.CommentAt(rest)
+			length, _ := pgsql.CommentAt(rest)
 			at += length
 			continue
 		case strings.HasPrefix(rest, "::"):
@@ -110,6 +110,6 @@ func wordLength(text, also string) int {
 }
 
 func quotedLength(text string, backslashes bool) int {
-	length, _ := sqltext.QuoteAt(text, backslashes)
+	length, _ := pgsql.QuoteAt(text, backslashes)
 	return length
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sqlc-dev/oliphant/ast"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // elementType writes a type's name without its size, which a parameter ignores, and without [].
@@ -20,7 +20,7 @@ func elementType(name *ast.TypeName) string {
 		case typeKinds[text] != otherKind:
 			parts = append(parts, text)
 		default:
-			parts = append(parts, identifier.Quote(text))
+			parts = append(parts, pgsql.QuoteName(text))
 		}
 	}
 	return strings.Join(parts, ".")

@@ -5,8 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
-	"github.com/selfit-dev/selfit/internal/sqltext"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // bracketedName matches SQL Server's [name], and what comes before it.
@@ -20,13 +19,13 @@ func toPostgreSQL(text string) string {
 	if !strings.ContainsAny(text, "`[") && !strings.ContainsFunc(text, wide) {
 		return text
 	}
-	quote := func(name string) string { return identifier.Quote(strings.ToLower(name)) }
+	quote := func(name string) string { return pgsql.QuoteName(strings.ToLower(name)) }
 	var out strings.Builder
-	for stretch, kind := range sqltext.Stretches(text) {
+	for stretch, kind := range pgsql.Stretches(text) {
 		switch {
-		case kind == sqltext.Quoted && stretch[0] == '`':
+		case kind == pgsql.Quoted && stretch[0] == '`':
 			stretch = quote(strings.ReplaceAll(stretch[1:len(stretch)-1], "``", "`"))
-		case kind == sqltext.Code:
+		case kind == pgsql.Code:
 			afterName := strings.HasSuffix(out.String(), `"`)
 			stretch = strings.Map(func(r rune) rune {
 				if wide(r) {
@@ -53,8 +52,8 @@ func restoreQuote(condition string) string {
 	if condition == "" || !strings.ContainsAny(condition[:1], "=+-@") {
 		return condition
 	}
-	for _, kind := range sqltext.Stretches(condition) {
-		if kind == sqltext.Unclosed {
+	for _, kind := range pgsql.Stretches(condition) {
+		if kind == pgsql.Unclosed {
 			return "'" + condition
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
@@ -152,5 +152,5 @@ func columnName(name string) string {
 			return name
 		}
 	}
-	return identifier.Quote(name)
+	return pgsql.QuoteName(name)
 }

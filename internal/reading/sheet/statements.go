@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/internal/base/lines"
-	"github.com/selfit-dev/selfit/internal/sqltext"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 var (
@@ -78,16 +78,16 @@ func (r *statementReader) add(text string, line int) (string, error) {
 		}
 		r.text = append(r.text, text...)
 	}
-	for stretch, kind := range sqltext.Stretches(text) {
+	for stretch, kind := range pgsql.Stretches(text) {
 		switch kind {
-		case sqltext.Unclosed:
+		case pgsql.Unclosed:
 			write("")
 			return stretch, nil
-		case sqltext.Comment:
+		case pgsql.Comment:
 			write(" ")
-		case sqltext.Quoted:
+		case pgsql.Quoted:
 			write(stretch)
-		case sqltext.Code:
+		case pgsql.Code:
 			for i, part := range strings.Split(stretch, ";") {
 				if i > 0 {
 					if err := r.end(); err != nil {

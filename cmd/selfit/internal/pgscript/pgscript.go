@@ -14,7 +14,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // Name is a table's name. Its schema may be empty.
@@ -27,11 +27,11 @@ var bareName = regexp.MustCompile(`^[\pL_][\pL\d_$]*$`)
 func ParseName(text string) Name {
 	read := func(part string) string {
 		if bareName.MatchString(part) {
-			return identifier.Name(part)
+			return pgsql.Name(part)
 		}
-		return identifier.AsTyped(part)
+		return pgsql.NameAsTyped(part)
 	}
-	schema, table := identifier.Split(text)
+	schema, table := pgsql.SplitName(text)
 	return Name{read(schema), read(table)}
 }
 
@@ -47,9 +47,9 @@ func (n Name) String() string {
 // short ends in a checksum, which keeps it apart from others.
 func (n Name) sibling(parts ...string) Name {
 	name := n.Table + "_" + strings.Join(parts, "_")
-	if len(name) > identifier.MaxLength {
+	if len(name) > pgsql.MaxNameLength {
 		sum := fmt.Sprintf("_%08x", crc32.ChecksumIEEE([]byte(name)))
-		name = strings.ToValidUTF8(name[:identifier.MaxLength-len(sum)], "") + sum
+		name = strings.ToValidUTF8(name[:pgsql.MaxNameLength-len(sum)], "") + sum
 	}
 	return Name{n.Schema, name}
 }

@@ -5,23 +5,23 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // quoteName writes an identifier.
 func quoteName(name string) string {
 	if !strings.ContainsFunc(name, unicode.IsControl) {
-		return identifier.Quote(name)
+		return pgsql.QuoteName(name)
 	}
-	return "U&" + identifier.Quote(escape(name, `\%04X`))
+	return "U&" + pgsql.QuoteName(escape(name, `\%04X`))
 }
 
 // identity is a name as regclass and its like read it, inside a constant. They know no escapes.
 func identity(n Name) string {
 	if n.Schema == "" {
-		return quoteText(identifier.Quote(n.Table))
+		return quoteText(pgsql.QuoteName(n.Table))
 	}
-	return quoteText(identifier.Quote(n.Schema) + "." + identifier.Quote(n.Table))
+	return quoteText(pgsql.QuoteName(n.Schema) + "." + pgsql.QuoteName(n.Table))
 }
 
 func quoteNames(names []string) string { return joinQuoted(names, quoteName) }

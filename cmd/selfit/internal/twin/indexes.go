@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
@@ -55,7 +55,7 @@ func (t *Table) planIndexes(plans []*plan) {
 			}
 			for _, column := range index.Keys {
 				if index.Primary && made.Unique {
-					made.Primary = append(made.Primary, identifier.Name(column))
+					made.Primary = append(made.Primary, pgsql.Name(column))
 				}
 			}
 			if len(index.Keys) > 0 && index.Predicate == "" && strings.HasPrefix(index.Definition, "USING btree ") {
@@ -73,7 +73,7 @@ func (t *Table) planIndexes(plans []*plan) {
 }
 
 func columnNamed(plans []*plan, written string) int {
-	name := identifier.Name(written)
+	name := pgsql.Name(written)
 	return slices.IndexFunc(plans, func(p *plan) bool { return p.Name == name })
 }
 

@@ -6,7 +6,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // Database is a random table with what surrounds it, and a source of queries on it.
@@ -42,7 +42,7 @@ func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", "''"
 
 func quoteAll(names ...string) []string {
 	for i, name := range names {
-		names[i] = identifier.Quote(name)
+		names[i] = pgsql.QuoteName(name)
 	}
 	return names
 }

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/selfit-dev/selfit/internal/identifier"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // Names that are keywords, need quotes, or look like pieces of a plan.
@@ -34,10 +34,10 @@ CREATE COLLATION caseless (provider = icu, locale = 'und-u-ks-level2', determini
 // be divided and joined.
 func New(seed uint64) *Database {
 	d := &Database{random: rand.New(rand.NewPCG(seed, 0))}
-	d.Table = identifier.Quote(pick(d, tableNames...))
+	d.Table = pgsql.QuoteName(pick(d, tableNames...))
 	types := d.random.Perm(len(dataTypes))
 	for i, name := range d.random.Perm(len(columnNames))[:columnCount] {
-		c := column{identifier.Quote(columnNames[name]), dataTypes[types[i]], !d.oneIn(3)}
+		c := column{pgsql.QuoteName(columnNames[name]), dataTypes[types[i]], !d.oneIn(3)}
 		if i < 2 {
 			c.dataType = keyType
 		}

@@ -1,4 +1,4 @@
-package identifier
+package pgsql
 
 import (
 	"strings"
@@ -14,18 +14,18 @@ func TestSplitAndName(t *testing.T) {
 		`a"b`:                   {"", `a"b`},
 		strings.Repeat("é", 40): {"", strings.Repeat("é", 31)},
 	} {
-		schema, table := Split(text)
+		schema, table := SplitName(text)
 		if got := [2]string{Name(schema), Name(table)}; got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
-		if got := Name(Quote(want[1])); got != want[1] {
+		if got := Name(QuoteName(want[1])); got != want[1] {
 			t.Errorf("%s comes back from its quotes as %s", want[1], got)
 		}
 	}
 }
 
 func TestMatches(t *testing.T) {
-	if !Matches("Trip", "trip") || !Matches("Trip", "Trip") || Matches(`"Trip"`, "trip") || Matches("trip", "Trip") {
+	if !NameMatches("Trip", "trip") || !NameMatches("Trip", "Trip") || NameMatches(`"Trip"`, "trip") || NameMatches("trip", "Trip") {
 		t.Error("only a name without quotes may stand for two")
 	}
 }
