@@ -1,24 +1,15 @@
 package main
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/mcv"
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/pgscript"
-	"github.com/selfit-dev/selfit/model"
-	"github.com/selfit-dev/selfit/postgres/catalog"
+	"github.com/selfit-dev/selfit/postgres"
 )
-
-// What export can write.
-const asTable, asStatistics, asAdvice = "table", "statistics", "advice"
-
-// Each group of advice makes every later ANALYZE slower, so there are fewer.
-const defaultInstalledGroups, defaultAdvisedGroups = 24, 8
 
 type exportFlags struct {
 	drawFlags
@@ -52,29 +43,41 @@ func newExportCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.as, "as", "", "the `kind` of script: table, statistics or advice (required)")
 	flags.StringVar(&f.table, "table", "", "the table's `name` as SQL writes it, with or without its schema (required)")
-	flags.IntVar(&f.groups, "groups", 0, fmt.Sprintf("the most groups of columns (default %d for statistics, %d for advice)", defaultInstalledGroups, defaultAdvisedGroups))
-	flags.IntVar(&f.items, "items", 0, fmt.Sprintf("the most items in a group; fewer plan faster (default %d for statistics, the server's for advice)", mcv.MostItems))
+	flags.IntVar(&f.groups, "groups", 0, fmt.Sprintf(
+		"the most groups of columns (default %d for statistics, %d for advice)",
+		postgres.DefaultStatisticsGroups, postgres.DefaultAdviceGroups))
+	flags.IntVar(&f.items, "items", 0, fmt.Sprintf(
+		"the most items in a group; fewer plan faster (default %d for statistics, the server's for advice)",
+		postgres.MaxItems))
 	flags.BoolVar(&f.pin, "pin", false, "keep ANALYZE from erasing the installed statistics")
-	completeWith(cmd, "as", asTable, asStatistics, asAdvice)
+	completeWith(cmd, "as", string(postgres.AsTable), string(postgres.AsStatistics), string(postgres.AsAdvice))
 	for _, flag := range []string{"table", "groups", "items"} {
 		completeWith(cmd, flag)
 	}
 	return cmd
 }
 
+// needlessExportFlags has, for each kind of script, the flags that do nothing there.
+var needlessExportFlags = map[postgres.Form][]string{
+	postgres.AsTable:      {"groups", "items", "pin"},
+	postgres.AsStatistics: {"rows"},
+	postgres.AsAdvice:     {"rows", "pin"},
+}
+
 func (f *exportFlags) check(cmd *cobra.Command) error {
-	foreign, known := map[string][]string{asTable: {"groups", "items", "pin"}, asStatistics: {"rows"}, asAdvice: {"rows", "pin"}}[f.as]
-	switch misplaced := slices.IndexFunc(foreign, cmd.Flags().Changed); {
+	needless, known := needlessExportFlags[postgres.Form(f.as)]
+	misplaced := slices.IndexFunc(needless, cmd.Flags().Changed)
+	switch {
 	case !known:
 		return usageErrorf("say what to write: --as table, --as statistics or --as advice")
 	case f.table == "":
 		return usageErrorf("--table is missing; name the table that the script is for")
 	case misplaced >= 0:
-		return usageErrorf("--%s does nothing with --as %s; leave it out", foreign[misplaced], f.as)
+		return usageErrorf("--%s does nothing with --as %s; leave it out", needless[misplaced], f.as)
 	case f.groups < 0:
 		return usageErrorf("--groups cannot be negative")
-	case cmd.Flags().Changed("items") && (f.items < 1 || f.items > mcv.MostItems):
-		return usageErrorf("--items must be from 1 to %d, which is PostgreSQL's limit", mcv.MostItems)
+	case cmd.Flags().Changed("items") && (f.items < 1 || f.items > postgres.MaxItems):
+		return usageErrorf("--items must be from 1 to %d, which is PostgreSQL's limit", postgres.MaxItems)
 	}
 	return nil
 }
@@ -87,74 +90,46 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.as == asTable {
-		return f.exportTable(cmd, m, table)
+	options := postgres.ExportOptions{
+		As:      postgres.Form(f.as),
+		Table:   f.table,
+		Catalog: table,
+		Seed:    f.seed,
+		Items:   f.items,
+		Pin:     f.pin,
 	}
-	return f.exportLists(cmd, m, table)
-}
-
-func (f *exportFlags) exportTable(cmd *cobra.Command, m *model.Model, table *catalog.Table) error {
-	if !cmd.Flags().Changed("rows") {
-		if f.rows = m.TotalRows; f.rows == 0 && table != nil {
-			f.rows = table.Rows
-		}
-		if f.rows <= 0 {
-			return usageErrorf("the model does not know its table's size; say how many rows to draw, as -n 1000")
-		}
-	}
-	rows, err := f.newTwin(cmd, m, table)
-	if err != nil {
-		return err
-	}
-	// Under the real table's own name the twin is in another schema or database.
-	name := pgscript.ParseName(f.table)
-	elsewhere := table != nil && name.Table == table.Name
-	return writeOutput(cmd, f.output, func(w io.Writer) error { return pgscript.Table(cmd.Context(), w, name, rows, elsewhere) })
-}
-
-func (f *exportFlags) exportLists(cmd *cobra.Command, m *model.Model, table *catalog.Table) error {
-	options := mcv.Options{Groups: defaultAdvisedGroups, Seed: f.seed}
-	if f.as == asStatistics {
-		options.Groups, options.Items = defaultInstalledGroups, cmp.Or(f.items, mcv.MostItems)
+	if cmd.Flags().Changed("rows") {
+		options.Rows = &f.rows
 	}
 	if cmd.Flags().Changed("groups") {
-		options.Groups = f.groups
+		options.Groups = &f.groups
 	}
-	lists, err := mcv.Choose(cmd.Context(), m, options)
+	script, err := postgres.Export(cmd.Context(), m, options)
+	if errors.Is(err, postgres.ErrUnknownSize) {
+		return usageErrorf("%w; say how many rows to draw, as -n 1000", postgres.ErrUnknownSize)
+	}
 	if err != nil {
 		return err
 	}
-	if err := nameAsInCatalog(lists, table); err != nil {
+	write := func(w io.Writer) error { return script.Write(cmd.Context(), w) }
+
+	// A table's rows may take long, so its notes come first.
+	if options.As == postgres.AsTable {
+		printScriptNotes(cmd, script)
+		return writeOutput(cmd, f.output, write)
+	}
+	if err := writeOutput(cmd, f.output, write); err != nil {
 		return err
 	}
-	name := pgscript.ParseName(f.table)
-	err = writeOutput(cmd, f.output, func(w io.Writer) error {
-		if f.as == asAdvice {
-			return pgscript.Advice(w, name, lists, f.items)
-		}
-		return pgscript.Statistics(w, name, lists, f.pin)
-	})
-	switch {
-	case err != nil || options.Groups == 0:
-	case len(lists) == 0:
-		warnf(cmd, "the model shows no dependence between columns that queries combine, so the script adds no statistics")
-	case f.as == asStatistics && !f.pin:
-		notef(cmd, "ANALYZE erases these statistics, also when autovacuum runs it; run the script again to put them back, or export with --pin")
-	}
-	return err
+	printScriptNotes(cmd, script)
+	return nil
 }
 
-// nameAsInCatalog gives the lists' columns the letter case that a catalog, if there is one, has.
-func nameAsInCatalog(lists []mcv.List, table *catalog.Table) error {
-	known := knownColumns(table)
-	for _, list := range lists {
-		for k, name := range list.Columns {
-			if j := known.Index(name); j >= 0 {
-				list.Columns[k] = known[j].Name
-			} else if table != nil {
-				return fmt.Errorf("the model has a column %.80q, which the catalog of %.80q lacks; give the catalog of the model's table", name, table.Name)
-			}
-		}
+func printScriptNotes(cmd *cobra.Command, script *postgres.Script) {
+	for _, warning := range script.Warnings {
+		warnf(cmd, "%s", warning)
 	}
-	return nil
+	for _, note := range script.Notes {
+		notef(cmd, "%s", note)
+	}
 }

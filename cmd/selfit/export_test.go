@@ -60,7 +60,7 @@ func TestExportTable(t *testing.T) {
 	// The export has the catalog, whether or not the fit had it.
 	for schema, flags := range map[string][]string{"guessed": nil, "known": {"--catalog", catalog}} {
 		model = s.fit(append(flags, workload)...)
-		if output := s.export(model, asTable, schema+".orders", "--catalog", catalog); output != "" {
+		if output := s.export(model, "table", schema+".orders", "--catalog", catalog); output != "" {
 			t.Errorf("%s: psql printed %s", schema, output)
 		}
 		twin := schema + ".orders"
@@ -86,19 +86,19 @@ func TestExportTable(t *testing.T) {
 	}
 
 	// The keys also hold in a larger table, beside the real one.
-	s.export(model, asTable, "larger", "--catalog", catalog, "-n", "8000")
+	s.export(model, "table", "larger", "--catalog", catalog, "-n", "8000")
 	s.expect("SELECT count(*) FROM larger", "8000")
 
 	// Another database has neither the types nor the extension.
 	s.execute("CREATE DATABASE elsewhere")
-	script := execSelfit(t, "", "export", model, "--as", asTable, "--table", "orders", "--catalog", catalog, "-n", "50")
+	script := execSelfit(t, "", "export", model, "--as", "table", "--table", "orders", "--catalog", catalog, "-n", "50")
 	output, err := s.cluster.Psql(t, "\\connect elsewhere\n"+script+"SELECT enum_range(min(stage)), count(nick) FROM orders", "--no-align")
 	if err != nil || !strings.Contains(output, "no type citext") || !strings.Contains(output, "{new,open,held,shut}|50") {
 		t.Errorf("%v\n%s", err, output)
 	}
 
 	before := s.text("SELECT md5(string_agg(orders::text, '')) FROM orders")
-	if output, err := s.tryExport(model, asTable, "orders", "-n", "10"); err == nil || strings.Count(output, "ERROR") != 1 || !strings.Contains(output, "already exists") {
+	if output, err := s.tryExport(model, "table", "orders", "-n", "10"); err == nil || strings.Count(output, "ERROR") != 1 || !strings.Contains(output, "already exists") {
 		t.Errorf("a table was there already: %v\n%s", err, output)
 	}
 	if output, err := s.cluster.Psql(t, "SET search_path = known, public;\n"+strings.ReplaceAll(script, `"orders"`, `"larger"`)); err == nil || !strings.Contains(output, "already exists") {
@@ -155,7 +155,7 @@ func TestExportTableOfRandomSchemas(t *testing.T) {
 		}
 		catalog := s.catalog(database.Table)
 		model := s.fit(s.workload("w.csv", database.Table, conditions), "--catalog", catalog, "--skip-unsupported")
-		if output := s.export(model, asTable, "twin."+database.Table, "--catalog", catalog); output != "" {
+		if output := s.export(model, "table", "twin."+database.Table, "--catalog", catalog); output != "" {
 			t.Errorf("seed %d: psql printed %s", seed, output)
 		}
 		s.expect("SELECT count(*) FROM twin."+database.Table, s.text("SELECT count(*) FROM "+database.Table))
@@ -199,16 +199,16 @@ func TestExportKeepsTextAsText(t *testing.T) {
 		}
 	}
 	// The second twin has to make the enum, and the third knows nothing of it.
-	quiet(s.export(model, asTable, table+"."+table, "--catalog", catalog))
-	quiet(s.export(model, asAdvice, table, "--items", "200"))
+	quiet(s.export(model, "table", table+"."+table, "--catalog", catalog))
+	quiet(s.export(model, "advice", table, "--items", "200"))
 	for _, condition := range conditions {
 		if got := s.planned(table, condition); got != 50 {
 			t.Errorf("with the advice, %q is planned as %v rows", condition, got)
 		}
 	}
 	s.execute("ALTER TYPE " + pgsql.QuoteName("type "+pgsql.Name(table)) + " RENAME TO gone")
-	quiet(s.export(model, asTable, "second", "--catalog", catalog))
-	quiet(s.export(model, asTable, "third"))
+	quiet(s.export(model, "table", "second", "--catalog", catalog))
+	quiet(s.export(model, "table", "third"))
 	for _, twin := range []string{table + "." + table, "second", "third"} {
 		for _, condition := range conditions {
 			if got := s.count(twin, condition); got < 40 || got > 60 {
@@ -219,11 +219,11 @@ func TestExportKeepsTextAsText(t *testing.T) {
 	s.expect("SELECT count(DISTINCT substring(indexdef FROM 'USING.*')) || '/' || count(*) FROM pg_indexes WHERE schemaname <> 'pg_catalog'", "1/3")
 
 	// When the table exists, psql must stop before it reads the rows as commands.
-	if output, err := s.tryExport(model, asTable, "third"); err == nil || strings.Count(output, "ERROR") != 1 || strings.Contains(output, "leaked") {
+	if output, err := s.tryExport(model, "table", "third"); err == nil || strings.Count(output, "ERROR") != 1 || strings.Contains(output, "leaked") {
 		t.Errorf("%v\n%s", err, output)
 	}
 	if s.number("current_setting('server_version_num')") < 190000 {
-		output, err := s.tryExport(model, asStatistics, table)
+		output, err := s.tryExport(model, "statistics", table)
 		if err == nil || strings.Count(output, "ERROR") != 1 || !strings.Contains(output, "needs PostgreSQL 19") || !strings.Contains(output, "--as advice") {
 			t.Errorf("on an older server: %v\n%s", err, output)
 		}
@@ -233,7 +233,7 @@ func TestExportKeepsTextAsText(t *testing.T) {
 func TestExportKeepsTextAsTextInStatistics(t *testing.T) {
 	t.Parallel()
 	s, table, model, _, conditions := troublesomeTable(t, pgtest.Start19(t))
-	if output := s.export(model, asStatistics, table); output != "" {
+	if output := s.export(model, "statistics", table); output != "" {
 		t.Errorf("psql printed %q", output)
 	}
 	for _, condition := range conditions {

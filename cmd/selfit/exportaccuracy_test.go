@@ -63,8 +63,8 @@ func TestExportStatistics(t *testing.T) {
 	unseen := s.estimate(model, s.workload("test.csv", "trips", conditions[400:]))
 	density, plain := unseen.q95(unseen.density), unseen.q95(s.estimates("trips", unseen.conditions))
 
-	s.export(model, asTable, "twin")
-	if output := s.export(model, asStatistics, "trips"); output != "" {
+	s.export(model, "table", "twin")
+	if output := s.export(model, "statistics", "trips"); output != "" {
 		t.Errorf("psql printed %s", output)
 	}
 	twin, installed := unseen.q95(s.counts("twin", unseen.conditions)), unseen.q95(s.estimates("trips", unseen.conditions))
@@ -80,10 +80,10 @@ func TestExportStatistics(t *testing.T) {
 	)
 	// A short list leaves the rest to the planner, and replaces the longer ones.
 	const rare = "origin = 'p10' AND destination = 'p6'"
-	s.export(model, asStatistics, "trips", "--groups", "0")
+	s.export(model, "statistics", "trips", "--groups", "0")
 	s.expect(objects, "0")
 	unaided := s.planned("trips", rare)
-	s.export(model, asStatistics, "trips", "--groups", "2", "--items", "5")
+	s.export(model, "statistics", "trips", "--groups", "2", "--items", "5")
 	s.expect("SELECT (count(*), max(cardinality(most_common_freqs))) FROM pg_stats_ext WHERE tablename = 'trips'", "(2,5)")
 	if got := s.planned("trips", rare); got != unaided || got < 5 {
 		t.Errorf("a route that is not listed is planned as %v rows, and without the lists as %v", got, unaided)
@@ -95,7 +95,7 @@ func TestExportStatistics(t *testing.T) {
 	if s.text(items) == ours {
 		t.Error("ANALYZE left the statistics")
 	}
-	s.export(model, asStatistics, "trips", "--groups", "2", "--items", "5", "--pin")
+	s.export(model, "statistics", "trips", "--groups", "2", "--items", "5", "--pin")
 	s.execute("ANALYZE trips")
 	s.expect(items, ours)
 
@@ -103,16 +103,16 @@ func TestExportStatistics(t *testing.T) {
 	s.execute(`CREATE STATISTICS own ON id, km FROM trips;
 		CREATE TABLE narrow AS SELECT origin, km FROM trips; CREATE TABLE parted (LIKE trips) PARTITION BY RANGE (id);
 		CREATE TABLE typed AS SELECT origin::varchar(2), destination, km, delay FROM trips`)
-	if output := s.export(model, asStatistics, "trips", "--groups", "1", "--items", "5"); !strings.Contains(output, "already had: own") {
+	if output := s.export(model, "statistics", "trips", "--groups", "1", "--items", "5"); !strings.Contains(output, "already had: own") {
 		t.Errorf("psql printed %q", output)
 	}
 	for table, want := range map[string]string{"narrow": "column destination", "parted": "partition", "absent": "does not exist"} {
-		if output, err := s.tryExport(model, asStatistics, table, "--items", "5"); err == nil || !strings.Contains(output, want) {
+		if output, err := s.tryExport(model, "statistics", table, "--items", "5"); err == nil || !strings.Contains(output, want) {
 			t.Errorf("%s: %v\n%s", table, err, output)
 		}
 	}
 	s.expect("SELECT count(*) FROM pg_statistic_ext", "2")
-	if output := s.export(model, asStatistics, "typed", "--items", "200"); !strings.Contains(output, "are left out") || !strings.Contains(output, "Run ANALYZE") {
+	if output := s.export(model, "statistics", "typed", "--items", "200"); !strings.Contains(output, "are left out") || !strings.Contains(output, "Run ANALYZE") {
 		t.Errorf("psql printed %q", output)
 	}
 }
@@ -133,9 +133,9 @@ func TestExportOnWorkloads(t *testing.T) {
 				s := newExportServer(t, pgtest.Start19(t, "shared_buffers=512MB"), "")
 				model := s.fit(append(flags, train)...)
 				unseen := s.estimate(model, name+".test.csv")
-				s.export(model, asTable, "t")
+				s.export(model, "table", "t")
 				plain := unseen.q95(s.estimates("t", unseen.conditions))
-				s.export(model, asStatistics, "t")
+				s.export(model, "statistics", "t")
 				density, twin := unseen.q95(unseen.density), unseen.q95(s.counts("t", unseen.conditions))
 				installed := unseen.q95(s.estimates("t", unseen.conditions))
 				t.Logf("density %.2f, twin %.2f, planner on the twin %.2f, with the statistics %.2f", density, twin, plain, installed)

@@ -1,58 +1,54 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/pgstats"
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/model"
+	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
-
-// assumedRows stands in for a table's size where a count of distinct values needs one. It
-// matches the q-error's floor.
-const assumedRows = 100_000
 
 // readStatistics returns the statistics of --stats, or else those of the catalog, which may
 // be nil. It also returns the name of their file.
 func (f *fitFlags) readStatistics(cmd *cobra.Command, table *catalog.Table, totalRows int64) ([]model.Statistics, string, error) {
-	var rows []pgstats.Row
-	name := f.problem.catalogPath
-	switch {
-	case f.statistics != "":
-		in, opened, err := openInput(cmd, f.statistics)
-		if err != nil {
-			return nil, "", err
-		}
-		defer in.Close()
-		name = opened
-		warn := func(message string) { warnf(cmd, "%s", message) }
-		if rows, err = pgstats.Read(cmd.Context(), name, in, f.problem.ranges.file.dialect.Encoding, warn); err != nil {
-			return nil, "", err
-		}
-	case table != nil && f.density:
-		rows = pgstats.OfCatalog(name, table)
-	}
-	if table != nil && totalRows == 0 {
-		totalRows = max(table.Rows, 0)
-	}
-	if totalRows == 0 && pgstats.NeedsSize(rows) {
-		warnf(cmd, "%s counts some distinct values as a share of the rows, which are taken to be %d; give --total-rows", name, assumedRows)
-	}
-	options, _, err := f.problem.space.options()
+	read, _, err := f.problem.space.options()
 	if err != nil {
 		return nil, "", err
 	}
-	known := slices.Clone(options.Known)
-	for column, t := range options.Types {
-		known = append(known, guess.Column(column, t, 0))
+	options := postgres.StatisticsOptions{
+		Catalog:   table,
+		Known:     slices.Clone(read.Known),
+		TotalRows: totalRows,
+		Encoding:  f.problem.ranges.file.dialect.Encoding,
 	}
-	statistics, err := pgstats.Convert(rows, append(known, knownColumns(table)...), cmp.Or(totalRows, assumedRows))
+	for column, t := range read.Types {
+		options.Known = append(options.Known, guess.Column(column, t, 0))
+	}
+	var (
+		statistics []model.Statistics
+		warnings   []string
+	)
+	name := f.problem.catalogPath
+	switch {
+	case f.statistics != "":
+		in, opened, openErr := openInput(cmd, f.statistics)
+		if openErr != nil {
+			return nil, "", openErr
+		}
+		defer in.Close()
+		name = opened
+		statistics, warnings, err = postgres.ReadStatistics(cmd.Context(), name, in, options)
+	case f.density:
+		statistics, warnings, err = postgres.CatalogStatistics(name, options)
+	}
+	for _, warning := range warnings {
+		warnf(cmd, "%s", warning)
+	}
 	return statistics, name, err
 }
 

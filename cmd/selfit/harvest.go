@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"io"
 	"strconv"
@@ -11,15 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/harvest"
-	"github.com/selfit-dev/selfit/ranges/sql"
-	"github.com/selfit-dev/selfit/workload"
 )
 
 func newHarvestCommand() *cobra.Command {
 	var (
-		options             harvest.Options
+		options             postgres.HarvestOptions
 		output, catalogPath string
 		space               spaceFlags
 	)
@@ -51,7 +47,8 @@ scans can be shown to be right. The server needs these settings:
 		},
 		RunE: func(cmd *cobra.Command, logs []string) error {
 			if options.Table == "" && catalogPath == "" && (output != "-" || options.TotalRows != 0) {
-				return usageErrorf("--table is missing; name the table whose scans to harvest, or give only the logs to list their tables")
+				return usageErrorf("--table is missing; name the table whose scans to harvest, " +
+					"or give only the logs to list their tables")
 			}
 			if err := checkOutput(output, catalogPath); err != nil {
 				return err
@@ -60,43 +57,36 @@ scans can be shown to be right. The server needs these settings:
 			if options.Catalog, err = loadCatalog(cmd, catalogPath); err != nil {
 				return err
 			}
-			options.Family = sqlAsInFit(knownColumns(options.Catalog), space.orderText)
+			options.OrderText = space.orderText
 			return runHarvest(cmd, logs, options, output)
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Table, "table", "", "the table's `name`, with or without its schema")
-	flags.StringVar(&catalogPath, "catalog", "", "take the table's indexes, partitions and types from this `file`, made by selfit catalog")
-	flags.BoolVar(&options.PartialFetches, "partial-fetches", false, "clients may stop fetching rows, so keep only scans that are proven to have finished")
+	flags.StringVar(&catalogPath, "catalog", "",
+		"take the table's indexes, partitions and types from this `file`, made by selfit catalog")
+	flags.BoolVar(&options.PartialFetches, "partial-fetches", false,
+		"clients may stop fetching rows, so keep only scans that are proven to have finished")
 	flags.StringVarP(&output, "output", "o", "-", "write the workload to this `file`")
 	flags.StringSliceVar(&options.SkipIndexes, "skip-index", nil, "skip index scans on these partial indexes, as `a,b`")
-	flags.StringVar(&options.Encoding, "encoding", "", "the `name` of the log's encoding, such as windows-1251 (default: detected)")
+	flags.StringVar(&options.Encoding, "encoding", "",
+		"the `name` of the log's encoding, such as windows-1251 (default: detected)")
 	registerTotalRows(cmd, &options.TotalRows, "the table has `N` rows (default: what sequential scans saw)")
 	space.registerCollation(cmd)
 	registerDateOrder(cmd, &options.DateOrder)
-	registerChoice(cmd, "rounded", &options.Rounded, map[string]harvest.Rounded{"large": harvest.KeepLarge, "none": harvest.KeepNone, "all": harvest.KeepAll},
+	policies := map[string]harvest.Rounded{"large": harvest.KeepLarge, "none": harvest.KeepNone, "all": harvest.KeepAll}
+	registerChoice(cmd, "rounded", &options.Rounded, policies,
 		"keep these `counts` of those that a parallel scan rounded: none, large (off by at most 1%) or all (default large)")
 	completeWith(cmd, "table")
 	completeWith(cmd, "skip-index")
 	return cmd
 }
 
-// sqlAsInFit is the family as fit will use it, given the same flags.
-func sqlAsInFit(known core.Space, orderText bool) core.Kind {
-	kind := sql.Kind()
-	read := kind.Read
-	kind.Read = func(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
-		options.Known, options.OrderText, options.MaxDerived = known, orderText, defaultMaxDerived
-		return read(ctx, records, options)
-	}
-	return kind
-}
-
-func runHarvest(cmd *cobra.Command, logs []string, options harvest.Options, output string) error {
+func runHarvest(cmd *cobra.Command, logs []string, options postgres.HarvestOptions, output string) error {
 	if err := checkOutput(output, logs...); err != nil {
 		return err
 	}
-	harvester := harvest.New(options)
+	harvester := postgres.NewHarvester(options)
 	for _, path := range logs {
 		in, name, err := openInput(cmd, path)
 		if err != nil {
@@ -126,18 +116,12 @@ func runHarvest(cmd *cobra.Command, logs []string, options harvest.Options, outp
 		written int
 	)
 	err := writeOutput(cmd, output, func(w io.Writer) error {
-		out := workload.NewWriter(w)
-		var writeErr, err error
-		result, err = harvester.Stream(cmd.Context(), func(q harvest.Query) error {
-			if written++; written == 1 { // so that a failure prints nothing
-				writeErr = out.Write([]string{"where", "rows", "total_rows"})
-			}
-			writeErr = cmp.Or(writeErr, out.Write([]string{q.Where, strconv.FormatInt(q.Rows, 10), strconv.FormatInt(q.TotalRows, 10)}))
-			return writeErr
-		})
-		if err == nil || writeErr != nil {
-			return cmp.Or(writeErr, out.Flush())
+		var err error
+		written, result, err = postgres.WriteWorkload(cmd.Context(), w, harvester)
+		if err == nil || written > 0 {
+			return err
 		}
+		// The fault is in the logs. The error names only the commonest reason for a skip.
 		if len(result.Skipped) > 1 {
 			printSkipped(cmd.ErrOrStderr(), result.Skipped)
 		}
@@ -162,12 +146,20 @@ func listTables(cmd *cobra.Command, tables []harvest.TableSummary) error {
 		if strings.ContainsFunc(name, unicode.IsControl) {
 			name = strconv.Quote(name)
 		}
-		rows = append(rows, []string{name, figure(float64(t.Rows)), strconv.Itoa(t.Usable), strconv.Itoa(t.Skipped), figure(t.MedianError), figure(t.WorstError)})
+		rows = append(rows, []string{
+			name,
+			figure(float64(t.Rows)),
+			strconv.Itoa(t.Usable),
+			strconv.Itoa(t.Skipped),
+			figure(t.MedianError),
+			figure(t.WorstError),
+		})
 	}
 	if err := writeTable(cmd.OutOrStdout(), rows); err != nil {
 		return err
 	}
-	fmt.Fprintln(cmd.ErrOrStderr(), "a q-error is the factor by which the planner misjudged a scan's rows; pass --table to harvest a table")
+	fmt.Fprintln(cmd.ErrOrStderr(),
+		"a q-error is the factor by which the planner misjudged a scan's rows; pass --table to harvest a table")
 	return nil
 }
 
@@ -176,13 +168,15 @@ func summarizeHarvest(cmd *cobra.Command, queries int, result harvest.Result) {
 	fmt.Fprintf(w, "harvested %s from %s\n", counted(queries, "query", "queries"), counted(result.Plans, "plan", "plans"))
 	printSkipped(w, result.Skipped)
 	if result.Rounded > 0 {
-		fmt.Fprintf(w, "parallel scans rounded %s, each by at most half the number of processes\n", counted(result.Rounded, "count", "counts"))
+		fmt.Fprintf(w, "parallel scans rounded %s, each by at most half the number of processes\n",
+			counted(result.Rounded, "count", "counts"))
 	}
 	if result.RoundedTotal {
 		fmt.Fprintln(w, "parallel scans rounded the table's size; --total-rows gives it exactly")
 	}
 	if len(result.UncheckedIndexes) > 0 {
-		warnf(cmd, "EXPLAIN does not show whether an index is partial; if one of %s is, pass --catalog, or name it in --skip-index", someOf(result.UncheckedIndexes))
+		warnf(cmd, "EXPLAIN does not show whether an index is partial; "+
+			"if one of %s is, pass --catalog, or name it in --skip-index", someOf(result.UncheckedIndexes))
 	}
 	for _, assumption := range result.Assumptions {
 		warnf(cmd, "%s", assumption)

@@ -16,6 +16,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/internal/root/table"
+	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/workload"
 )
@@ -56,7 +57,7 @@ func (f *labelFlags) run(cmd *cobra.Command, args []string) error {
 	if l.catalog, err = loadCatalog(cmd, f.catalogPath); err != nil {
 		return err
 	}
-	l.options.Columns, l.options.Known = f.ranges.columns, overrideColumns(knownColumns(l.catalog), options.Known...)
+	l.options.Columns, l.options.Known = f.ranges.columns, overrideColumns(postgres.KnownColumns(l.catalog), options.Known...)
 	var (
 		rows *table.Table
 		file *workload.File

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
-	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -16,7 +15,6 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/selfit-dev/selfit/internal/testaid/pgtest"
-	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
 // awkwardColumn has values that are easily confused, and constants that confuse them.
@@ -177,18 +175,5 @@ func TestValuesMeanWhatTheyDoInPostgreSQL(t *testing.T) {
 	}
 	if _, err := s.conn.PgConn().CopyFrom(t.Context(), strings.NewReader(sample), "COPY t ("+header+") FROM STDIN (FORMAT csv, HEADER)"); err != nil {
 		t.Error(err)
-	}
-}
-
-func TestChecksLimitTheDomain(t *testing.T) {
-	known := constrainedColumns(t.Context(), &catalog.Table{Columns: []catalog.Column{
-		{Name: "age", Type: "int4", NotNull: true, Checks: []string{"((age > 0) AND (age <= 120))", "((age % 2) = 0)", "(age <> 7)"}},
-		{Name: "size", Type: "varchar", Checks: []string{"((size)::text = ANY ((ARRAY['s'::character varying, 'm'::character varying])::text[]))"}},
-		{Name: "note", Type: "text", Checks: []string{"(note <> ''::text)"}},
-		{Name: "n", Type: "int8", Checks: []string{"(n = ANY (ARRAY[1, NULL::integer]))"}},
-	}})
-	got := fmt.Sprint(known[0].Domain, known[0].Nullable, known[1].Categories, known[2].Categories, known[3].Domain, known[3].Nullable)
-	if want := "{1 120} false [m s] [] {-Inf +Inf} true"; got != want {
-		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -12,12 +12,11 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/root/augment"
+	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/catalog"
+	"github.com/selfit-dev/selfit/ranges/sql"
 	"github.com/selfit-dev/selfit/workload"
 )
-
-// defaultMaxDerived is empirical: each derived column makes proofs slower.
-const defaultMaxDerived = 64
 
 // problemFlags are the flags that turn a workload's file into a problem to fit.
 type problemFlags struct {
@@ -38,7 +37,7 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.catalogPath, "catalog", "", "take the columns' types and constraints from this `file` of selfit catalog")
 	flags.StringSliceVar(&f.nullable, "nullable", nil, "the columns that may have missing values, as `a,b` or all (default: those that the labels need)")
 	flags.BoolVar(&f.appendOnly, "append-only", false, "the table only grew, so each count is of its first total_rows rows")
-	flags.IntVar(&f.maxDerived, "max-derived", defaultMaxDerived, "make columns of at most `N` expressions such as lower(name), the most used; 0 refuses them")
+	flags.IntVar(&f.maxDerived, "max-derived", sql.DefaultMaxDerived, "make columns of at most `N` expressions such as lower(name), the most used; 0 refuses them")
 	flags.StringSliceVar(&f.ranges.across, "across", nil, "the `name` of the column whose values head a cross-tabulation's columns; one for each such file")
 	completeWith(cmd, "nullable", "all")
 	completeWith(cmd, "max-derived")
@@ -88,7 +87,7 @@ func (f *problemFlags) read(cmd *cobra.Command, kind core.Kind, paths ...string)
 		return nil, err
 	}
 	s.options.Columns, s.options.MaxDerived = f.ranges.columns, f.maxDerived
-	s.options.Known = overrideColumns(constrainedColumns(ctx, f.catalog), s.options.Known...)
+	s.options.Known = overrideColumns(postgres.ConstrainedColumns(ctx, f.catalog), s.options.Known...)
 	q, err := f.ranges.readWorkload(cmd, kind, paths[0], s.options, s.timeDomains, paths[1:]...)
 	if err != nil {
 		return nil, err
@@ -123,7 +122,7 @@ func warnOfDerived(cmd *cobra.Command, space core.Space) {
 var prefixPattern = regexp.MustCompile(` LIKE '[^%_]*%'$`)
 
 func warnOutsideCatalog(cmd *cobra.Command, table *catalog.Table, names []string) {
-	known := knownColumns(table)
+	known := postgres.KnownColumns(table)
 	if names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return known.Index(name) >= 0 }); table != nil && len(names) > 0 {
 		warnf(cmd, "the catalog of %q lacks %s, whose types are therefore guessed; check that it is the right table's", table.Name, someOf(names))
 	}

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/rowfile"
+	"github.com/selfit-dev/selfit/internal/root/rowfile"
 )
 
 func newSampleCommand() *cobra.Command {

@@ -3,8 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/model"
+	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
@@ -52,8 +52,8 @@ func (f *drawFlags) load(cmd *cobra.Command, path string) (*model.Model, *catalo
 	return m, table, err
 }
 
-func (f *drawFlags) newTwin(cmd *cobra.Command, m *model.Model, table *catalog.Table) (*twin.Table, error) {
-	rows, err := twin.New(m, twin.Options{Rows: f.rows, Seed: f.seed, Catalog: table, Known: constrainedColumns(cmd.Context(), table)})
+func (f *drawFlags) newTwin(cmd *cobra.Command, m *model.Model, table *catalog.Table) (*postgres.Twin, error) {
+	rows, err := postgres.NewTwin(cmd.Context(), m, postgres.TwinOptions{Rows: f.rows, Seed: f.seed, Catalog: table})
 	if err != nil {
 		return nil, err
 	}

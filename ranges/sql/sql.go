@@ -196,3 +196,7 @@ var errNeedsCollation = errors.New("pass --collation C if the database orders te
 func unsupported(format string, args ...any) error {
 	return fmt.Errorf("%s is %w", fmt.Sprintf(format, args...), core.ErrUnsupported)
 }
+
+// DefaultMaxDerived is the [core.ReadOptions.MaxDerived] of a fit that is not told otherwise. It
+// is empirical: each derived column makes proofs slower.
+const DefaultMaxDerived = 64

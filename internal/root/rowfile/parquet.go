@@ -11,15 +11,15 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/postgres"
 )
 
 // A group of rows is held in memory until it is written.
 const valuesPerRowGroup = 1 << 22
 
-func writeParquet(ctx context.Context, w io.Writer, table *twin.Table) error {
+func writeParquet(ctx context.Context, w io.Writer, table *postgres.Twin) error {
 	schema := orderedGroup{Group: parquet.Group{}}
 	parsers := make([]func(string) (parquet.Value, error), len(table.Columns))
 	for j, c := range table.Columns {
@@ -30,7 +30,7 @@ func writeParquet(ctx context.Context, w io.Writer, table *twin.Table) error {
 	out := parquet.NewWriter(w, parquet.NewSchema("row", schema), parquet.Compression(&parquet.Snappy),
 		parquet.MaxRowsPerRowGroup(int64(valuesPerRowGroup/len(parsers))))
 	rows := []parquet.Row{make(parquet.Row, len(parsers))}
-	err := table.Draw(ctx, func(row []twin.Value) error {
+	err := table.Draw(ctx, func(row []postgres.Value) error {
 		for j, value := range row {
 			if value.Null {
 				rows[0][j] = parquet.NullValue().Level(0, 0, j)
@@ -64,7 +64,7 @@ func (g orderedGroup) Fields() []parquet.Field {
 }
 
 // parquetType returns a column's type, and what reads its values.
-func parquetType(c twin.Column) (parquet.Node, func(string) (parquet.Value, error)) {
+func parquetType(c postgres.TwinColumn) (parquet.Node, func(string) (parquet.Value, error)) {
 	switch c.Type {
 	case core.Boolean:
 		return parquet.Leaf(parquet.BooleanType), func(text string) (parquet.Value, error) { return parquet.BooleanValue(text == "true"), nil }

@@ -6,23 +6,23 @@ import (
 	"io"
 	"strings"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
+	"github.com/selfit-dev/selfit/postgres"
 )
 
 const bufferSize = 64 << 10
 
 // delimited returns the format with the given byte between cells.
 func delimited(delimiter byte) Format {
-	return func(ctx context.Context, w io.Writer, table *twin.Table) error {
+	return func(ctx context.Context, w io.Writer, table *postgres.Twin) error {
 		return writeDelimited(ctx, w, table, delimiter)
 	}
 }
 
 // writeDelimited writes NULL as an empty cell and empty text as "", as PostgreSQL's COPY does.
 // No text runs as a spreadsheet's formula.
-func writeDelimited(ctx context.Context, w io.Writer, table *twin.Table, delimiter byte) error {
+func writeDelimited(ctx context.Context, w io.Writer, table *postgres.Twin, delimiter byte) error {
 	out := bufio.NewWriterSize(w, bufferSize)
 	var line []byte
 	for _, c := range table.Columns {
@@ -41,7 +41,7 @@ func writeDelimited(ctx context.Context, w io.Writer, table *twin.Table, delimit
 	if err := endLine(); err != nil {
 		return err
 	}
-	err := table.Draw(ctx, func(row []twin.Value) error {
+	err := table.Draw(ctx, func(row []postgres.Value) error {
 		for j, value := range row {
 			switch {
 			case value.Null:

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/mcv"
+	"github.com/selfit-dev/selfit/postgres/internal/mcv"
 )
 
 var (

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/pgstats"
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
+	"github.com/selfit-dev/selfit/postgres/internal/pgstats"
 )
 
 // plan is all that is known of a column.
@@ -135,7 +135,7 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 		}
 		k := t.options.Known.Index(axis.Name)
 		if k < 0 || plans[k].axis >= 0 {
-			return nil, fmt.Errorf("the model has a column %.80q, which the catalog of %.80q lacks; give the catalog of the model's table", axis.Name, table.Name)
+			return nil, NotInCatalog(axis.Name, table)
 		}
 		// A column that was only tested for NULL is taken for text, without a category.
 		if coord.Class(axis.Type) != coord.Class(plans[k].Type) && (axis.Type != core.Text || len(axis.Categories) > 0) {
@@ -154,6 +154,12 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 		t.notef("neither the model nor the statistics describe %.80q, so the values are arbitrary; run ANALYZE, and save the catalog again", blind)
 	}
 	return plans, nil
+}
+
+// NotInCatalog is the error for a model's column that a catalog lacks.
+func NotInCatalog(column string, table *catalog.Table) error {
+	const cure = "give the catalog of the model's table"
+	return fmt.Errorf("the model has a column %.80q, which the catalog of %.80q lacks; %s", column, table.Name, cure)
 }
 
 // followStatistics reads what [model.Statistics] leaves out.

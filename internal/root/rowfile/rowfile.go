@@ -10,11 +10,11 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
+	"github.com/selfit-dev/selfit/postgres"
 )
 
 // Format writes all of a table.
-type Format func(ctx context.Context, w io.Writer, table *twin.Table) error
+type Format func(ctx context.Context, w io.Writer, table *postgres.Twin) error
 
 // ForName returns the format that a file's name asks for. That is CSV unless the name says
 // otherwise, and an error if it promises a format that is not written.
@@ -41,7 +41,7 @@ func ForName(path string) (Format, error) {
 }
 
 func gzipped(inner Format) Format {
-	return func(ctx context.Context, w io.Writer, table *twin.Table) error {
+	return func(ctx context.Context, w io.Writer, table *postgres.Twin) error {
 		compressed := gzip.NewWriter(w)
 		return cmp.Or(inner(ctx, compressed, table), compressed.Close())
 	}

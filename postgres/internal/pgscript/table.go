@@ -9,7 +9,7 @@ import (
 
 	"github.com/sqlc-dev/oliphant/parser"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
+	"github.com/selfit-dev/selfit/postgres/internal/twin"
 )
 
 // The forms of type and index that are written as they are. They have no character that means

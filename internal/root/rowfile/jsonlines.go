@@ -8,13 +8,13 @@ import (
 	"io"
 	"strings"
 
-	"github.com/selfit-dev/selfit/cmd/selfit/internal/twin"
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/postgres"
 )
 
 // writeJSONLines writes an object for each row. Numbers and booleans are JSON's own, but for
 // NaN and the infinities, which it lacks.
-func writeJSONLines(ctx context.Context, w io.Writer, table *twin.Table) error {
+func writeJSONLines(ctx context.Context, w io.Writer, table *postgres.Twin) error {
 	var line bytes.Buffer
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
@@ -31,7 +31,7 @@ func writeJSONLines(ctx context.Context, w io.Writer, table *twin.Table) error {
 	names[0] = "{" + names[0][1:]
 
 	out := bufio.NewWriterSize(w, bufferSize)
-	err := table.Draw(ctx, func(row []twin.Value) error {
+	err := table.Draw(ctx, func(row []postgres.Value) error {
 		for j, value := range row {
 			line.WriteString(names[j])
 			switch kind := table.Columns[j].Type; {
