@@ -144,6 +144,25 @@ func TestFaultsInAnswers(t *testing.T) {
 	}
 }
 
+// The host's 0.1 + 0.2 + 0.3 is 0.6000000000000001, and 0.3 + 0.2 + 0.1 is 0.6. A plugin
+// that rounds in its own way has neither a false depth nor a beaten bound.
+func TestRoundingInADepthIsNoFault(t *testing.T) {
+	weights := []float64{0.1, 0.2, 0.3}
+	table := &core.Table{Header: []string{"a_min", "a_max"}, Rows: [][]string{{"0", "2"}, {"1", "3"}, {"1", "2"}}}
+	for _, role := range []string{"sums-backwards", "fixed-point"} {
+		t.Run(role, func(t *testing.T) {
+			plugin := start(t, playing(t, role), plugins.Options{})
+			family, err := plugin.Kind().Read(t.Context(), table, core.ReadOptions{})
+			must(t, err)
+			answer, err := family.Deepest(t.Context(), core.DepthQuery{Weights: weights, Prove: true})
+			must(t, err)
+			if hostSum := weights[0] + weights[1] + weights[2]; answer.Bound >= hostSum {
+				t.Errorf("the bound %v is not below the host's sum %v, so no rounding was tested", answer.Bound, hostSum)
+			}
+		})
+	}
+}
+
 func TestFaultsInRandomRanges(t *testing.T) {
 	space := core.Space{{Name: "a", Domain: core.Everything(), Nullable: true}}
 	random := func(role string, cell float64) error {

@@ -10,6 +10,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -182,6 +183,15 @@ func (f faulty) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswe
 		answer.Bound = 1.5
 	case "beaten-by-hint":
 		answer = core.DepthAnswer{Point: []float64{0}, Depth: 1, Bound: 1}
+	case "sums-backwards": // no fault, if every range holds the point
+		answer.Depth = 0
+		for _, w := range slices.Backward(q.Weights) {
+			answer.Depth += w
+		}
+		answer.Bound = answer.Depth
+	case "fixed-point": // nor is this
+		answer.Depth = math.Floor(answer.Depth*0x1p44) / 0x1p44
+		answer.Bound = answer.Depth
 	case "long-proof":
 		time.Sleep(3 * time.Second)
 	}

@@ -166,6 +166,7 @@ func TestIntervalsEncloseTheTrueValue(t *testing.T) {
 			want *big.Rat
 		}{
 			"sum":      {addIntervals(exactly(a), exactly(b)), new(big.Rat).Add(exact(a), exact(b))},
+			"shift":    {sum(column(0), constant(b)).over([]core.Interval{exactly(a)}), new(big.Rat).Add(exact(a), exact(b))},
 			"product":  {multiplyIntervals(exactly(a), exactly(b)), new(big.Rat).Mul(exact(a), exact(b))},
 			"quotient": {divideInterval(exactly(a), b), new(big.Rat).Quo(exact(a), exact(b))},
 			"cube":     {raiseInterval(exactly(a), 3), cube.Mul(cube, exact(a))},
@@ -173,6 +174,32 @@ func TestIntervalsEncloseTheTrueValue(t *testing.T) {
 			if exact(test.got.Min).Cmp(test.want) > 0 || exact(test.got.Max).Cmp(test.want) < 0 || test.got.Max-test.got.Min > 1e-14*math.Abs(test.got.Max) {
 				t.Fatalf("the %s of %v and %v is %v, which is no tight enclosure", name, a, b, test.got)
 			}
+		}
+	}
+}
+
+// Both products overflow. The formula takes ∞ - ∞ for 0, where a kernel would give NaN.
+func TestKernelsAreNotUsedWhereTheyWouldOverflow(t *testing.T) {
+	for text, x := range map[string]float64{"4*x - 4*y >= 0": 1e308, "1e300*x - 1e300*y >= 0": 1e100} {
+		f := mustParse(t, text, 2)
+		point := []float64{x, x}
+		row := make([]uint64, 1)
+		f.Fill(member.NewTiles(core.Points{Dim: 2, Coords: point}), row)
+		if filled := row[0]&1 == 1; !filled || !f.Holds(point) {
+			t.Errorf("%s is true at %v, but Fill says %v and Holds %v", text, point, filled, f.Holds(point))
+		}
+	}
+}
+
+func TestNullIsOutsideAndTheNextFloatIsNot(t *testing.T) {
+	f, err := Parse("x < 1", testAxis)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.Bind(core.Space{{Nullable: true}})
+	for x, want := range map[float64]core.Side{core.Null: core.Outside, nextUp(core.Null): core.Inside} {
+		if got := f.Classify([]core.Interval{exactly(x)}); got != want {
+			t.Errorf("%v is on side %v, want %v", x, got, want)
 		}
 	}
 }
