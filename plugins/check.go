@@ -1,20 +1,20 @@
 package plugins
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/roundoff"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 
-// checkSpace judges the space of count ranges. A model's space, if there is one,
-// must have been adopted.
+// A plugin is someone else's program, so the host checks each answer before it uses it.
+// In the errors here, "it" is the plugin.
+
+// checkSpace checks the space that a plugin chose for its count ranges. If the ranges
+// were read as queries against a model, the space must have the model's columns.
 func checkSpace(space core.Space, count int, model core.Space) error {
 	if model != nil {
 		if !slices.Equal(space.Names(), model.Names()) {
@@ -26,24 +26,35 @@ func checkSpace(space core.Space, count int, model core.Space) error {
 		return errors.New("its space has no axes")
 	}
 	for j, axis := range space {
-		window := axis.Window
-		switch {
-		case axis.Name == "" || space.Index(axis.Name) != j:
+		if axis.Name == "" || space.Index(axis.Name) != j {
 			return fmt.Errorf("axis %d has the name %q, which is empty or taken", j+1, axis.Name)
-		case axis.Type > core.Text:
-			return fmt.Errorf("axis %q has the type %v", axis.Name, axis.Type)
-		case axis.Subtype != 0 && axis.Subtype.Type() != axis.Type:
-			return fmt.Errorf("axis %q has the type %v, which the subtype %v does not refine", axis.Name, axis.Type, axis.Subtype)
-		case !slices.IsSorted(axis.BigIntegers):
-			return fmt.Errorf("axis %q has big integers that are out of order", axis.Name)
-		case window.Empty() || math.IsInf(window.Max-window.Min, 0) || !axis.Holds(window.Min) || !axis.Holds(window.Max):
-			return fmt.Errorf("axis %q has the window %v, which is no finite part of its domain %v; resolve the space first", axis.Name, window, axis.Domain)
+		}
+		if err := checkAxis(axis); err != nil {
+			return fmt.Errorf("axis %q has %w", axis.Name, err)
 		}
 	}
 	return nil
 }
 
-// checkCount wants one range for each record that was not skipped.
+// checkAxis returns what the axis has that it should not.
+func checkAxis(axis core.Axis) error {
+	window := axis.Window
+	finite := !window.Empty() && !math.IsInf(window.Max-window.Min, 0)
+	switch {
+	case axis.Type > core.Text:
+		return fmt.Errorf("the type %v", axis.Type)
+	case axis.Subtype != 0 && axis.Subtype.Type() != axis.Type:
+		return fmt.Errorf("the type %v, which the subtype %v does not refine", axis.Type, axis.Subtype)
+	case !slices.IsSorted(axis.BigIntegers):
+		return errors.New("big integers that are out of order")
+	case !finite || !axis.Holds(window.Min) || !axis.Holds(window.Max):
+		return fmt.Errorf("the window %v, which is no finite part of its domain %v; resolve the space first",
+			window, axis.Domain)
+	}
+	return nil
+}
+
+// checkCount checks that there is one range for each record that was not skipped.
 func checkCount(ranges *wire.Ranges, records int, maySkip bool) error {
 	last := -1
 	for _, skipped := range ranges.Skipped {
@@ -59,20 +70,22 @@ func checkCount(ranges *wire.Ranges, records int, maySkip bool) error {
 	return nil
 }
 
-// checkPadding wants no bit set beyond the block's points.
+// checkPadding checks that no bit is set beyond the block's points. With 70 points, for
+// example, only the low 6 bits of each row's second word may be set.
 func checkPadding(block *wire.Block, points int) error {
 	if points%64 == 0 {
 		return nil
 	}
 	for r := range block.Rows {
-		if block.Matrix.Row(block.FirstRow + r)[block.FirstWord+block.Words-1]>>(points%64) != 0 {
+		lastWord := block.Matrix.Row(block.FirstRow + r)[block.FirstWord+block.Words-1]
+		if lastWord>>(points%64) != 0 {
 			return fmt.Errorf("it set bits beyond the last of %d points", points)
 		}
 	}
 	return nil
 }
 
-// checkedPoints wants whole points of the domain.
+// checkedPoints cuts coordinates into points, which must all lie in the domain.
 func checkedPoints(space core.Space, coords []float64) (core.Points, error) {
 	points := core.Points{Dim: len(space), Coords: coords}
 	if points.Len()*points.Dim != len(coords) {
@@ -86,6 +99,7 @@ func checkedPoints(space core.Space, coords []float64) (core.Points, error) {
 	return points, nil
 }
 
+// checkedSamples cuts the reply's one list of points into a sample for each draw.
 func checkedSamples(space core.Space, draws []core.Draw, reply *wire.SampleReply) ([]core.Points, error) {
 	if len(reply.Counts) != len(draws) {
 		return nil, fmt.Errorf("it answered %d of %d draws", len(reply.Counts), len(draws))
@@ -101,7 +115,7 @@ func checkedSamples(space core.Space, draws []core.Draw, reply *wire.SampleReply
 			return nil, fmt.Errorf("it gave %d points for a draw of %d", count, draws[k].Count)
 		}
 		end := start + int(count)
-		if end <= points.Len() {
+		if end <= points.Len() { // too few points are reported below
 			samples[k] = points.Slice(start, end)
 		}
 		start = end
@@ -116,12 +130,16 @@ func checkWeights(weights []float64, ranges int) error {
 	if len(weights) != ranges {
 		return fmt.Errorf("there are %d weights for %d ranges", len(weights), ranges)
 	}
-	if i := slices.IndexFunc(weights, func(w float64) bool { return math.IsNaN(w) || math.IsInf(w, 0) }); i >= 0 {
-		return fmt.Errorf("weight %d is %v; it must be finite", i, weights[i])
+	for i, w := range weights {
+		if math.IsNaN(w) || math.IsInf(w, 0) {
+			return fmt.Errorf("weight %d is %v; it must be finite", i, w)
+		}
 	}
 	return nil
 }
 
+// checkedAnswer checks the form of a reply to Deepest. [remote.verifyDepth] checks what
+// it claims.
 func checkedAnswer(space core.Space, reply *wire.DeepestReply) (core.DepthAnswer, error) {
 	answer := core.DepthAnswer{Point: reply.Point, Depth: reply.Depth, Bound: math.Inf(1)}
 	if reply.Bound != nil {
@@ -140,63 +158,7 @@ func checkedAnswer(space core.Space, reply *wire.DeepestReply) (core.DepthAnswer
 	return answer, err
 }
 
-// depthTolerance is how far a plugin's depth may be from the host's sum of the same
-// weights. Two plain sums differ by at most twice [roundoff.Sum]. A plugin may sweep
-// instead, which adds and removes each weight: twice the terms, of twice the norm,
-// and so four times the error. Its sum and the host's then make five, rounded up to
-// eight. The spare terms are for weights that it scales or rounds to fixed point.
-//
-// The tolerance decides only whether an answer is refused. No bound is changed by it.
-func depthTolerance(weights int, norm float64) float64 {
-	const sums, spareTerms = 8, 1024
-	return sums * roundoff.Sum(weights+spareTerms, norm)
-}
-
-// verifyDepth measures the answer's point by membership. If there is a bound, it
-// is held against the hints and the other points too, as many as share one word
-// of the matrix with that point.
-func (r *remote) verifyDepth(ctx context.Context, q core.DepthQuery, answer core.DepthAnswer) error {
-	points := core.Points{}
-	points.Append(answer.Point)
-	if !math.IsInf(answer.Bound, 1) {
-		for _, rivals := range []core.Points{q.Hints, answer.Others} {
-			for p := 0; p < rivals.Len() && points.Len() < 64; p++ {
-				if r.space.Holds(rivals.At(p)) {
-					points.Append(rivals.At(p))
-				}
-			}
-		}
-	}
-	weighted, total := make([]int, 0, len(q.Weights)), 0.0
-	for i, w := range q.Weights {
-		if w != 0 {
-			weighted, total = append(weighted, i), total+math.Abs(w)
-		}
-	}
-	inside, err := r.Contains(ctx, weighted, points)
-	if err != nil {
-		return err
-	}
-	var depths [64]float64
-	for row, i := range weighted {
-		for _, word := range inside.Row(row) {
-			for ; word != 0; word &= word - 1 {
-				depths[bits.TrailingZeros64(word)] += q.Weights[i]
-			}
-		}
-	}
-	rounding := depthTolerance(len(weighted), total)
-	if math.Abs(depths[0]-answer.Depth) > rounding {
-		return r.plugin.child.Faultf("Deepest: it claims a depth of %v at %v, but its Contains gives %v", answer.Depth, answer.Point, depths[0])
-	}
-	for p := range points.Len() {
-		if depths[p] > answer.Bound+rounding {
-			return r.plugin.child.Faultf("Deepest: its bound %v is below the depth %v at %v", answer.Bound, depths[p], points.At(p))
-		}
-	}
-	return nil
-}
-
+// appendCheckedSpans appends the spans of a reply, which must belong to the asked ranges.
 func appendCheckedSpans(dst []core.Span, asked []uint32, reply *wire.CutLineReply) ([]core.Span, error) {
 	if len(reply.Ends) != 2*len(reply.Ranges) {
 		return nil, fmt.Errorf("it gave %d ends for %d spans", len(reply.Ends), len(reply.Ranges))
@@ -215,6 +177,7 @@ func appendCheckedSpans(dst []core.Span, asked []uint32, reply *wire.CutLineRepl
 	return dst, nil
 }
 
+// checkSides checks that there are want bytes, and that each is a [core.Side].
 func checkSides(sides []byte, want int) error {
 	if len(sides) != want {
 		return fmt.Errorf("it gave %d sides, not %d", len(sides), want)

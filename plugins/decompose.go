@@ -20,9 +20,12 @@ func (d decomposer) Decompose(ctx context.Context, ranges []int) ([]core.Decompo
 	}
 	list := d.list(ranges)
 	all := make([]core.Decomposition, len(list))
-	err := parallel.For(ctx, (len(list)+decomposeBatch-1)/decomposeBatch, func(k int) error {
-		batch, err := d.decomposeOnce(ctx, list[k*decomposeBatch:min((k+1)*decomposeBatch, len(list))])
-		copy(all[k*decomposeBatch:], batch)
+	batches := (len(list) + decomposeBatch - 1) / decomposeBatch
+	err := parallel.For(ctx, batches, func(k int) error {
+		start := k * decomposeBatch
+		end := min(start+decomposeBatch, len(list))
+		batch, err := d.decomposeOnce(ctx, list[start:end])
+		copy(all[start:], batch)
 		return err
 	})
 	if err != nil {
@@ -34,7 +37,8 @@ func (d decomposer) Decompose(ctx context.Context, ranges []int) ([]core.Decompo
 func (d decomposer) decomposeOnce(ctx context.Context, list []uint32) ([]core.Decomposition, error) {
 	var reply wire.DecomposeReply
 	request := &wire.DecomposeRequest{Set: d.set, Ranges: list}
-	if err := d.plugin.ask(ctx, "Decompose", workPerItem*float64(len(list)), d.plugin.client.Decompose, request, &reply); err != nil {
+	work := workPerItem * float64(len(list))
+	if err := d.plugin.ask(ctx, "Decompose", work, d.plugin.client.Decompose, request, &reply); err != nil {
 		return nil, err
 	}
 	batch, err := checkedDecompositions(len(d.space), list, &reply)
@@ -64,26 +68,41 @@ func checkedDecompositions(dim int, list []uint32, reply *wire.DecomposeReply) (
 // middles of a few of them. A density's error is measured on the products, so wrong
 // ones would make it wrong in silence.
 func (d decomposer) verifyProducts(ctx context.Context, ranges []int, batch []core.Decomposition) error {
-	points := core.Points{Dim: len(d.space)}
-	for k := range spotChecks {
-		var product core.Product
-		if products := batch[k*len(batch)/spotChecks].Products; len(products) > 0 {
-			product = products[k%len(products)]
-		}
-		if point := decomposition.CommonPoint(d.space, product, nil, float64(k%3)/2); point != nil {
-			points.Append(point)
-		}
-	}
+	points := pointsInProducts(d.space, batch)
 	inside, err := d.Contains(ctx, ranges, points)
 	if err != nil {
 		return err
 	}
 	for r, answer := range batch {
-		for p := 0; p < points.Len() && !answer.Declined; p++ {
-			if count, holds := decomposition.Count(answer, points.At(p)), inside.Get(r, p); count > 1 || holds != (count == 1) {
-				return d.plugin.child.Faultf("Decompose: %v is in %d products of range %d, but its Contains says %v", points.At(p), count, ranges[r], holds)
+		if answer.Declined {
+			continue
+		}
+		for p := range points.Len() {
+			// A point of the range is in exactly one product, and any other is in none.
+			count := decomposition.Count(answer, points.At(p))
+			holds := inside.Get(r, p)
+			if count > 1 || holds != (count == 1) {
+				return d.plugin.child.Faultf("Decompose: %v is in %d products of range %d, but its Contains says %v",
+					points.At(p), count, ranges[r], holds)
 			}
 		}
 	}
 	return nil
+}
+
+// pointsInProducts picks up to spotChecks points, from ranges spread evenly over the batch.
+func pointsInProducts(space core.Space, batch []core.Decomposition) core.Points {
+	points := core.Points{Dim: len(space)}
+	for k := range spotChecks {
+		products := batch[k*len(batch)/spotChecks].Products
+		var product core.Product // the whole space, if the range has no products
+		if len(products) > 0 {
+			product = products[k%len(products)]
+		}
+		position := float64(k%3) / 2 // the low corner, the middle and the high corner in turn
+		if point := decomposition.CommonPoint(space, product, nil, position); point != nil {
+			points.Append(point)
+		}
+	}
+	return points
 }

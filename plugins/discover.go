@@ -70,7 +70,10 @@ func searchFolders() []string {
 // ValidName reports whether a plugin may have the name: up to 64 ASCII letters,
 // digits, hyphens and underscores, that begin and end with a letter or digit.
 func ValidName(name string) bool {
-	return name != "" && len(name) <= 64 && name == strings.Trim(name, "-_") && !strings.ContainsFunc(name, func(r rune) bool {
-		return !strings.ContainsRune("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_", r)
-	})
+	const longest = 64
+	const allowed = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
+	if name == "" || len(name) > longest || name != strings.Trim(name, "-_") {
+		return false
+	}
+	return strings.Trim(name, allowed) == ""
 }

@@ -18,7 +18,10 @@ const (
 	blockWords  = 256 << 10
 )
 
-// One Decompose call asks for decomposeBatch ranges, so that a reply stays far below
-// the limit on a message. It is compared with Contains at spotChecks points: one
-// word of a bit matrix.
-const decomposeBatch, spotChecks = 4096, 64
+// decomposeBatch is how many ranges one Decompose call asks for, so that a reply stays
+// far below the limit on a message.
+const decomposeBatch = 4096
+
+// spotChecks is at how many points an answer to Deepest or Decompose is compared with
+// Contains. They fill one word of a bit matrix, and [remote.verifyDepth] relies on that.
+const spotChecks = 64

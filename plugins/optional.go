@@ -38,6 +38,7 @@ func (r *remote) offering(offers *wire.Ranges) core.Membership {
 	return family
 }
 
+// layer adds one optional call to the layers inside it.
 type layer struct {
 	*remote
 	inner core.Membership
@@ -65,7 +66,8 @@ func (s sampler) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 		if draw.Count > math.MaxInt32 {
 			return nil, fmt.Errorf("cannot draw %d points", draw.Count)
 		}
-		request.Ranges, request.Counts = append(request.Ranges, int32(draw.Range)), append(request.Counts, uint32(draw.Count))
+		request.Ranges = append(request.Ranges, int32(draw.Range))
+		request.Counts = append(request.Counts, uint32(draw.Count))
 		work += workPerItem * float64(1+draw.Count)
 	}
 	var reply wire.SampleReply
@@ -87,8 +89,12 @@ func (o depthOracle) Deepest(ctx context.Context, q core.DepthQuery) (core.Depth
 		Set: o.set, Weights: q.Weights, Hints: q.Hints.Coords, Oracle: wire.Oracle(q.Oracle),
 		Prove: q.Prove, Slack: q.Slack, Effort: q.Effort, Seed: q.Seed,
 	}
-	// An oracle that is near linear in the ranges may ignore the effort.
-	work := float64(cmp.Or(max(q.Effort, 0), core.DefaultEffort)) + workPerItem*float64(o.count)
+	effort := q.Effort
+	if effort <= 0 {
+		effort = core.DefaultEffort
+	}
+	// A fast oracle may ignore the effort, so each range earns the plugin some time too.
+	work := float64(effort) + workPerItem*float64(o.count)
 	var reply wire.DeepestReply
 	if err := o.plugin.ask(ctx, "Deepest", work, o.plugin.client.Deepest, request, &reply); err != nil {
 		return core.DepthAnswer{}, err
@@ -103,7 +109,9 @@ func (o depthOracle) Deepest(ctx context.Context, q core.DepthQuery) (core.Depth
 	return answer, nil
 }
 
-func (c lineCutter) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (c lineCutter) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	defer runtime.KeepAlive(c.remote)
 	if err := validate.Line(c, ranges, point, axis); err != nil {
 		return nil, err
@@ -111,7 +119,8 @@ func (c lineCutter) CutLine(ctx context.Context, dst []core.Span, ranges []int, 
 	list := c.list(ranges)
 	request := &wire.CutLineRequest{Set: c.set, Ranges: list, Point: point, Axis: uint32(axis)}
 	var reply wire.CutLineReply
-	if err := c.plugin.ask(ctx, "CutLine", workPerItem*float64(len(list)), c.plugin.client.CutLine, request, &reply); err != nil {
+	work := workPerItem * float64(len(list))
+	if err := c.plugin.ask(ctx, "CutLine", work, c.plugin.client.CutLine, request, &reply); err != nil {
 		return nil, err
 	}
 	dst, err := appendCheckedSpans(dst, list, &reply)
@@ -135,7 +144,8 @@ func (c boxClassifier) ClassifyBox(ctx context.Context, dst []core.Side, ranges 
 		request.Box = append(request.Box, side.Min, side.Max)
 	}
 	var reply wire.ClassifyBoxReply
-	if err := c.plugin.ask(ctx, "ClassifyBox", workPerItem*float64(len(list)), c.plugin.client.ClassifyBox, request, &reply); err != nil {
+	work := workPerItem * float64(len(list))
+	if err := c.plugin.ask(ctx, "ClassifyBox", work, c.plugin.client.ClassifyBox, request, &reply); err != nil {
 		return err
 	}
 	if err := checkSides(reply.Sides, len(list)); err != nil {
@@ -145,20 +155,24 @@ func (c boxClassifier) ClassifyBox(ctx context.Context, dst []core.Side, ranges 
 	return nil
 }
 
-func (e exactTester) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (e exactTester) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	defer runtime.KeepAlive(e.remote)
 	if err := validate.Pairs(e, points, pairs); err != nil {
 		return nil, err
 	}
 	request := &wire.ExactRequest{Set: e.set, Points: points.Coords}
 	for _, pair := range pairs {
-		request.Ranges, request.Positions = append(request.Ranges, uint32(pair.Range)), append(request.Positions, uint32(pair.Point))
+		request.Ranges = append(request.Ranges, uint32(pair.Range))
+		request.Positions = append(request.Positions, uint32(pair.Point))
 	}
 	var reply wire.ExactReply
-	if err := e.plugin.ask(ctx, "ContainsExactly", workPerItem*float64(len(pairs)), e.plugin.client.ContainsExactly, request, &reply); err != nil {
+	work := workPerItem * float64(len(pairs))
+	if err := e.plugin.ask(ctx, "ContainsExactly", work, e.plugin.client.ContainsExactly, request, &reply); err != nil {
 		return nil, err
 	}
-	const readings = 3
+	const readings = 3 // each pair has a side for Decimal, Binary and Tied
 	if err := checkSides(reply.Sides, readings*len(pairs)); err != nil {
 		return nil, e.plugin.child.Faultf("ContainsExactly: %w", err)
 	}

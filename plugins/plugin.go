@@ -37,8 +37,8 @@ type Plugin struct {
 	kind   core.Kind
 
 	mu       sync.Mutex
-	lastSet  uint64
-	released []uint64 // sets that nothing refers to; the next Read says so
+	lastSet  uint64   // each Read makes a set of ranges, and they are numbered from 1
+	released []uint64 // sets that are no longer used; the next Read tells the plugin to drop them
 }
 
 // Start runs the program at path, which is never looked up in PATH. The context
@@ -91,12 +91,15 @@ func (p *Plugin) examples(ctx context.Context, seed uint64) (*core.Table, error)
 	return p.table(ctx, "Examples", 0, p.client.Examples, &wire.ExamplesRequest{Seed: seed})
 }
 
-func (p *Plugin) random(ctx context.Context, space core.Space, rows core.Points, count int, seed uint64) (*core.Table, error) {
+func (p *Plugin) random(
+	ctx context.Context, space core.Space, rows core.Points, count int, seed uint64,
+) (*core.Table, error) {
 	if count < 0 {
 		return nil, fmt.Errorf("cannot draw %d ranges", count)
 	}
 	request := &wire.RandomRequest{Space: wire.FromSpace(space), Rows: rows.Coords, Count: uint32(count), Seed: seed}
-	table, err := p.table(ctx, "Random", workPerItem*float64(count)+float64(len(rows.Coords)), p.client.Random, request)
+	work := workPerItem*float64(count) + float64(len(rows.Coords))
+	table, err := p.table(ctx, "Random", work, p.client.Random, request)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +112,10 @@ func (p *Plugin) random(ctx context.Context, space core.Space, rows core.Points,
 	return table, nil
 }
 
-func (p *Plugin) table(ctx context.Context, name string, work float64, open opener, request proto.Message) (*core.Table, error) {
+// table makes a call whose reply is a table.
+func (p *Plugin) table(
+	ctx context.Context, name string, work float64, open opener, request proto.Message,
+) (*core.Table, error) {
 	var reply wire.Table
 	if err := p.ask(ctx, name, work, open, request, &reply); err != nil {
 		return nil, err
@@ -130,7 +136,9 @@ func (p *Plugin) ask(ctx context.Context, name string, work float64, open opener
 }
 
 // converse runs talk on a new call, and then waits for the call to end.
-func (p *Plugin) converse(ctx context.Context, name string, work float64, open opener, talk func(wire.Stream) error) error {
+func (p *Plugin) converse(
+	ctx context.Context, name string, work float64, open opener, talk func(wire.Stream) error,
+) error {
 	return p.child.Call(ctx, name, work, func(ctx context.Context) error {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
@@ -156,7 +164,7 @@ func (p *Plugin) converse(ctx context.Context, name string, work float64, open o
 }
 
 func exchange(call wire.Stream, request, reply proto.Message) error {
-	// After io.EOF from a send, it is the receive that learns why.
+	// A send gives io.EOF when the plugin has ended the call. The receive then says why.
 	if err := wire.Send(call, request); err != nil && !errors.Is(err, io.EOF) {
 		return err
 	}

@@ -14,9 +14,14 @@ import (
 
 // read is the kind's Read.
 func (p *Plugin) read(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
-	start := &wire.ReadStart{Records: uint32(records.Len()), Header: wire.Strings(records.Columns()), Options: wire.FromReadOptions(options)}
+	start := &wire.ReadStart{
+		Records: uint32(records.Len()),
+		Header:  wire.Strings(records.Columns()),
+		Options: wire.FromReadOptions(options),
+	}
 	start.Set, start.Release = p.newSet()
-	// A set that a failed read left behind is released in the same way.
+	// The set is released when family becomes garbage. That is arranged before the call,
+	// because a read that fails may leave a set in the plugin too.
 	family := &remote{plugin: p, set: start.Set}
 	runtime.AddCleanup(family, p.release, start.Set)
 
@@ -30,8 +35,11 @@ func (p *Plugin) read(ctx context.Context, records core.Records, options core.Re
 	if d.refused != nil {
 		return nil, d.refused
 	}
-	family.space, family.count = d.ranges.Space.Core(), int(d.ranges.Count)
-	if err := errors.Join(checkSpace(family.space, family.count, options.Space), checkCount(d.ranges, records.Len(), options.Skip != nil)); err != nil {
+	family.space = d.ranges.Space.Core()
+	family.count = int(d.ranges.Count)
+	badSpace := checkSpace(family.space, family.count, options.Space)
+	badCount := checkCount(d.ranges, records.Len(), options.Skip != nil)
+	if err := errors.Join(badSpace, badCount); err != nil {
 		return nil, p.child.Faultf("Read: %w", err)
 	}
 	for _, skipped := range d.ranges.Skipped {
@@ -40,11 +48,13 @@ func (p *Plugin) read(ctx context.Context, records core.Records, options core.Re
 	return oracles.Complete(family.offering(d.ranges)), nil
 }
 
+// newSet numbers a new set of ranges, and hands over the sets that the plugin may drop.
 func (p *Plugin) newSet() (set uint64, released []uint64) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.lastSet++
-	released, p.released = p.released, nil
+	released = p.released
+	p.released = nil
 	return p.lastSet, released
 }
 
@@ -58,17 +68,19 @@ func (p *Plugin) release(set uint64) {
 type dialogue struct {
 	records core.Records
 	options core.ReadOptions
-	ownErr  error // the last that the host itself met
+	ownErr  error // the last error that the host met in answering a question
 
-	// It ends in one of these.
+	// The dialogue ends when the plugin either makes the ranges or refuses the workload.
 	ranges  *wire.Ranges
 	refused error
 }
 
 func (d *dialogue) run(call wire.Stream, start *wire.ReadStart) error {
 	request := &wire.ReadRequest{Step: &wire.ReadRequest_Start{Start: start}}
-	// Enough to read every column in both ways twice: more is a loop.
-	for range 4*len(start.Header) + 1000 {
+	// This is enough to ask twice for every column, both as numbers and as text, with
+	// plenty to spare. A plugin that asks more is stuck in a loop.
+	mostQuestions := 4*len(start.Header) + 1000
+	for range mostQuestions {
 		var reply wire.ReadReply
 		if err := exchange(call, request, &reply); err != nil {
 			return err
@@ -116,10 +128,13 @@ func (d *dialogue) resolve(suggested core.Space) (*wire.ReadRequest, error) {
 	return &wire.ReadRequest{Step: &wire.ReadRequest_Resolved{Resolved: resolved}}, err
 }
 
+// refuse records why the plugin refused the workload. Its own error is for a refusal
+// that makes no sense.
 func (d *dialogue) refuse(refusal *wire.Refusal) error {
 	switch {
 	case d.ownErr != nil && proto.Equal(refusal, wire.FromError(d.ownErr)):
-		d.refused = d.ownErr // whose type may tell more than what crossed
+		// The plugin passed the host's error back. The original still has its Go type.
+		d.refused = d.ownErr
 	case refusal.Record != nil && int(*refusal.Record) >= d.records.Len():
 		return errors.New("it refuses a record that does not exist: " + refusal.Message)
 	default:

@@ -11,8 +11,8 @@ import (
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 
-// remote is a set of ranges that a plugin holds. The plugin may drop them once
-// this is garbage, so every call keeps it alive to the end.
+// remote is a set of ranges that a plugin holds. Once a remote is garbage the plugin is
+// told to drop the set, so every call keeps its remote alive until it returns.
 type remote struct {
 	plugin *Plugin
 	set    uint64
@@ -37,7 +37,9 @@ func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points)
 	blocks := cutIntoBlocks(inside, points.Dim)
 	err := parallel.For(ctx, len(blocks), func(k int) error {
 		block := &blocks[k]
-		part := points.Slice(64*block.FirstWord, min(64*(block.FirstWord+block.Words), points.Len()))
+		start := 64 * block.FirstWord
+		end := min(start+64*block.Words, points.Len())
+		part := points.Slice(start, end)
 		request := &wire.ContainsRequest{Set: r.set, Ranges: list[block.FirstRow:][:block.Rows], Points: part.Coords}
 		return r.plugin.child.Call(ctx, "Contains", float64(block.Rows*part.Len()), func(ctx context.Context) error {
 			if err := r.plugin.child.Conn.Invoke(ctx, wire.Family_Contains_FullMethodName, request, block); err != nil {
@@ -52,6 +54,7 @@ func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points)
 	return inside, nil
 }
 
+// cutIntoBlocks cuts a matrix into rectangles that each fit in one Contains call.
 func cutIntoBlocks(matrix *core.BitMatrix, dim int) []wire.Block {
 	allWords := (matrix.Points() + 63) / 64
 	words := min(allWords, max(1, blockCoords/(64*dim)))

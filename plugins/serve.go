@@ -22,8 +22,9 @@ import (
 // Nothing may be written to standard output before the call. After it, both
 // outputs go to the host, which shows their end if the plugin fails.
 func Serve(kind core.Kind) {
-	// Every answer is garbage once sent, and the live heap is tiny, so the
-	// collector would run every few calls. These pages are never touched.
+	// A plugin keeps little, and every answer is garbage once it is sent, so the garbage
+	// collector would run every few calls. The ballast makes the heap look larger, and
+	// costs no real memory because its pages are never touched.
 	ballast := make([]byte, 16<<20)
 	defer runtime.KeepAlive(ballast)
 
@@ -52,8 +53,9 @@ func (*service) GRPCClient(context.Context, *plugin.GRPCBroker, *grpc.ClientConn
 	return nil, errors.ErrUnsupported // the host uses the connection itself
 }
 
-// directOutput undoes go-plugin's routing of prints through gRPC, where a crash
-// would lose the last of them. Describe is the first call after that is set up.
+// directOutput sends what the plugin prints straight to its standard error. go-plugin
+// routes prints through gRPC, where a crash would lose the last of them. Describe is the
+// first call after go-plugin has set that up, so it is the place to undo it.
 type directOutput struct {
 	wire.FamilyServer
 	stderr *os.File

@@ -46,7 +46,8 @@ func (s shape) holds(x, y float64) bool {
 	return s.inner*s.inner <= distance2 && distance2 <= s.outer*s.outer
 }
 
-// squaredLength rounds alike on every processor: the conversions forbid fusing.
+// squaredLength gives the same float on every processor. Without the conversions, Go
+// may fuse a product with the sum, which rounds once instead of twice.
 func squaredLength(dx, dy float64) float64 { return float64(dx*dx) + float64(dy*dy) }
 
 // reach is how far the shape extends from (x, y).
@@ -88,8 +89,10 @@ func randomRanges(_ context.Context, space core.Space, rows core.Points, count i
 	random := rand.New(rand.NewPCG(seed, 0))
 	table := &core.Table{Header: append(space.Names(), header[2:]...)}
 	for range count {
-		a, b := complete[random.IntN(len(complete))], complete[random.IntN(len(complete))]
-		table.AppendNumbers(around(a[0], a[1], random.Float64()*math.Hypot(a[0]-b[0], a[1]-b[1]), random)...)
+		centre := complete[random.IntN(len(complete))]
+		other := complete[random.IntN(len(complete))]
+		reach := random.Float64() * math.Hypot(centre[0]-other[0], centre[1]-other[1])
+		table.AppendNumbers(around(centre[0], centre[1], reach, random)...)
 	}
 	return table, nil
 }
@@ -117,13 +120,15 @@ func read(_ context.Context, records core.Records, options core.ReadOptions) (co
 	if err != nil {
 		return nil, err
 	}
+	f := &family{space: space, x: space.Index(axes[0]), y: space.Index(axes[1]), shapes: shapes}
 	// Complete adds sampling and the search for deep points.
-	return oracles.Complete(&family{space, space.Index(axes[0]), space.Index(axes[1]), shapes}), nil
+	return oracles.Complete(f), nil
 }
 
-// coordinates returns the workload's columns that hold the centres, and the names of
-// the two axes. Those are the same, unless --columns chose names that the workload
-// lacks, as those of a table or a model.
+// coordinates returns the workload's two columns that hold the centres, and the names
+// of the two axes. They are usually the same. They differ when --columns names columns
+// of a table or a model: with --columns lon,lat, a workload's x and y are read as the
+// axes lon and lat.
 func coordinates(columns, chosen []string) (centre, axes []string, err error) {
 	if len(chosen) != 0 && len(chosen) != 2 {
 		return nil, nil, errColumns
@@ -131,6 +136,7 @@ func coordinates(columns, chosen []string) (centre, axes []string, err error) {
 	has := func(names []string, name string) bool {
 		return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(name, other) })
 	}
+	// A header such as lon,lat,inner,outer gives the centre names of its own.
 	others := slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return has(header[2:], name) })
 	switch {
 	case len(chosen) == 2 && has(columns, chosen[0]) && has(columns, chosen[1]):
@@ -146,6 +152,9 @@ func coordinates(columns, chosen []string) (centre, axes []string, err error) {
 	return centre, chosen, nil
 }
 
+var errNotFinite = errors.New("the cell is empty or infinite; write a number")
+
+// readShapes makes a shape of each record, from the given columns in the header's order.
 func readShapes(records core.Records, columns []string) ([]shape, error) {
 	rows := make([][]float64, records.Len())
 	for _, name := range columns {
@@ -155,7 +164,7 @@ func readShapes(records core.Records, columns []string) ([]shape, error) {
 		}
 		for i, number := range numbers {
 			if math.IsNaN(number) || math.IsInf(number, 0) {
-				return nil, &core.RangeError{Record: i, Column: name, Err: errors.New("the cell is empty or infinite; write a number")}
+				return nil, &core.RangeError{Record: i, Column: name, Err: errNotFinite}
 			}
 			rows[i] = append(rows[i], number)
 		}
@@ -174,7 +183,8 @@ func readShapes(records core.Records, columns []string) ([]shape, error) {
 func axis(name string, shapes []shape, centre func(shape) float64) core.Axis {
 	window := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	for _, s := range shapes {
-		window = core.Interval{Min: min(window.Min, centre(s)-s.reach()), Max: max(window.Max, centre(s)+s.reach())}
+		window.Min = min(window.Min, centre(s)-s.reach())
+		window.Max = max(window.Max, centre(s)+s.reach())
 	}
 	return core.Axis{Name: name, Domain: core.Everything(), Window: window}
 }
@@ -192,9 +202,13 @@ func (f *family) Contains(ctx context.Context, ranges []int, points core.Points)
 		}
 	}
 	inside := core.NewBitMatrix(len(shapes), points.Len())
-	for r := 0; r < len(shapes) && ctx.Err() == nil; r++ {
+	for r, s := range shapes {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		for p := range points.Len() {
-			if point := points.At(p); shapes[r].holds(point[f.x], point[f.y]) {
+			point := points.At(p)
+			if s.holds(point[f.x], point[f.y]) {
 				inside.Set(r, p)
 			}
 		}

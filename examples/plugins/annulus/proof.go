@@ -18,11 +18,13 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 }
 
 // classify repeats the steps of holds on the box's nearest and farthest points.
-// Rounding keeps order, so every other point gets a distance between theirs.
+// It needs no margin for rounding: a larger number never rounds to a smaller float,
+// so holds gives every point of the box a distance between those two.
 func (s shape) classify(xs, ys core.Interval) core.Side {
 	nearest := squaredLength(max(xs.Min-s.x, s.x-xs.Max, 0), max(ys.Min-s.y, s.y-ys.Max, 0))
 	farthest := squaredLength(max(xs.Max-s.x, s.x-xs.Min), max(ys.Max-s.y, s.y-ys.Min))
-	switch inner2, outer2 := s.inner*s.inner, s.outer*s.outer; {
+	inner2, outer2 := s.inner*s.inner, s.outer*s.outer
+	switch {
 	case farthest < inner2 || nearest > outer2:
 		return core.Outside
 	case nearest >= inner2 && farthest <= outer2:

@@ -51,19 +51,20 @@ func Start(ctx context.Context, path string, timeout time.Duration, log io.Write
 		Plugins:          plugin.PluginSet{},
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (runner.Runner, error) {
-			p.socketDir, p.env = socketDir, environment(spec.Env)
+			p.socketDir = socketDir
+			p.env = environment(spec.Env)
 			return p, nil
 		},
 		SkipHostEnv:      true,
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: socketParent()},
-		// There go-plugin listens on a loopback port, which any user can reach.
+		// On Windows, go-plugin listens on a loopback port, which any user can reach.
 		AutoMTLS:        runtime.GOOS == "windows",
 		SyncStdout:      p.output,
 		SyncStderr:      p.output,
 		Logger:          hclog.NewNullLogger(),
 		GRPCDialOptions: wire.DialOptions(),
 	})
-	keep := context.AfterFunc(ctx, func() { p.stop(ctx.Err()) })
+	stopWatching := context.AfterFunc(ctx, func() { p.stop(ctx.Err()) })
 	err := c.Call(ctx, "start-up", 0, func(context.Context) error {
 		protocol, err := c.client.Client()
 		if connected, ok := protocol.(*plugin.GRPCClient); ok && err == nil {
@@ -71,7 +72,7 @@ func Start(ctx context.Context, path string, timeout time.Duration, log io.Write
 		}
 		return err
 	})
-	if !keep() {
+	if !stopWatching() { // the context ended first, and the process is being killed
 		err = ctx.Err()
 	}
 	if err != nil {
@@ -98,7 +99,9 @@ func (c *Child) Call(ctx context.Context, name string, work float64, exchange fu
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if code := status.Code(err); code == codes.Unavailable || code == codes.Canceled || errors.Is(err, io.EOF) {
+	// If the connection broke, the process is probably dying. Its exit tells more.
+	code := status.Code(err)
+	if code == codes.Unavailable || code == codes.Canceled || errors.Is(err, io.EOF) {
 		c.process.await(2 * grace)
 	}
 	if cause := c.process.exitCause(); cause != nil {

@@ -51,16 +51,20 @@ func (f *firstLine) flush() {
 func checkHandshake(line, socketDir string) error {
 	fields := strings.Split(strings.TrimSpace(line), "|")
 	if len(fields) < 4 || fields[0] != "1" {
-		return fmt.Errorf("it printed %.80q instead of a handshake; it is no selfit plugin, or it must print to standard error until it serves", line)
+		return fmt.Errorf("it printed %.80q instead of a handshake; "+
+			"it is no selfit plugin, or it must print to standard error until it serves", line)
 	}
 	if fields[1] != strconv.Itoa(wire.Version) {
-		return fmt.Errorf("it speaks protocol version %.20q, and this selfit version %d; rebuild it, or use the selfit that it was made for", fields[1], wire.Version)
+		return fmt.Errorf("it speaks protocol version %.20q, and this selfit version %d; "+
+			"rebuild it, or use the selfit that it was made for", fields[1], wire.Version)
 	}
 	if len(fields) < 5 || fields[4] != "grpc" {
 		return fmt.Errorf("its handshake %.200q does not end in |grpc, and selfit speaks nothing else", line)
 	}
-	if !isPrivate(fields[2], fields[3], socketDir) {
-		return fmt.Errorf("it listens on %.10q %.200q, which may be open to other users; use a Unix socket in $PLUGIN_UNIX_SOCKET_DIR", fields[2], fields[3])
+	network, address := fields[2], fields[3]
+	if !isPrivate(network, address, socketDir) {
+		return fmt.Errorf("it listens on %.10q %.200q, which may be open to other users; "+
+			"use a Unix socket in $PLUGIN_UNIX_SOCKET_DIR", network, address)
 	}
 	return nil
 }
@@ -73,9 +77,12 @@ func isPrivate(network, address, socketDir string) bool {
 	return network == "unix" && filepath.Dir(address) == socketDir
 }
 
-// socketParent returns the folder in which go-plugin makes the socket's own.
+// socketParent returns the folder in which go-plugin makes a private folder for the
+// socket. It is the system's temporary folder, unless that cannot hold a socket or
+// cannot be written in a handshake.
 func socketParent() string {
-	// A socket's path has room for 103 bytes, and the names below take up to 38.
+	// A socket's path has room for 103 bytes, of which the private folder's name and
+	// the socket's take up to 38.
 	const longest = 60
 	dir, err := filepath.Abs(os.TempDir())
 	if runtime.GOOS == "windows" {

@@ -7,9 +7,11 @@ import (
 )
 
 const (
-	// workPerTimeout is how much work earns a plugin one more timeout: at ten
-	// seconds, a microsecond a test, which plain Python can meet.
-	workPerTimeout  = 1e7
+	// workPerTimeout is how many tests of a range against a point earn a plugin one more
+	// timeout. With a timeout of ten seconds that allows a microsecond for each test,
+	// which plain Python can meet.
+	workPerTimeout = 1e7
+	// ticksPerTimeout is how finely silence is measured.
 	ticksPerTimeout = 20
 )
 
@@ -42,13 +44,16 @@ func (w *hangWatch) run(period time.Duration, hung func(error)) {
 			return
 		case <-ticker.C:
 			if silent, overdue := w.tick(); overdue {
-				hung(fmt.Errorf("it gave no answer for %v and was stopped; if it is only slow, raise SELFIT_PLUGIN_TIMEOUT", time.Duration(silent)*period))
+				hung(fmt.Errorf("it gave no answer for %v and was stopped; if it is only slow, raise SELFIT_PLUGIN_TIMEOUT",
+					time.Duration(silent)*period))
 				return
 			}
 		}
 	}
 }
 
+// tick returns for how many whole ticks the plugin has been silent, and whether that is
+// more than its open calls allow.
 func (w *hangWatch) tick() (silent int, overdue bool) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -71,7 +76,8 @@ func (w *hangWatch) end(work float64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.calls--
-	w.work, w.silent = max(0, w.work-work), 0
+	w.work = max(0, w.work-work)
+	w.silent = 0
 }
 
 func (w *hangWatch) close() { close(w.closed) }

@@ -25,7 +25,7 @@ type process struct {
 	output    *tail
 	handshake string
 
-	// Canceling alive kills the process. Its cause is left to setCause.
+	// Calling kill cancels alive, which kills the process. setCause records why.
 	alive  context.Context
 	kill   context.CancelFunc
 	exited chan struct{} // closed when nothing is left of the process
@@ -40,8 +40,9 @@ func newProcess(path string, log io.Writer) *process {
 	return p
 }
 
-// environment is the host's, with go-plugin's variables replaced by the given
-// ones: inherited from some other host, they could open the socket to a group.
+// environment returns the host's variables with the given settings added. It leaves out
+// go-plugin's variables that this program may have inherited from a host of its own,
+// since those could open the socket to a group of users.
 func environment(settings []string) []string {
 	inherited := slices.DeleteFunc(os.Environ(), func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
@@ -55,7 +56,9 @@ func (p *process) Start(context.Context) error {
 	first := &firstLine{rest: p.output, lines: make(chan string, 1)}
 	// Standard input stays closed: the host's may be a piped workload.
 	cmd := exec.CommandContext(p.alive, p.path)
-	cmd.Env, cmd.Stdout, cmd.Stderr = p.env, first, p.output
+	cmd.Env = p.env
+	cmd.Stdout = first
+	cmd.Stderr = p.output
 	cmd.WaitDelay = grace // its children may hold the pipes open
 	killGroup, err := startInGroup(cmd, p.socketDir)
 	if err != nil {
@@ -64,10 +67,10 @@ func (p *process) Start(context.Context) error {
 		return err
 	}
 	go func() {
-		_ = cmd.Wait() // the state says it all
+		_ = cmd.Wait() // cmd.ProcessState tells how it ended
 		first.flush()
 		p.setCause(fmt.Errorf("it ended unexpectedly (%v)", cmd.ProcessState))
-		_ = os.RemoveAll(p.socketDir) // go-plugin tries again
+		_ = os.RemoveAll(p.socketDir) // if this fails, go-plugin tries again
 		killGroup()
 		close(p.exited)
 	}()
@@ -95,7 +98,8 @@ func whyNotStarted(path string, err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
-	switch _, missing := os.Stat(path); {
+	_, missing := os.Stat(path)
+	switch {
 	case errors.Is(missing, fs.ErrNotExist):
 		return errors.New("there is no such file; check the path, or build the plugin")
 	case errors.Is(err, fs.ErrNotExist):
@@ -127,12 +131,15 @@ func (p *process) stop(cause error) {
 	p.kill()
 }
 
+// await waits for the process to end, but no longer than the limit.
 func (p *process) await(limit time.Duration) {
 	select {
 	case <-p.exited:
 	case <-time.After(limit):
 	}
 }
+
+// The remaining methods complete runner.Runner.
 
 func (p *process) Wait(context.Context) error {
 	<-p.exited

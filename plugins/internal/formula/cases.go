@@ -8,11 +8,13 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Ranges often share an edge, as a disc and its half do. Every box on that edge
-// crosses both, however small it is, so judged one at a time they seem free to
-// differ there. Going through the cases of the shared value shows that they are not.
+// Ranges often share an edge, as x^2 + y^2 <= 1 and x^2 + y^2 > 1 do. A box on that
+// circle crosses both, however small it is, so judging them one at a time allows a point
+// that is in both. Going through the cases of x^2 + y^2, which is either at most 1 or
+// above it, shows that there is none.
 
-// maxCases is more than a small box needs. A large one is better split.
+// maxCases limits the cases of one box. A small box needs fewer, and a large one is
+// better split.
 const maxCases = 128
 
 // Link gives equal polynomials one number, for [MostWeight]. It reports whether any
@@ -32,19 +34,22 @@ func Link(formulas []*Formula) (shared bool) {
 				number = len(numbers)
 				numbers[string(key)] = number
 			}
-			c.quantity, shared = number, shared || seen
+			c.quantity = number
+			shared = shared || seen
 		})
 	}
 	return shared
 }
 
-// quantity is what a polynomial may be within a box.
+// quantity is the values that a polynomial may take within a box.
 type quantity struct {
-	number int
+	number int // from [Link]
 	span   core.Interval
-	// samples has a value from each stretch of the span that comparisons tell apart.
+	// samples has the least value of each stretch of the span that comparisons tell
+	// apart. For the span [0, 5] and the comparison "< 2", those are 0 and 2.
 	samples []float64
-	chosen  int
+	// chosen is the sample that the current case takes.
+	chosen int
 }
 
 // MostWeight bounds the total of weights[i] over the listed formulas that hold any
@@ -115,10 +120,11 @@ func (all quantities) cases() int {
 	return count
 }
 
-// nextCase counts like an odometer.
+// nextCase moves on to the next choice of samples, as an odometer does.
 func (all quantities) nextCase() {
 	for k := range all {
-		if all[k].chosen++; all[k].chosen < len(all[k].samples) {
+		all[k].chosen++
+		if all[k].chosen < len(all[k].samples) {
 			return
 		}
 		all[k].chosen = 0

@@ -13,8 +13,9 @@ func (f *Formula) HoldsExactly(point []float64) exact.Truth { return f.written()
 // exactTest is a condition as it was written, with no constant folded or moved.
 type exactTest func(point []float64) exact.Truth
 
-// reparse returns a function that gives the text's exact test, given the axis of each
-// name in it. Few formulas ever need one, so it is not kept from the first parse.
+// reparse returns a function that builds the text's exact test on first use. Few formulas
+// ever need one, so to save memory it is not kept from the first parse. The axes are
+// those that the first parse gave to the names, in the order in which it met them.
 func reparse(text string, axes []int) func() exactTest {
 	return sync.OnceValue(func() exactTest {
 		p := &parser{scanner: scanner{source: text}}
@@ -39,8 +40,8 @@ func exactComparison(left *exact.Expr, relation string, right *exact.Expr) exact
 	if relation == "!=" {
 		relation = "<>"
 	}
+	// A relation is spelt with the signs that it accepts: "<=" accepts -1 and 0.
+	accepts := func(sign int) bool { return strings.IndexByte(relation, "<=>"[sign+1]) >= 0 }
 	difference := left.Apply('-', right)
-	return func(point []float64) exact.Truth {
-		return difference.Test(point, func(sign int) bool { return strings.IndexByte(relation, "<=>"[sign+1]) >= 0 })
-	}
+	return func(point []float64) exact.Truth { return difference.Test(point, accepts) }
 }

@@ -9,15 +9,16 @@ import (
 func nextUp(x float64) float64   { return math.Nextafter(x, math.Inf(1)) }
 func nextDown(x float64) float64 { return math.Nextafter(x, math.Inf(-1)) }
 
-// firstFloat returns the least float that passes a test which all larger ones pass
-// too, or +Inf. Whatever the test, the float below the result, if any, failed it.
+// firstFloat finds by bisection the least float that passes a test, or +Inf if none does.
+// The test should fail up to some float and pass from there on. Even if it does not, the
+// float just below the result was tried and failed.
 func firstFloat(passes func(float64) bool) float64 {
 	if passes(math.Inf(-1)) {
 		return math.Inf(-1)
 	}
 	failed, passed := coord.Rank(math.Inf(-1)), coord.Rank(math.Inf(1))
 	for failed+1 < passed {
-		middle := failed + int64(uint64(passed-failed)/2)
+		middle := failed + int64(uint64(passed-failed)/2) // the gap may not fit in an int64
 		if passes(coord.Unrank(middle)) {
 			passed = middle
 		} else {
@@ -25,4 +26,9 @@ func firstFloat(passes func(float64) bool) float64 {
 		}
 	}
 	return coord.Unrank(passed)
+}
+
+// lastFloat is the mirror image of [firstFloat]: the greatest float that passes, or -Inf.
+func lastFloat(passes func(float64) bool) float64 {
+	return -firstFloat(func(x float64) bool { return passes(-x) })
 }

@@ -22,6 +22,7 @@ type Formula struct {
 	bounds []member.Limit
 	// general says that some comparison has no vector kernel.
 	general bool
+	// written gives the formula as it was written, for exact arithmetic.
 	written func() exactTest
 }
 
@@ -34,14 +35,15 @@ const (
 	not
 )
 
-// condition is a connective over parts, or a comparison, which always has the form
-// "value lies in a closed interval": a strict limit is the next float inwards.
+// condition is either an and, or or not over its parts, or a comparison. A comparison
+// always has the form "value lies within a closed interval". A strict limit becomes the
+// next float inwards, so x < 1 has the float below 1 as its Max.
 type condition struct {
 	connective connective
 	parts      []*condition
 	value      polynomial
 	within     core.Interval
-	equality   bool // as written
+	equality   bool // it was written with = or !=
 	kernel     kernel
 	quantity   int // the value's number; see [Link]
 }
@@ -69,7 +71,7 @@ func (c *condition) bind(dim int) {
 	for _, part := range c.parts {
 		part.bind(dim)
 	}
-	// The cheap parts go first, and leave fewer points for the others.
+	// Parts that have a kernel are cheap. They go first, and leave fewer points for the others.
 	slices.SortStableFunc(c.parts, func(a, b *condition) int { return a.cost() - b.cost() })
 }
 
@@ -102,6 +104,7 @@ func (c *condition) holdsGiven(value func(*condition) float64) bool {
 	case not:
 		return !c.parts[0].holdsGiven(value)
 	}
+	// One true part decides an or, and one false part decides an and.
 	decisive := c.connective == or
 	for _, part := range c.parts {
 		if part.holdsGiven(value) == decisive {
@@ -111,15 +114,16 @@ func (c *condition) holdsGiven(value func(*condition) float64) bool {
 	return !decisive
 }
 
-// join connects two conditions. It flattens chains, and evaluates a value that is
-// limited on both sides only once.
+// join connects two conditions. A chain such as "a and b and c" becomes one condition
+// with three parts. Two limits on the same value, as in "1 <= p and p <= 2", become one
+// comparison, so that the value is computed once.
 func join(by connective, left, right *condition) *condition {
 	last := left
 	if left.connective == by {
 		last = left.parts[len(left.parts)-1]
 	}
 	switch {
-	case by == and && last.connective == compare && right.connective == compare && slices.Equal(last.value, right.value):
+	case by == and && compareSameValue(last, right):
 		last.within = last.within.Intersect(right.within)
 		return left
 	case left.connective == by:
@@ -130,11 +134,15 @@ func join(by connective, left, right *condition) *condition {
 	}
 }
 
+func compareSameValue(a, b *condition) bool {
+	return a.connective == compare && b.connective == compare && slices.Equal(a.value, b.value)
+}
+
 func negate(c *condition) *condition { return &condition{connective: not, parts: []*condition{c}} }
 
 // comparison builds "left relation right".
 func comparison(left polynomial, relation string, right polynomial) *condition {
-	// The sign of a difference of floats is exact.
+	// Comparing left - right with 0 loses nothing: rounding never changes the sign of a difference.
 	c := &condition{value: difference(left, right), within: core.Everything()}
 	switch relation {
 	case "<":
@@ -146,7 +154,8 @@ func comparison(left polynomial, relation string, right polynomial) *condition {
 	case ">=":
 		c.within.Min = 0
 	default:
-		c.within, c.equality = exactly(0), true
+		c.within = exactly(0)
+		c.equality = true
 	}
 	c.moveConstantsAcross()
 	if relation == "!=" || relation == "<>" {
@@ -160,16 +169,18 @@ func comparison(left polynomial, relation string, right polynomial) *condition {
 func (c *condition) moveConstantsAcross() {
 	for {
 		last := c.value[len(c.value)-1]
-		if last.op != opShift && last.op != opDivide && (last.op != opScale || last.number == 0) {
+		movable := last.op == opShift || last.op == opDivide || (last.op == opScale && last.number != 0)
+		if !movable {
 			return
 		}
-		low, high, sign := c.within.Min, c.within.Max, 1.0
+		// The search needs a step that rises with x. One that falls is mirrored, with its limits.
+		sign, limits := 1.0, c.within
 		if last.op != opShift && last.number < 0 {
-			low, high, sign = -high, -low, -1
+			sign, limits = -1, mirrored(limits)
 		}
 		c.within = core.Interval{
-			Min: firstFloat(func(x float64) bool { return sign*last.apply(x) >= low }),
-			Max: -firstFloat(func(x float64) bool { return sign*last.apply(-x) <= high }),
+			Min: firstFloat(func(x float64) bool { return sign*last.apply(x) >= limits.Min }),
+			Max: lastFloat(func(x float64) bool { return sign*last.apply(x) <= limits.Max }),
 		}
 		c.value = c.value[:len(c.value)-1]
 	}

@@ -13,12 +13,13 @@ import (
 // instructions. It may overwrite spare, which is as long.
 type kernel func(tiles member.Tiles, live, spare []uint64)
 
-// kernelLimit is the largest coordinate and coefficient that a kernel takes. A sum of
-// up to 10⁸ such products cannot overflow, where a kernel would give NaN.
+// kernelLimit is the largest coordinate and coefficient that a kernel takes. A sum of up
+// to 10⁸ products of such numbers cannot overflow. After an overflow a kernel could give
+// NaN where the program gives 0; see [orZero].
 const kernelLimit = 1e150
 
-// kernelFor returns a kernel that computes the very floats that the program does,
-// or nil.
+// kernelFor returns a kernel for a value that is one column, a squared distance or a
+// linear form, and otherwise nil. The kernel computes the very floats that the program does.
 func kernelFor(value polynomial, within core.Interval, dim int) kernel {
 	if len(value) == 1 && value[0].op == opColumn {
 		limits := []member.Limit{{Axis: int(value[0].index), Interval: within}}
@@ -30,12 +31,15 @@ func kernelFor(value polynomial, within core.Interval, dim int) kernel {
 	if centre, terms := asSum(value, dim, squareTerm); terms == dim {
 		return shellKernel(centre, within)
 	}
-	if normal, terms := asSum(value, dim, linearTerm); terms > 0 && within != core.Everything() && floats.Norm(normal, math.Inf(1)) <= kernelLimit {
+	normal, terms := asSum(value, dim, linearTerm)
+	if terms > 0 && within != core.Everything() && floats.Norm(normal, math.Inf(1)) <= kernelLimit {
 		return slabKernel(normal, within)
 	}
 	return nil
 }
 
+// shellKernel keeps the points whose squared distance from the centre is within the
+// interval: those in the outer ball, and not in the hole.
 func shellKernel(centre []float64, within core.Interval) kernel {
 	hole := nextDown(within.Min)
 	return func(tiles member.Tiles, live, spare []uint64) {
@@ -50,6 +54,7 @@ func shellKernel(centre []float64, within core.Interval) kernel {
 	}
 }
 
+// slabKernel keeps the points whose dot product with the normal is within the interval.
 func slabKernel(normal []float64, within core.Interval) kernel {
 	reversed := make([]float64, len(normal))
 	for j, a := range normal {
@@ -71,9 +76,12 @@ func slabKernel(normal []float64, within core.Interval) kernel {
 // the one number that describes the term.
 type termReader func(steps *polynomial) (number float64, ok bool)
 
-// asSum matches a sum of one term an axis, and returns the terms' numbers by axis
-// and how many there were, or 0. The kernels add in the order of the axes, so the
-// program must too, apart from its first two terms.
+// asSum matches a sum with at most one term for each axis, such as 2*x + 3*z. It returns
+// the terms' numbers by axis, here 2, 0 and 3, and how many terms there are, or 0 if the
+// program is no such sum.
+//
+// The kernels add in the order of the axes, so to round alike the program must too. Only
+// its first two terms may be swapped, since a + b and b + a are the same float.
 func asSum(steps polynomial, dim int, read termReader) (numbers []float64, terms int) {
 	numbers = make([]float64, dim)
 	highest := -1
@@ -81,7 +89,8 @@ func asSum(steps polynomial, dim int, read termReader) (numbers []float64, terms
 		first, isColumn := steps.take(opColumn)
 		number, ok := read(&steps)
 		axis := int(first.index)
-		if !isColumn || !ok || axis == highest || axis < highest && terms > 1 {
+		inOrder := axis > highest || (axis < highest && terms == 1)
+		if !isColumn || !ok || !inOrder {
 			return nil, 0
 		}
 		if terms > 0 {
@@ -89,11 +98,14 @@ func asSum(steps polynomial, dim int, read termReader) (numbers []float64, terms
 				return nil, 0
 			}
 		}
-		numbers[axis], highest = number, max(highest, axis)
+		numbers[axis] = number
+		highest = max(highest, axis)
 	}
 	return numbers, terms
 }
 
+// take removes and returns the first step if it has the given opcode. Otherwise it
+// returns a step whose number and index are 0.
 func (p *polynomial) take(op opcode) (step, bool) {
 	if len(*p) == 0 || (*p)[0].op != op {
 		return step{}, false

@@ -25,7 +25,7 @@ func (c *Cutter) Cut(f *Formula, point []float64, axis int) []core.Interval {
 		if limit.Empty() || limit.Axis != axis && !limit.Holds(point[limit.Axis]) {
 			return nil
 		}
-		if limit.Axis == axis { // roots are most accurate near the origin
+		if limit.Axis == axis { // roots are most accurate near the origin, so move it near them
 			origin = min(max(origin, limit.Min), limit.Max)
 		}
 	}
@@ -36,7 +36,7 @@ func (c *Cutter) Cut(f *Formula, point []float64, axis int) []core.Interval {
 	c.point[axis] = origin
 	c.crossings = c.crossings[:0]
 	f.root.eachComparison(func(comparison *condition) { c.cross(comparison, axis) })
-	c.crossings = slices.DeleteFunc(c.crossings, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) })
+	c.crossings = slices.DeleteFunc(c.crossings, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) })
 	slices.Sort(c.crossings)
 	c.crossings = slices.Compact(c.crossings)
 
@@ -61,13 +61,15 @@ func (c *Cutter) cross(comparison *condition, axis int) {
 		return
 	}
 	value := comparison.value.along(&c.stack, c.point, axis)
-	first, atOrigin := len(c.crossings), value.terms[0]
+	first := len(c.crossings)
+	atOrigin := value.terms[0]
 	for _, level := range [...]float64{comparison.within.Min, comparison.within.Max} {
 		if !math.IsInf(level, 0) {
 			value.terms[0] = atOrigin - level
 			c.crossings = appendRoots(c.crossings, value.terms[:value.degree+1])
 		}
 	}
+	// The roots are distances from the origin. Make them coordinates.
 	for k := first; k < len(c.crossings); k++ {
 		c.crossings[k] += c.point[axis]
 	}
@@ -89,15 +91,22 @@ func (c *Cutter) pinDown(comparison *condition, axis int, root float64) {
 		return comparison.value.at(c.point)
 	}
 	reach := rootError * (math.Abs(root) + math.Abs(origin))
-	low, high, within := root-reach, root+reach, comparison.within
+	low, high := root-reach, root+reach
+	// first finds the least x from low to high whose value passes.
 	first := func(passes func(float64) bool) float64 {
 		return firstFloat(func(x float64) bool { return x > high || x >= low && passes(value(x)) })
 	}
-	switch atLow, atHigh := value(low), value(high); {
-	case atLow < within.Min && atHigh > within.Max:
-		c.crossings = append(c.crossings, first(func(v float64) bool { return v >= within.Min }), nextDown(first(func(v float64) bool { return v > within.Max })))
-	case atLow > within.Max && atHigh < within.Min:
-		c.crossings = append(c.crossings, first(func(v float64) bool { return v <= within.Max }), nextDown(first(func(v float64) bool { return v < within.Min })))
+	within := comparison.within
+	atLow, atHigh := value(low), value(high)
+	switch {
+	case atLow < within.Min && atHigh > within.Max: // the value rises through the limits
+		enters := first(func(v float64) bool { return v >= within.Min })
+		leaves := first(func(v float64) bool { return v > within.Max })
+		c.crossings = append(c.crossings, enters, nextDown(leaves))
+	case atLow > within.Max && atHigh < within.Min: // it falls through them
+		enters := first(func(v float64) bool { return v <= within.Max })
+		leaves := first(func(v float64) bool { return v < within.Min })
+		c.crossings = append(c.crossings, enters, nextDown(leaves))
 	}
 	c.point[axis] = origin
 }
@@ -107,18 +116,7 @@ func (c *Cutter) try(f *Formula, axis int, stretch core.Interval) {
 	if stretch.Empty() {
 		return
 	}
-	// At a round number, a curve might just touch the line.
-	const odd = math.Sqrt2 - 1
-	x := float64(stretch.Min*odd) + float64(stretch.Max*(1-odd))
-	switch openBelow, openAbove := stretch.Min <= nextUp(core.Null), math.IsInf(stretch.Max, 1); {
-	case openBelow && openAbove:
-		x = odd
-	case openBelow:
-		x = stretch.Max - odd - math.Abs(stretch.Max)
-	case openAbove:
-		x = stretch.Min + odd + math.Abs(stretch.Min)
-	}
-	c.point[axis] = min(max(x, stretch.Min, -math.MaxFloat64), stretch.Max, math.MaxFloat64)
+	c.point[axis] = wellInside(stretch)
 	if !f.Holds(c.point) {
 		return
 	}
@@ -127,4 +125,24 @@ func (c *Cutter) try(f *Formula, axis int, stretch core.Interval) {
 	} else {
 		c.spans = append(c.spans, stretch)
 	}
+}
+
+// wellInside returns a finite value of the stretch, away from its ends. It avoids round
+// numbers such as the middle, where a curve might just touch the line.
+func wellInside(stretch core.Interval) float64 {
+	const odd = math.Sqrt2 - 1
+	openBelow := stretch.Min <= nextUp(core.Null)
+	openAbove := math.IsInf(stretch.Max, 1)
+	var x float64
+	switch {
+	case openBelow && openAbove:
+		x = odd
+	case openBelow:
+		x = stretch.Max - odd - math.Abs(stretch.Max)
+	case openAbove:
+		x = stretch.Min + odd + math.Abs(stretch.Min)
+	default:
+		x = float64(stretch.Min*odd) + float64(stretch.Max*(1-odd))
+	}
+	return min(max(x, stretch.Min, -math.MaxFloat64), stretch.Max, math.MaxFloat64)
 }

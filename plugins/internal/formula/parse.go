@@ -32,9 +32,13 @@ func Parse(text string, axisOf func(name string) (int, error)) (*Formula, error)
 	if err != nil {
 		return nil, err
 	}
-	f := &Formula{root: whole.condition, axes: slices.Compact(slices.Sorted(slices.Values(p.axes))), written: reparse(text, p.axes)}
-	f.bounds = boundsOf(f.root, f.axes)
-	return f, nil
+	axes := slices.Compact(slices.Sorted(slices.Values(p.axes)))
+	return &Formula{
+		root:    whole.condition,
+		axes:    axes,
+		bounds:  boundsOf(whole.condition, axes),
+		written: reparse(text, p.axes),
+	}, nil
 }
 
 func (p *parser) formula() (term, error) {
@@ -59,14 +63,14 @@ func (p *parser) formula() (term, error) {
 type parser struct {
 	scanner
 	axisOf  func(string) (int, error)
-	axes    []int
+	axes    []int // of each name so far, with repeats
 	nesting int
 }
 
 // term is a condition or a number. Brackets may hold either, so one grammar parses
 // both, and each operator checks what it was given.
 type term struct {
-	at        int
+	at        int // where it starts in the text, in bytes
 	condition *condition
 	value     polynomial
 	degree    int
@@ -104,7 +108,8 @@ func (p *parser) operand(parse func() (term, error), check func(term) error) (te
 // nested is [parser.operand] for an operator that may repeat within its operand.
 func (p *parser) nested(parse func() (term, error), check func(term) error) (term, error) {
 	at := p.at
-	if p.nesting++; p.nesting > MaxNesting {
+	p.nesting++
+	if p.nesting > MaxNesting {
 		return term{}, p.errorAt(at, "the formula is nested more than %d deep; flatten it", MaxNesting)
 	}
 	t, err := p.operand(parse, check)
@@ -118,22 +123,32 @@ func (p *parser) chain(operators []string, parse func() (term, error), check fun
 	combine func(left term, operator token, right term) (term, error),
 ) (term, error) {
 	left, err := parse()
-	if err == nil && p.is(operators...) {
-		err = check(left)
+	if err != nil || !p.is(operators...) {
+		return left, err
 	}
-	for err == nil && p.is(operators...) {
+	if err := check(left); err != nil {
+		return term{}, err
+	}
+	for p.is(operators...) {
 		operator := p.token
-		var right term
-		if right, err = p.operand(parse, check); err == nil {
-			left, err = combine(left, operator, right)
+		right, err := p.operand(parse, check)
+		if err != nil {
+			return term{}, err
+		}
+		if left, err = combine(left, operator, right); err != nil {
+			return term{}, err
 		}
 	}
-	return left, err
+	return left, nil
 }
 
 func joining(by connective) func(term, token, term) (term, error) {
 	return func(left term, _ token, right term) (term, error) {
-		return term{at: left.at, condition: join(by, left.condition, right.condition), test: left.test.join(by, right.test)}, nil
+		return term{
+			at:        left.at,
+			condition: join(by, left.condition, right.condition),
+			test:      left.test.join(by, right.test),
+		}, nil
 	}
 }
 
@@ -156,36 +171,50 @@ func (p *parser) negation() (term, error) {
 		link := comparison(left.value, relation.text, slices.Clone(right.value))
 		test := exactComparison(left.written, relation.text, right.written)
 		if left.condition != nil {
-			link, test = join(and, left.condition, link), left.test.join(and, test)
+			link = join(and, left.condition, link)
+			test = left.test.join(and, test)
 		}
 		return term{at: left.at, condition: link, value: right.value, test: test, written: right.written}, nil
 	})
 }
 
 func (p *parser) sum() (term, error) {
-	return p.chain([]string{"+", "-"}, p.product, p.wantNumber, func(left term, operator token, right term) (term, error) {
-		combine := sum
-		if operator.text == "-" {
-			combine = difference
-		}
-		return p.number(left.at, operator.at, combine(left.value, right.value), max(left.degree, right.degree), left.written.Apply(operator.text[0], right.written))
+	return p.chain([]string{"+", "-"}, p.product, p.wantNumber, p.addOrSubtract)
+}
+
+func (p *parser) addOrSubtract(left term, operator token, right term) (term, error) {
+	combine := sum
+	if operator.text == "-" {
+		combine = difference
+	}
+	return p.checkNumber(operator.at, term{
+		at:      left.at,
+		value:   combine(left.value, right.value),
+		degree:  max(left.degree, right.degree),
+		written: left.written.Apply(operator.text[0], right.written),
 	})
 }
 
 func (p *parser) product() (term, error) {
-	return p.chain([]string{"*", "/"}, p.signed, p.wantNumber, func(left term, operator token, right term) (term, error) {
-		if operator.text == "*" {
-			return p.number(left.at, operator.at, product(left.value, right.value), left.degree+right.degree, left.written.Apply('*', right.written))
-		}
-		switch divisor, ok := right.value.constant(); {
-		case !ok:
-			return term{}, p.unsupportedAt(right.at, "only a constant can divide; multiply both sides by this instead")
-		case divisor == 0:
-			return term{}, p.errorAt(right.at, "this divisor is zero")
-		default:
-			return p.number(left.at, operator.at, left.value.then(step{op: opDivide, number: divisor}), left.degree, left.written.Apply('/', right.written))
-		}
-	})
+	return p.chain([]string{"*", "/"}, p.signed, p.wantNumber, p.multiplyOrDivide)
+}
+
+func (p *parser) multiplyOrDivide(left term, operator token, right term) (term, error) {
+	result := term{at: left.at, written: left.written.Apply(operator.text[0], right.written)}
+	divisor, isConstant := right.value.constant()
+	switch {
+	case operator.text == "*":
+		result.value = product(left.value, right.value)
+		result.degree = left.degree + right.degree
+	case !isConstant:
+		return term{}, p.unsupportedAt(right.at, "only a constant can divide; multiply both sides by this instead")
+	case divisor == 0:
+		return term{}, p.errorAt(right.at, "this divisor is zero")
+	default:
+		result.value = left.value.then(step{op: opDivide, number: divisor})
+		result.degree = left.degree
+	}
+	return p.checkNumber(operator.at, result)
 }
 
 func (p *parser) signed() (term, error) {
@@ -195,7 +224,8 @@ func (p *parser) signed() (term, error) {
 	minus := p.is("-")
 	t, err := p.nested(p.signed, p.wantNumber)
 	if err == nil && minus {
-		t.value, t.written = t.value.negated(), exact.Constant(0).Apply('-', t.written)
+		t.value = t.value.negated()
+		t.written = exact.Constant(0).Apply('-', t.written)
 	}
 	return t, err
 }
@@ -219,7 +249,12 @@ func (p *parser) power() (term, error) {
 	if p.is("^", "**") {
 		return term{}, p.errorAt(p.at, "a power of a power is ambiguous; add brackets")
 	}
-	return p.number(base.at, exponent.at, power(base.value, int(k)), base.degree*int(k), base.written.Power(int(k)))
+	return p.checkNumber(exponent.at, term{
+		at:      base.at,
+		value:   power(base.value, int(k)),
+		degree:  base.degree * int(k),
+		written: base.written.Power(int(k)),
+	})
 }
 
 // exponent accepts a sign, so that x^-1 gets the right message.
@@ -241,11 +276,14 @@ func (p *parser) primary() (term, error) {
 		if err != nil {
 			return t, p.errorAt(first.at, "this is no finite number; write one such as 0.25 or 1e-3")
 		}
-		t.value, t.written = constant(x), exact.Constant(x)
+		t.value = constant(x)
+		t.written = exact.Constant(x)
 	case p.is("true", "false"):
 		t.condition = &condition{value: constant(0), within: core.Everything()}
-		if t.test = func([]float64) exact.Truth { return exact.Always }; p.is("false") {
-			t.condition, t.test = negate(t.condition), t.test.negate()
+		t.test = func([]float64) exact.Truth { return exact.Always }
+		if p.is("false") {
+			t.condition = negate(t.condition)
+			t.test = t.test.negate()
 		}
 	case p.is("("):
 		var err error
@@ -280,13 +318,13 @@ func (p *parser) name() (term, error) {
 	return term{at: name.at, value: column(axis), degree: 1, written: exact.Coordinate(axis)}, nil
 }
 
-// number checks the result of the operator at the given place.
-func (p *parser) number(start, operator int, value polynomial, degree int, written *exact.Expr) (term, error) {
-	if degree > MaxDegree {
+// checkNumber checks the degree and the size of what the operator at the given place made.
+func (p *parser) checkNumber(operator int, result term) (term, error) {
+	if result.degree > MaxDegree {
 		return term{}, p.unsupportedAt(operator, "the degree passes "+strconv.Itoa(MaxDegree)+" here; lower it")
 	}
-	if x, ok := value.constant(); ok && math.IsInf(x, 0) {
+	if x, ok := result.value.constant(); ok && math.IsInf(x, 0) {
 		return term{}, p.errorAt(operator, "this constant overflows; scale the formula down")
 	}
-	return term{at: start, value: value, degree: degree, written: written}, nil
+	return result, nil
 }

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// polynomial is a program for a stack machine, which leaves one value.
+// polynomial is a program for a stack machine, which leaves one value. For example,
+// (x - 1)^2 + y is: column x, shift by -1, power 2, column y, add.
 type polynomial []step
 
 type opcode uint8
@@ -17,8 +18,8 @@ const (
 	opScale                  // multiply the top by number
 	opDivide                 // divide the top by number
 	opPower                  // raise the top to index, by repeated multiplication
-	opAdd                    // these two replace the top two
-	opMultiply
+	opAdd                    // replace the top two by their sum
+	opMultiply               // replace the top two by their product
 )
 
 type step struct {
@@ -56,6 +57,7 @@ func (s step) apply(x float64) float64 {
 // usualStack is deep enough for most programs to need no allocation.
 const usualStack = 8
 
+// at runs the program on a point. The top of the stack is kept in a variable of its own.
 func (p polynomial) at(point []float64) float64 {
 	stack := make([]float64, 0, usualStack)
 	var top float64
@@ -63,13 +65,17 @@ func (p polynomial) at(point []float64) float64 {
 		below := len(stack) - 1
 		switch s.op {
 		case opConstant:
-			stack, top = append(stack, top), s.number
+			stack = append(stack, top)
+			top = s.number
 		case opColumn:
-			stack, top = append(stack, top), point[s.index]
+			stack = append(stack, top)
+			top = point[s.index]
 		case opAdd:
-			stack, top = stack[:below], orZero(stack[below]+top)
+			top = orZero(stack[below] + top)
+			stack = stack[:below]
 		case opMultiply:
-			stack, top = stack[:below], orZero(float64(stack[below]*top))
+			top = orZero(float64(stack[below] * top))
+			stack = stack[:below]
 		default:
 			top = s.apply(top)
 		}
@@ -122,7 +128,8 @@ func difference(left, right polynomial) polynomial { return sum(left, right.nega
 
 func product(left, right polynomial) polynomial {
 	if slices.Equal(left, right) {
-		return power(left, 2) // whose interval is tighter
+		// A square has a tighter interval: for x in [-1, 1], x^2 gives [0, 1] and x*x gives [-1, 1].
+		return power(left, 2)
 	}
 	return commuting(left, right, opScale, opMultiply)
 }

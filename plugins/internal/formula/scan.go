@@ -51,7 +51,11 @@ type scanner struct {
 }
 
 func (s *scanner) errorAt(at int, format string, args ...any) *Error {
-	return &Error{Character: 1 + utf8.RuneCountInString(s.source[:at]), rest: s.source[at:], message: fmt.Sprintf(format, args...)}
+	return &Error{
+		Character: 1 + utf8.RuneCountInString(s.source[:at]),
+		rest:      s.source[at:],
+		message:   fmt.Sprintf(format, args...),
+	}
 }
 
 func (s *scanner) unsupportedAt(at int, message string) *Error {
@@ -75,11 +79,13 @@ var symbols = []string{"<=", ">=", "<>", "!=", "==", "**", "(", ")", "+", "-", "
 
 var keywords = []string{"and", "or", "not", "true", "false"}
 
+// advance reads the next token.
 func (s *scanner) advance() error {
 	rest := strings.TrimLeftFunc(s.source[s.offset:], unicode.IsSpace)
 	at := len(s.source) - len(rest)
 	take := func(kind tokenKind, text string, length int) error {
-		s.token, s.offset = token{kind, text, at}, at+length
+		s.token = token{kind: kind, text: text, at: at}
+		s.offset = at + length
 		return nil
 	}
 	first, _ := utf8.DecodeRuneInString(rest)
@@ -96,7 +102,8 @@ func (s *scanner) advance() error {
 		}
 		return take(nameToken, name, length)
 	case startsName(first):
-		word := rest[:len(rest)-len(strings.TrimLeftFunc(rest, continuesName))]
+		after := strings.TrimLeftFunc(rest, continuesName)
+		word := rest[:len(rest)-len(after)]
 		if keyword, ok := asKeyword(word); ok {
 			return take(symbolToken, keyword, len(word))
 		}
@@ -145,9 +152,10 @@ func unquote(text string) (name string, length int) {
 		if text[k] != '"' {
 			continue
 		}
-		if k++; k == len(text) || text[k] != '"' {
-			return strings.ReplaceAll(text[1:k-1], `""`, `"`), k
+		if !strings.HasPrefix(text[k+1:], `"`) {
+			return strings.ReplaceAll(text[1:k], `""`, `"`), k + 1
 		}
+		k++ // past the second quote of a pair
 	}
 	return "", 0
 }
@@ -155,7 +163,8 @@ func unquote(text string) (name string, length int) {
 // QuoteName writes a column's name so that [Parse] reads it back.
 func QuoteName(name string) string {
 	first, _ := utf8.DecodeRuneInString(name)
-	if _, reserved := asKeyword(name); !reserved && startsName(first) && strings.TrimLeftFunc(name, continuesName) == "" {
+	_, reserved := asKeyword(name)
+	if !reserved && startsName(first) && strings.TrimLeftFunc(name, continuesName) == "" {
 		return name
 	}
 	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`

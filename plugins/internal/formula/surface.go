@@ -45,14 +45,17 @@ func (s Surface) Gradient(point []float64) []float64 {
 // Project moves point onto the surface by Newton's method, and reports whether it
 // got there. An axis moves more freely the larger its entry in scales is.
 func (s Surface) Project(point, scales []float64) bool {
-	const maxSteps, tolerance = 100, 1e-6
+	// The point has arrived when a step is this small a share of the whole way.
+	const tolerance = 1e-6
+	const maxSteps = 100
 	travelled := 0.0
 	for range maxSteps {
 		gap := s.level - s.value.at(point)
 		if gap == 0 {
 			return true
 		}
-		gradient, steepness := s.Gradient(point), 0.0
+		gradient := s.Gradient(point)
+		steepness := 0.0
 		for k, j := range s.Axes {
 			gradient[k] *= scales[j]
 			steepness = math.Hypot(steepness, gradient[k])
@@ -64,7 +67,8 @@ func (s Surface) Project(point, scales []float64) bool {
 		for k, j := range s.Axes {
 			point[j] += float64(stride * scales[j] * (gradient[k] / steepness))
 		}
-		if travelled += math.Abs(stride); math.Abs(stride) <= tolerance*travelled {
+		travelled += math.Abs(stride)
+		if math.Abs(stride) <= tolerance*travelled {
 			return true
 		}
 	}

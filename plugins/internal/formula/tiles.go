@@ -9,16 +9,16 @@ import (
 	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
-// batchTiles are evaluated together: enough to hide the cost of walking the
-// formula, and few enough for the values to stay in the nearest cache.
+// batchTiles is how many tiles, of 64 points each, are evaluated together: enough to hide
+// the cost of walking the formula, and few enough for the values to stay in the nearest cache.
 const batchTiles = 16
 
-// batch evaluates conditions on only those points of some tiles that are still
-// live, which after a first comparison are usually few.
+// batch evaluates conditions on some tiles. It looks only at the points that are live,
+// which means that no earlier comparison has settled them. Those are usually few.
 type batch struct {
 	tiles   member.Tiles
-	masks   []*[batchTiles]uint64
-	vectors []*[64 * batchTiles]float64
+	masks   []*[batchTiles]uint64       // scratch bits, for each level of nested conditions
+	vectors []*[64 * batchTiles]float64 // the stack machine's stack, with a value for each live point
 }
 
 var batches = sync.Pool{New: func() any { return new(batch) }}
@@ -43,8 +43,8 @@ func (f *Formula) Fill(tiles member.Tiles, row []uint64) {
 	batches.Put(b)
 }
 
-// filter clears the bits of live whose points fail c. Masks from number free on
-// are its to use.
+// filter clears the bits of live whose points fail c. It may overwrite b.masks[free:];
+// the masks before those belong to its callers.
 func (b *batch) filter(c *condition, live []uint64, free int) {
 	if !slices.ContainsFunc(live, func(word uint64) bool { return word != 0 }) {
 		return
@@ -61,6 +61,7 @@ func (b *batch) filter(c *condition, live []uint64, free int) {
 	case c.connective == not:
 		b.dropAny(c.parts, live, free)
 	default:
+		// A point fails an or if it is left after dropping those that pass any part.
 		failed := slot(&b.masks, free)[:len(live)]
 		copy(failed, live)
 		b.dropAny(c.parts, failed, free+1)
@@ -78,6 +79,7 @@ func (b *batch) dropAny(conditions []*condition, live []uint64, free int) {
 	}
 }
 
+// slot returns scratch buffer k, which it allocates on first use.
 func slot[T any](slots *[]*T, k int) *T {
 	for len(*slots) <= k {
 		*slots = append(*slots, new(T))
@@ -111,6 +113,7 @@ func (b *batch) evaluate(program polynomial, live []uint64) []float64 {
 	return top
 }
 
+// load sets values to the step's constant, or to its column at each live point.
 func (b *batch) load(values []float64, s step, live []uint64) {
 	if s.op == opConstant {
 		for k := range values {
@@ -170,7 +173,7 @@ func keepWithin(live []uint64, values []float64, within core.Interval) {
 	for tile, word := range live {
 		var passed uint64
 		for ; word != 0; word &= word - 1 {
-			own := word & -word
+			own := word & -word // the lowest bit that is set
 			passed |= own & maskIf(values[k] >= within.Min) & maskIf(values[k] <= within.Max)
 			k++
 		}

@@ -11,8 +11,8 @@ type univariate struct {
 	terms  [MaxDegree + 1]float64
 }
 
-// along expands the program in the distance from point along the axis. The result
-// lives in the scratch stack.
+// along expands the program as a polynomial in t, the distance from point along the axis.
+// For x^2 + y at (3, 1) along x, that is 10 + 6t + t^2. The result lives in the scratch stack.
 func (p polynomial) along(scratch *[]univariate, point []float64, axis int) *univariate {
 	depth := 0
 	var top *univariate
@@ -24,11 +24,13 @@ func (p polynomial) along(scratch *[]univariate, point []float64, axis int) *uni
 			}
 			top = &(*scratch)[depth]
 			depth++
-			top.degree, top.terms[0] = 0, s.number
+			top.degree = 0
+			top.terms[0] = s.number
 			if s.op == opColumn {
 				top.terms[0] = point[s.index]
 				if int(s.index) == axis {
-					top.degree, top.terms[1] = 1, 1
+					top.degree = 1
+					top.terms[1] = 1
 				}
 			}
 		case opShift:
@@ -104,7 +106,8 @@ func appendRoots(roots, terms []float64) []float64 {
 		slope[k] = float64(k+1) * terms[k+1]
 	}
 	low := -math.MaxFloat64
-	for _, high := range append(appendRoots(nil, slope), math.MaxFloat64) {
+	turningPoints := appendRoots(nil, slope)
+	for _, high := range append(turningPoints, math.MaxFloat64) {
 		atLow, atHigh := horner(terms, low), horner(terms, high)
 		if atHigh == 0 {
 			roots = append(roots, high)
@@ -118,7 +121,8 @@ func appendRoots(roots, terms []float64) []float64 {
 	return roots
 }
 
-// appendQuadraticRoots solves x² + 2bx + c = 0 without cancellation.
+// appendQuadraticRoots solves x² + 2bx + c = 0. The usual formula loses digits on the root
+// nearer to 0, so that one comes from the other: their product is c.
 func appendQuadraticRoots(roots []float64, b, c float64) []float64 {
 	discriminant := float64(b*b) - c
 	switch {

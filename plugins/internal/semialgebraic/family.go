@@ -69,11 +69,13 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 	if err := validate.Box(f, dst, ranges, box); err != nil {
 		return err
 	}
-	finite := appendFinite(make([]core.Interval, 0, 16), box)
+	finite := appendFinite(make([]core.Interval, 0, usualAxes), box)
 	return f.each(ctx, ranges, func(r, i int) { dst[r] = f.formulas[i].Classify(finite) })
 }
 
-func (f *family) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f *family) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return exact.Answers(ctx, f, points, pairs, func(i int, point []float64) core.ExactAnswer {
 		return f.formulas[i].HoldsExactly(point).Answer()
 	})
@@ -84,11 +86,15 @@ func (f *family) MostWeight(ranges []int, weights []float64, box []core.Interval
 	if !f.sharesEdges {
 		return math.Inf(1)
 	}
-	return formula.MostWeight(f.formulas, ranges, weights, appendFinite(make([]core.Interval, 0, 16), box))
+	finite := appendFinite(make([]core.Interval, 0, usualAxes), box)
+	return formula.MostWeight(f.formulas, ranges, weights, finite)
 }
 
-// appendFinite drops a box's infinite ends, which hold no points and would hide the
-// sign of x*y.
+// usualAxes is enough for the copies of most boxes to need no allocation.
+const usualAxes = 16
+
+// appendFinite appends the box with its infinite ends moved in to the largest floats. That
+// loses no point, and it lets x*y >= 0 be proven for x, y >= 0, where 0 × ∞ would have no sign.
 func appendFinite(dst, box []core.Interval) []core.Interval {
 	for _, side := range box {
 		dst = append(dst, side.Intersect(core.Interval{Min: -math.MaxFloat64, Max: math.MaxFloat64}))
@@ -96,7 +102,9 @@ func appendFinite(dst, box []core.Interval) []core.Interval {
 	return dst
 }
 
-func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (f *family) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := validate.Line(f, ranges, point, axis); err != nil {
 		return nil, err
 	}
@@ -112,8 +120,9 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 
 // each visits the listed ranges, with their places in the list.
 func (f *family) each(ctx context.Context, ranges []int, visit func(r, i int)) error {
+	const checkEvery = 256 // ranges, between looks at the context
 	for r, i := range validate.Listed(ranges, f.Len()) {
-		if r%256 == 255 && ctx.Err() != nil {
+		if (r+1)%checkEvery == 0 && ctx.Err() != nil {
 			break
 		}
 		visit(r, i)

@@ -14,12 +14,14 @@ import (
 	"github.com/selfit-dev/selfit/plugins/internal/formula"
 )
 
-// randomRanges centres annuli and half-discs, in turn, on rows of a table. Above
-// the plane they are shells and half-balls.
-func randomRanges(ctx context.Context, space core.Space, rows core.Points, count int, seed uint64) (*core.Table, error) {
+// randomRanges centres annuli and half-discs, in turn, on rows of a table. With more than
+// two columns they are shells and half-balls.
+func randomRanges(
+	ctx context.Context, space core.Space, rows core.Points, count int, seed uint64,
+) (*core.Table, error) {
 	var centres [][]float64
 	for p := range rows.Len() {
-		if !slices.ContainsFunc(rows.At(p), func(x float64) bool { return !(math.Abs(x) < math.MaxFloat64) }) {
+		if !slices.ContainsFunc(rows.At(p), isMissing) {
 			centres = append(centres, rows.At(p))
 		}
 	}
@@ -34,23 +36,29 @@ func randomRanges(ctx context.Context, space core.Space, rows core.Points, count
 			return nil, err
 		}
 		// The distance to another row suits the data's spread, whatever its outliers.
-		centre, radius := pick(), 0.0
+		centre := pick()
+		radius := 0.0
 		for j, x := range pick() {
 			radius = math.Hypot(radius, x-centre[j])
 		}
-		if radius *= 0.1 + random.Float64(); radius == 0 {
+		radius *= 0.1 + random.Float64()
+		if radius == 0 {
 			radius = 1
 		}
 		shape := annulus
 		if i%2 == 1 {
 			shape = halfDisc
 		}
-		table.Rows = append(table.Rows, []string{shape(offsets(space.Names(), centre), radius, random)})
+		text := shape(offsets(space.Names(), centre), radius, random)
+		table.Rows = append(table.Rows, []string{text})
 	}
 	return table, nil
 }
 
-// offsets writes each "(x - c)".
+// isMissing reports whether x is NULL, NaN or too large to be a place.
+func isMissing(x float64) bool { return math.IsNaN(x) || math.Abs(x) >= math.MaxFloat64 }
+
+// offsets writes each coordinate's distance from the centre, as "(x - 1.5)".
 func offsets(names []string, centre []float64) []string {
 	terms := make([]string, len(names))
 	for j, name := range names {
@@ -71,7 +79,8 @@ func signed(x float64, digits int) string {
 func squaredDistance(offsets []string) string { return strings.Join(offsets, "^2 + ") + "^2" }
 
 func annulus(offsets []string, radius float64, random *rand.Rand) string {
-	return fmt.Sprintf("%.4g^2 <= %s <= %.4g^2", radius*(0.1+0.8*random.Float64()), squaredDistance(offsets), radius)
+	inner := radius * (0.1 + 0.8*random.Float64())
+	return fmt.Sprintf("%.4g^2 <= %s <= %.4g^2", inner, squaredDistance(offsets), radius)
 }
 
 func halfDisc(offsets []string, radius float64, random *rand.Rand) string {
@@ -98,7 +107,8 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 		for j := range centre {
 			centre[j] = math.Round(600*random.Float64()-300) / 100
 		}
-		at, size := offsets(names, centre), 1+2*random.Float64()
+		at := offsets(names, centre)
+		size := 1 + 2*random.Float64()
 		for _, text := range []string{
 			annulus(at, size, random),
 			halfDisc(at, size, random),

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/plugins/internal/formula"
@@ -27,7 +26,8 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 			return nil, err
 		}
 		if first, seen := firsts[text]; seen {
-			f.formulas, f.firsts = append(f.formulas, f.formulas[first]), append(f.firsts, first)
+			f.formulas = append(f.formulas, f.formulas[first])
+			f.firsts = append(f.firsts, first)
 			continue
 		}
 		known := len(axes.space)
@@ -38,31 +38,35 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 				return nil, bad
 			}
 			options.Skip(bad)
-			axes.space = axes.space[:known]
+			axes.space = axes.space[:known] // forget the columns that only this formula named
 			continue
 		}
 		firsts[text] = len(f.formulas)
-		f.formulas, f.firsts, distinct = append(f.formulas, parsed), append(f.firsts, len(f.formulas)), append(distinct, parsed)
+		f.firsts = append(f.firsts, len(f.formulas))
+		f.formulas = append(f.formulas, parsed)
+		distinct = append(distinct, parsed)
 	}
-	if len(axes.space) == 0 && len(distinct) > 0 {
-		return nil, errors.New("no formula names a column; write one such as x^2 + y^2 <= 4")
-	}
-	if !axes.fixed {
-		if err := suggestWindows(ctx, axes.space, distinct); err != nil {
-			return nil, err
-		}
-	}
-	if f.space, err = options.Resolve(axes.space); err != nil {
+	if f.space, err = axes.resolve(ctx, distinct, options); err != nil {
 		return nil, err
 	}
-	for _, parsed := range distinct {
-		if k := slices.IndexFunc(parsed.Axes(), func(j int) bool { return f.space[j].Type == core.Text }); k >= 0 {
-			return nil, fmt.Errorf("column %q holds text, which has no arithmetic; use the sql family", f.space[parsed.Axes()[k]].Name)
-		}
-		parsed.Bind(f.space)
+	if err := bind(distinct, f.space); err != nil {
+		return nil, err
 	}
 	f.sharesEdges = formula.Link(distinct)
 	return f, nil
+}
+
+// bind readies the formulas for their space, in which they may name only numeric axes.
+func bind(formulas []*formula.Formula, space core.Space) error {
+	for _, f := range formulas {
+		for _, j := range f.Axes() {
+			if space[j].Type == core.Text {
+				return fmt.Errorf("column %q holds text, which has no arithmetic; use the sql family", space[j].Name)
+			}
+		}
+		f.Bind(space)
+	}
+	return nil
 }
 
 // axisNumbering numbers columns in the order that formulas name them, unless the
@@ -83,4 +87,19 @@ func (n *axisNumbering) find(name string) (int, error) {
 	}
 	n.space = append(n.space, core.Axis{Name: name, Domain: core.Everything()})
 	return len(n.space) - 1, nil
+}
+
+// resolve returns the final space, once all the formulas have been parsed.
+func (n *axisNumbering) resolve(
+	ctx context.Context, formulas []*formula.Formula, options core.ReadOptions,
+) (core.Space, error) {
+	if len(n.space) == 0 && len(formulas) > 0 {
+		return nil, errors.New("no formula names a column; write one such as x^2 + y^2 <= 4")
+	}
+	if !n.fixed {
+		if err := suggestWindows(ctx, n.space, formulas); err != nil {
+			return nil, err
+		}
+	}
+	return options.Resolve(n.space)
 }

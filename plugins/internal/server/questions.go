@@ -47,10 +47,20 @@ func (s *Server) Deepest(call stream) error {
 	request := new(wire.DeepestRequest)
 	return answerAbout(s, call, request, func(family core.RangeFamily) (proto.Message, error) {
 		answer, err := family.Deepest(call.Context(), core.DepthQuery{
-			Weights: request.Weights, Hints: pointsOf(family, request.Hints), Oracle: core.Oracle(request.Oracle),
-			Prove: request.Prove, Slack: request.Slack, Effort: request.Effort, Seed: request.Seed,
+			Weights: request.Weights,
+			Hints:   pointsOf(family, request.Hints),
+			Oracle:  core.Oracle(request.Oracle),
+			Prove:   request.Prove,
+			Slack:   request.Slack,
+			Effort:  request.Effort,
+			Seed:    request.Seed,
 		})
-		return &wire.DeepestReply{Point: answer.Point, Depth: answer.Depth, Bound: &answer.Bound, Others: answer.Others.Coords}, err
+		return &wire.DeepestReply{
+			Point:  answer.Point,
+			Depth:  answer.Depth,
+			Bound:  &answer.Bound,
+			Others: answer.Others.Coords,
+		}, err
 	})
 }
 
@@ -58,7 +68,8 @@ func (s *Server) Deepest(call stream) error {
 func (s *Server) CutLine(call stream) error {
 	request := new(wire.CutLineRequest)
 	return answerAbout(s, call, request, func(cutter core.LineCutter) (proto.Message, error) {
-		spans, err := cutter.CutLine(call.Context(), nil, wire.Convert[int](request.Ranges), request.Point, int(request.Axis))
+		ranges := wire.Convert[int](request.Ranges)
+		spans, err := cutter.CutLine(call.Context(), nil, ranges, request.Point, int(request.Axis))
 		reply := new(wire.CutLineReply)
 		for _, span := range spans {
 			reply.Ranges = append(reply.Ranges, uint32(span.Range))
@@ -120,7 +131,8 @@ type setRequest interface {
 	GetSet() uint64
 }
 
-// answerAbout is [answer] for a question to the interface T of a set of ranges.
+// answerAbout is [answer] for a request about a set of ranges. It finds the set, and
+// passes it to reply as the interface T.
 func answerAbout[T any](s *Server, call stream, request setRequest, reply func(T) (proto.Message, error)) error {
 	return answer(call, request, func() (proto.Message, error) {
 		family, err := s.find(request.GetSet())
@@ -139,14 +151,16 @@ func pointsOf(family core.Membership, coords []float64) core.Points {
 	return core.Points{Dim: len(family.Space()), Coords: coords}
 }
 
-// listOf gives nil for every range in order, as the family would get in process.
+// listOf converts a list of ranges. A list of all of them, in order, becomes nil, which
+// is what the family would be given if it ran inside the host.
 func listOf(family core.Membership, ranges []uint32) []int {
-	whole := len(ranges) == family.Len()
-	for r := 0; whole && r < len(ranges); r++ {
-		whole = int(ranges[r]) == r
+	if len(ranges) != family.Len() {
+		return wire.Convert[int](ranges)
 	}
-	if whole {
-		return nil
+	for r, i := range ranges {
+		if int(i) != r {
+			return wire.Convert[int](ranges)
+		}
 	}
-	return wire.Convert[int](ranges)
+	return nil
 }

@@ -35,7 +35,13 @@ func (s *Server) Read(call stream) error {
 		return wire.Send(call, &wire.ReadReply{Step: &wire.ReadReply_Refusal{Refusal: wire.FromError(err)}})
 	}
 	slices.SortStableFunc(skipped, func(a, b *wire.Refusal) int { return int(a.GetRecord()) - int(b.GetRecord()) })
-	ranges := &wire.Ranges{Space: wire.FromSpace(family.Space()), Count: uint32(family.Len()), Skipped: skipped, HasSample: true, HasDeepest: true}
+	ranges := &wire.Ranges{
+		Space:      wire.FromSpace(family.Space()),
+		Count:      uint32(family.Len()),
+		Skipped:    skipped,
+		HasSample:  true,
+		HasDeepest: true,
+	}
 	_, ranges.HasCutLine = core.As[core.LineCutter](family)
 	_, ranges.HasClassifyBox = core.As[core.BoxClassifier](family)
 	_, ranges.HasContainsExactly = core.As[core.ExactTester](family)

@@ -16,8 +16,8 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Bits returns a matrix in the layout of [ContainsReply]. It shares the matrix's
-// storage, so the matrix is not used again.
+// Bits returns a matrix in the layout of [ContainsReply]. The result shares the matrix's
+// storage and may reorder its bytes, so the caller must not use the matrix again.
 func Bits(m *core.BitMatrix) []byte {
 	swapIfBigEndian(m.Words())
 	return bytesOf(m.Words())
@@ -67,7 +67,9 @@ func (c codec) Unmarshal(data mem.BufferSlice, message any) error {
 	if !ok {
 		return c.CodecV2.Unmarshal(data, message)
 	}
-	if header := bitsHeader(block.size()); data.Len() == len(header)+block.size() {
+	// Nearly always the reply is the expected header and then the bits, with nothing else.
+	header := bitsHeader(block.size())
+	if data.Len() == len(header)+block.size() {
 		source := data.Reader()
 		defer source.Close()
 		start := make([]byte, len(header))

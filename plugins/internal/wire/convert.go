@@ -20,7 +20,7 @@ func Convert[To, From ~int | ~uint8 | ~uint32](from []From) []To {
 	return to
 }
 
-// Strings returns a copy that protobuf accepts, which it does only of UTF-8.
+// Strings returns a copy of the texts with invalid UTF-8 replaced, since protobuf refuses it.
 func Strings(texts []string) []string {
 	valid := make([]string, len(texts))
 	for k, text := range texts {
@@ -48,9 +48,16 @@ func FromSpace(space core.Space) *Space {
 	axes := make([]*Axis, len(space))
 	for j, a := range space {
 		axes[j] = &Axis{
-			Name: validText(a.Name), Type: Type(a.Type), Domain: fromInterval(a.Domain), Window: fromInterval(a.Window),
-			Categories: Strings(a.Categories), Nullable: a.Nullable, Wraps: a.Wraps,
-			Subtype: a.Subtype.String(), BigIntegers: a.BigIntegers, Hidden: a.Hidden,
+			Name:        validText(a.Name),
+			Type:        Type(a.Type),
+			Domain:      fromInterval(a.Domain),
+			Window:      fromInterval(a.Window),
+			Categories:  Strings(a.Categories),
+			Nullable:    a.Nullable,
+			Wraps:       a.Wraps,
+			Subtype:     a.Subtype.String(),
+			BigIntegers: a.BigIntegers,
+			Hidden:      a.Hidden,
 		}
 	}
 	return &Space{Axes: axes}
@@ -64,11 +71,15 @@ func (s *Space) Core() core.Space {
 	space := make(core.Space, len(s.Axes))
 	for j, a := range s.Axes {
 		space[j] = core.Axis{
-			Name: a.Name, Type: core.Type(a.Type),
-			Domain:     a.Domain.or(core.Everything()),
-			Window:     a.Window.or(core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}),
-			Categories: a.Categories, Nullable: a.Nullable, Wraps: a.Wraps,
-			BigIntegers: a.BigIntegers, Hidden: a.Hidden,
+			Name:        a.Name,
+			Type:        core.Type(a.Type),
+			Domain:      a.Domain.or(core.Everything()),
+			Window:      a.Window.or(core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}),
+			Categories:  a.Categories,
+			Nullable:    a.Nullable,
+			Wraps:       a.Wraps,
+			BigIntegers: a.BigIntegers,
+			Hidden:      a.Hidden,
 		}
 		if space[j].Subtype.UnmarshalText([]byte(a.Subtype)) != nil {
 			space[j].Subtype = 0 // it is of a later version
@@ -77,12 +88,18 @@ func (s *Space) Core() core.Space {
 	return space
 }
 
-// FromReadOptions converts options. Of Skip, only whether it is set crosses.
+// FromReadOptions converts options. Skip is a function and cannot be sent, so the plugin
+// is only told whether it is set.
 func FromReadOptions(o core.ReadOptions) *ReadOptions {
 	options := &ReadOptions{
-		OrderText: o.OrderText, MaxDerived: int64(o.MaxDerived),
-		Space: FromSpace(o.Space), Known: FromSpace(o.Known), Columns: Strings(o.Columns), SkipUnsupported: o.Skip != nil,
-		Domains: make(map[string]*Interval), Types: make(map[string]Type),
+		OrderText:       o.OrderText,
+		MaxDerived:      int64(o.MaxDerived),
+		Space:           FromSpace(o.Space),
+		Known:           FromSpace(o.Known),
+		Columns:         Strings(o.Columns),
+		SkipUnsupported: o.Skip != nil,
+		Domains:         make(map[string]*Interval),
+		Types:           make(map[string]Type),
 	}
 	for name, domain := range o.Domains {
 		options.Domains[validText(name)] = fromInterval(domain)
@@ -96,9 +113,13 @@ func FromReadOptions(o core.ReadOptions) *ReadOptions {
 // Core undoes [FromReadOptions], with skip as the Skip if one was set.
 func (o *ReadOptions) Core(skip func(*core.RangeError)) core.ReadOptions {
 	options := core.ReadOptions{
-		OrderText: o.GetOrderText(), MaxDerived: int(o.GetMaxDerived()),
-		Space: o.GetSpace().Core(), Known: o.GetKnown().Core(), Columns: o.GetColumns(),
-		Domains: make(map[string]core.Interval), Types: make(map[string]core.Type),
+		OrderText:  o.GetOrderText(),
+		MaxDerived: int(o.GetMaxDerived()),
+		Space:      o.GetSpace().Core(),
+		Known:      o.GetKnown().Core(),
+		Columns:    o.GetColumns(),
+		Domains:    make(map[string]core.Interval),
+		Types:      make(map[string]core.Type),
 	}
 	for name, domain := range o.GetDomains() {
 		options.Domains[name] = domain.or(core.Everything())
@@ -116,7 +137,8 @@ func (o *ReadOptions) Core(skip func(*core.RangeError)) core.ReadOptions {
 func FromError(err error) *Refusal {
 	refusal := &Refusal{Message: validText(err.Error()), Unsupported: errors.Is(err, core.ErrUnsupported)}
 	if bad, ok := errors.AsType[*core.RangeError](err); ok {
-		refusal.Message, refusal.Column = validText(bad.Err.Error()), validText(bad.Column)
+		refusal.Message = validText(bad.Err.Error())
+		refusal.Column = validText(bad.Column)
 		refusal.Record = new(uint32(bad.Record))
 	}
 	return refusal

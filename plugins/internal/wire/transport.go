@@ -11,7 +11,11 @@ const Version = 1
 // Handshake is what a host and a plugin must agree on. The cookie only lets a
 // plugin tell that a person ran it by mistake.
 func Handshake() plugin.HandshakeConfig {
-	return plugin.HandshakeConfig{ProtocolVersion: Version, MagicCookieKey: "SELFIT_PLUGIN", MagicCookieValue: "range-family"}
+	return plugin.HandshakeConfig{
+		ProtocolVersion:  Version,
+		MagicCookieKey:   "SELFIT_PLUGIN",
+		MagicCookieValue: "range-family",
+	}
 }
 
 const (
@@ -45,7 +49,8 @@ func ServerOptions() []grpc.ServerOption {
 		grpc.ReadBufferSize(bufferBytes),
 		grpc.WriteBufferSize(bufferBytes),
 		grpc.ForceServerCodecV2(newCodec()),
-		// Workers keep their grown stacks. Two sit in go-plugin's own streams.
+		// A worker is reused, so each call need not grow a new goroutine's stack.
+		// go-plugin's own streams occupy two of them for good.
 		grpc.NumStreamWorkers(8),
 	}
 }
