@@ -23,16 +23,18 @@ func (s *suite) checkBadRanges(ctx context.Context) error {
 		return err
 	}
 	if fault, ok := errors.AsType[*core.RangeError](err); !ok || fault.Record != at {
-		return t.withInput(broken("Read must refuse record %d with a *core.RangeError for that Record, but: %v", at, err.Error()))
+		const rule = "Read must refuse record %d with a *core.RangeError for that Record, but: %v"
+		return t.withInput(broken(rule, at, err.Error()))
 	}
 
+	weights := []float64{-1, 1}[2-len(rows):] // a workload may have just one record
 	cells := selection{source: s.source, rows: rows}.cells(at)
 	for _, c := range pick(rng, upTo(len(cells)), 4) {
 		for _, odd := range oddVersions(cells[c]) {
 			corrupt.edits = map[cell]string{{rows[at], c}: odd}
 			t, err := s.openRecords(ctx, corrupt, s.ownSpace())
 			if err == nil {
-				err = s.checkSmallAlone(ctx, t, []float64{-1, 1}[2-len(rows):])
+				err = s.checkSmallAlone(ctx, t, weights)
 			} else if errors.Is(err, errRefused) {
 				continue
 			}

@@ -22,7 +22,7 @@ func (w *watchdog) outlasts(done <-chan struct{}) bool {
 			return false
 		default:
 		}
-		for i := range table {
+		for i := range table { // one lap: arithmetic that the compiler cannot leave out
 			state = state*6364136223846793005 + table[i]
 			table[i] = state>>29 + 1
 		}
@@ -57,7 +57,7 @@ func (t trial) interrupt(ctx context.Context, m method, a arguments, delay time.
 	if t.family.watch.outlasts(done) {
 		return nil, broken("%s was still running long after its context was canceled", m.name)
 	}
-	if _, crashed := errors.AsType[*violation](err); err != nil && !crashed && !errors.Is(err, context.Canceled) {
+	if err != nil && !isViolation(err) && !errors.Is(err, context.Canceled) {
 		return nil, broken("%s answered cancellation with an error that is not context.Canceled: %w", m.name, err)
 	}
 	return answer, err

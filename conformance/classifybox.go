@@ -30,25 +30,35 @@ func (s *suite) checkClassifyBox(ctx context.Context) error {
 func (t trial) checkSides(ctx context.Context, corner []float64) error {
 	rng := pointRandom(corner)
 	box := boxFrom(t.space(), corner, rng)
-	ranges := upTo(t.family.count)
-	slices.Reverse(ranges)
+	ranges := downFrom(t.family.count)
 	sides, err := t.family.classifyBox(ctx, ranges, box)
 	if err != nil {
 		return err
 	}
-	points := core.Points{Dim: len(corner), Coords: slices.Repeat(corner, 16)}
-	for i := len(corner); i < len(points.Coords); i++ {
-		points.Coords[i] = valueIn(&t.space()[i%len(corner)], box[i%len(corner)], rng)
+	// The first point is the corner, and the others are anywhere in the box.
+	const tested = 16
+	points := core.Points{Dim: len(corner), Coords: slices.Repeat(corner, tested)}
+	for p := 1; p < tested; p++ {
+		for j := range corner {
+			points.At(p)[j] = valueIn(&t.space()[j], box[j], rng)
+		}
 	}
 	inside, err := t.family.Contains(ctx, ranges, points)
 	if err != nil {
 		return err
 	}
 	for k, side := range sides {
+		if side == core.Crossing {
+			continue
+		}
+		claim := "outside"
+		if side == core.Inside {
+			claim = "inside"
+		}
 		for p := range points.Len() {
-			if holds := inside.Get(k, p); side != core.Crossing && holds != (side == core.Inside) {
+			if holds := inside.Get(k, p); holds != (side == core.Inside) {
 				return broken("ClassifyBox says that %s is %s range %d, but Contains says %v of %s",
-					showBox(box), map[core.Side]string{core.Inside: "inside", core.Outside: "outside"}[side], ranges[k], holds, show(points.At(p)))
+					showBox(box), claim, ranges[k], holds, show(points.At(p)))
 			}
 		}
 	}
@@ -57,7 +67,7 @@ func (t trial) checkSides(ctx context.Context, corner []float64) error {
 
 // boxFrom returns a box within the domain, of any size from a point to unbounded.
 func boxFrom(space core.Space, corner []float64, rng *rand.Rand) []core.Interval {
-	scale := []float64{0, 1e-9, 0.01, 0.1, 0.3, 1}[rng.IntN(6)]
+	scale := oneOf(rng, 0, 1e-9, 0.01, 0.1, 0.3, 1) // as a share of the window
 	box := make([]core.Interval, len(space))
 	for j, x := range corner {
 		axis := &space[j]
@@ -65,9 +75,9 @@ func boxFrom(space core.Space, corner []float64, rng *rand.Rand) []core.Interval
 		if scale > 0.01 && rng.IntN(4) == 0 {
 			reach = math.Inf(1)
 		}
-		other := axis.Nearest(x + reach*float64(2*rng.IntN(2)-1))
+		other := axis.Nearest(x + reach*oneOf(rng, -1, 1))
 		if x == core.Null {
-			other = []float64{core.Null, axis.Quantile(rng.Float64())}[rng.IntN(2)]
+			other = oneOf(rng, core.Null, axis.Quantile(rng.Float64()))
 		}
 		box[j] = core.Interval{Min: min(x, other), Max: max(x, other)}
 	}
@@ -79,7 +89,8 @@ func valueIn(axis *core.Axis, side core.Interval, rng *rand.Rand) float64 {
 	if side.Min == core.Null && (side.Max == core.Null || rng.IntN(2) == 0) {
 		return core.Null
 	}
-	far := []float64{1, 1e6}[rng.IntN(2)] * max(1, axis.Window.Max-axis.Window.Min)
+	// An end that is infinite is replaced by one far outside the window.
+	far := oneOf(rng, 1, 1e6) * max(1, axis.Window.Max-axis.Window.Min)
 	low, high := side.Min, side.Max
 	if low <= core.Null {
 		low = min(high, axis.Window.Min) - far
@@ -87,6 +98,6 @@ func valueIn(axis *core.Axis, side core.Interval, rng *rand.Rand) float64 {
 	if math.IsInf(high, 1) {
 		high = max(low, axis.Window.Max) + far
 	}
-	u := []float64{0, 1, rng.Float64()}[rng.IntN(3)]
+	u := oneOf(rng, 0, 1, rng.Float64())
 	return min(max(axis.Nearest(low*(1-u)+high*u), side.Min), side.Max)
 }

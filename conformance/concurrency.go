@@ -10,7 +10,6 @@ import (
 // checkConcurrency has each goroutine put its own questions to a family that has
 // just been read, so that whatever it builds on first use is contended too.
 func (s *suite) checkConcurrency(ctx context.Context) error {
-	const callers, rounds = 4, 3
 	alone := s.probed(ctx)
 	shared, err := s.open(ctx, alone.records.rows, s.read)
 	if err != nil {
@@ -35,19 +34,27 @@ func (s *suite) checkConcurrency(ctx context.Context) error {
 	var group sync.WaitGroup
 	for c := range callers {
 		group.Go(func() {
-			for k, m := range shared.methods() {
-				for range rounds {
-					answer, err := shared.ask(ctx, m, questions[c])
-					if err == nil && !reflect.DeepEqual(answer, answers[c][k]) {
-						err = broken("%s gave another answer among %d concurrent callers than it gave alone", m.name, callers)
-					}
-					if failures[c] = err; err != nil {
-						return
-					}
-				}
-			}
+			failures[c] = shared.answersAsAlone(ctx, questions[c], answers[c])
 		})
 	}
 	group.Wait()
 	return shared.withInput(cmp.Or(failures...))
+}
+
+// answersAsAlone asks each method a few times, and expects the answer that it gave to a
+// single caller.
+func (t trial) answersAsAlone(ctx context.Context, question arguments, alone []any) error {
+	const rounds = 3
+	for k, m := range t.methods() {
+		for range rounds {
+			answer, err := t.ask(ctx, m, question)
+			if err != nil {
+				return err
+			}
+			if !reflect.DeepEqual(answer, alone[k]) {
+				return broken("%s gave another answer among %d concurrent callers than it gave alone", m.name, callers)
+			}
+		}
+	}
+	return nil
 }

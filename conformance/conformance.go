@@ -182,7 +182,8 @@ func (s *suite) run(ctx context.Context, c check) Result {
 	}
 	// A hang or a stop fails the check even if it was in a call whose errors are ignored.
 	if fatal := s.watch.fatal.Load(); fatal != nil && !s.abandoned {
-		s.abandoned, err = true, fatal
+		s.abandoned = true
+		err = fatal
 	}
 	if err == nil {
 		return Result{Check: c.name, Verdict: Passed}
@@ -190,10 +191,10 @@ func (s *suite) run(ctx context.Context, c check) Result {
 	if reason, ok := errors.AsType[skip](err); ok {
 		return Result{Check: c.name, Verdict: Skipped, Reason: string(reason)}
 	}
-	result := Result{Check: c.name, Verdict: Failed}
 	// A plugin's error goes on with the last lines that it printed.
 	reason, rest, long := strings.Cut(err.Error(), "\n")
-	if result.Reason = reason; long {
+	result := Result{Check: c.name, Verdict: Failed, Reason: reason}
+	if long {
 		result.Counterexample = rest + "\n"
 	}
 	if v, ok := errors.AsType[*violation](err); ok {
@@ -212,8 +213,16 @@ type violation struct {
 	input, stack string
 }
 
+// broken returns a violation. Its format string serves as its rule.
 func broken(format string, args ...any) *violation {
 	return &violation{rule: format, err: fmt.Errorf(format, args...)}
+}
+
+// isViolation reports whether the suite has already judged err a broken promise, as it
+// does a panic or a hang. An error that the family returned is not one yet.
+func isViolation(err error) bool {
+	_, ok := errors.AsType[*violation](err)
+	return ok
 }
 
 func (v *violation) Error() string { return v.err.Error() }

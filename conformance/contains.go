@@ -8,7 +8,8 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// agrees compares a matrix of some ranges and points with one call on them all.
+// agrees compares got, a matrix of the listed ranges and points, with one call on all of
+// the trial's. how says in what way got was made, and ends the message of a failure.
 func (t trial) agrees(ctx context.Context, got *core.BitMatrix, ranges, points []int, how string) error {
 	want, err := t.family.Contains(ctx, nil, t.points)
 	if err != nil {
@@ -89,7 +90,8 @@ func (s *suite) checkContainsBatching(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if err := t.sameBits(want, got, upTo(t.family.count), batch, fmt.Sprintf("in a batch of %d", len(batch))); err != nil {
+			how := fmt.Sprintf("in a batch of %d", len(batch))
+			if err := t.sameBits(want, got, upTo(t.family.count), batch, how); err != nil {
 				return err
 			}
 		}
@@ -97,20 +99,21 @@ func (s *suite) checkContainsBatching(ctx context.Context) error {
 		if t.points.Len() == 0 || t.family.count == 0 {
 			return nil
 		}
-		large := slices.Repeat(upTo(t.points.Len()), 1+4200/t.points.Len())
+		const manyPoints = 4200 // more than a chunk of 4,096
+		copies := 1 + manyPoints/t.points.Len()
+		large := slices.Repeat(upTo(t.points.Len()), copies)
 		ranges := upTo(min(2, t.family.count))
 		got, err := t.family.Contains(ctx, ranges, gatherPoints(t.points, large))
 		if err != nil {
 			return err
 		}
-		return t.sameBits(want, got, ranges, large, fmt.Sprintf("in a batch of %d copies of the points", len(large)/t.points.Len()))
+		return t.sameBits(want, got, ranges, large, fmt.Sprintf("in a batch of %d copies of the points", copies))
 	})
 }
 
 // lists returns lists of ranges that are empty, short, reversed and repetitive.
 func (t trial) lists() [][]int {
-	backwards := upTo(t.family.count)
-	slices.Reverse(backwards)
+	backwards := downFrom(t.family.count)
 	some := pick(t.random(), backwards, 3)
 	return [][]int{{}, backwards[:min(1, len(backwards))], backwards, append(some, some...)}
 }
@@ -138,8 +141,7 @@ func (s *suite) checkContainsLists(ctx context.Context) error {
 func (s *suite) checkContainsOrder(ctx context.Context) error {
 	return s.hold(ctx, s.probed(ctx), func(ctx context.Context, t trial) error {
 		n := t.family.count
-		backwards := upTo(n)
-		slices.Reverse(backwards)
+		backwards := downFrom(n)
 		for _, order := range [][]int{backwards, backwards[:n/2]} {
 			other, err := s.reopen(ctx, t, gather(t.records.rows, order))
 			if err != nil {
@@ -149,7 +151,8 @@ func (s *suite) checkContainsOrder(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			if err := t.agrees(ctx, got, order, upTo(t.points.Len()), fmt.Sprintf("when the records read are %v", order)); err != nil {
+			how := fmt.Sprintf("when the records read are %v", order)
+			if err := t.agrees(ctx, got, order, upTo(t.points.Len()), how); err != nil {
 				return err
 			}
 		}

@@ -44,8 +44,9 @@ func (t trial) decompose(ctx context.Context, ranges []int) ([]core.Decompositio
 	return decomposer.Decompose(ctx, ranges)
 }
 
-// checkDecomposeShape adds to what the guard asks of every answer: that any list of
-// ranges gets the same products each time, and that a kept answer stays as it is.
+// checkDecomposeShape checks that a range gets the same products in any list, and that a
+// later call does not change an earlier answer. [guardedDecomposer] checks the rest of
+// each answer's form.
 func (s *suite) checkDecomposeShape(ctx context.Context) error {
 	return s.holdForProducts(ctx, func(ctx context.Context, t trial) error {
 		kept, err := t.decompose(ctx, nil)
@@ -82,7 +83,8 @@ func (s *suite) checkDecomposeDisjoint(ctx context.Context) error {
 			for k, a := range d.Products {
 				for _, b := range d.Products[k+1 : min(k+1+comparedProducts, len(d.Products))] {
 					if point := decomposition.CommonPoint(t.space(), a, b, 0.5); point != nil {
-						return broken("two products of range %d share the point %s: %.200s and %.200s", r, show(point), showProduct(a), showProduct(b))
+						return broken("two products of range %d share the point %s: %.200s and %.200s",
+							r, show(point), showProduct(a), showProduct(b))
 					}
 				}
 			}
@@ -112,8 +114,12 @@ func (s *suite) checkDecomposePoints(ctx context.Context) error {
 				return err
 			}
 			for p := range points.Len() {
-				if count, holds := decomposition.Count(d, points.At(p)), inside.Get(0, p); count > 1 || holds != (count == 1) {
-					return broken("Contains says %v of range %d and %s, but that is in %d of its products: %.200s", holds, r, show(points.At(p)), count, showDecomposition(d))
+				// A point of the range is in exactly one product, and any other is in none.
+				count := decomposition.Count(d, points.At(p))
+				holds := inside.Get(0, p)
+				if count > 1 || holds != (count == 1) {
+					return broken("Contains says %v of range %d and %s, but that is in %d of its products: %.200s",
+						holds, r, show(points.At(p)), count, showDecomposition(d))
 				}
 			}
 		}
@@ -153,7 +159,8 @@ func edgePoints(space core.Space, d core.Decomposition, rng *rand.Rand) core.Poi
 // the last value inside and the first outside each end of some intervals.
 func edges(axis *core.Axis, side []core.Interval, rng *rand.Rand) []float64 {
 	values := []float64{core.Null}
-	for _, v := range append(gather(side, pick(rng, upTo(len(side)), probedIntervals)), core.Everything()) {
+	probed := gather(side, pick(rng, upTo(len(side)), probedIntervals))
+	for _, v := range append(probed, core.Everything()) {
 		v = coord.Values(axis, v)
 		values = append(values, v.Min, v.Max, coord.Previous(axis, v.Min), coord.Next(axis, v.Max))
 	}

@@ -50,7 +50,9 @@ func (t trial) weighed(rng *rand.Rand, weigh weigher, query core.DepthQuery) tri
 
 // holdForQueries checks a property in every space, for each query under each
 // kind of weights.
-func (s *suite) holdForQueries(ctx context.Context, purpose string, p property, weighers []weigher, queries ...core.DepthQuery) error {
+func (s *suite) holdForQueries(
+	ctx context.Context, purpose string, p property, weighers []weigher, queries ...core.DepthQuery,
+) error {
 	rng := s.random(purpose)
 	return s.eachSpace(ctx, func(t trial) error {
 		for _, weigh := range weighers {
@@ -94,12 +96,15 @@ func (s *suite) checkDeepestBound(ctx context.Context) error {
 		}
 		// The family's own search is the likeliest to beat its proof.
 		query := t.query
-		query.Oracle, query.Prove, query.Effort, query.Seed = core.OracleSearch, false, searchEffort, query.Seed+1
+		query.Oracle = core.OracleSearch
+		query.Prove = false
+		query.Effort = searchEffort
+		query.Seed++
 		searched, err := t.family.Deepest(ctx, query)
 		if err != nil {
 			return err
 		}
-		t.points = core.Points{Dim: len(t.space()), Coords: slices.Concat(t.points.Coords, searched.Point, searched.Others.Coords)}
+		t.points = t.pointsWith(searched)
 		return t.checkBound(ctx, answer)
 	}, []weigher{mixed, tied, tiny, sparse, sparse}, proof, slack)
 }
@@ -112,12 +117,16 @@ func (s *suite) proves(ctx context.Context) (bool, error) {
 }
 
 func (s *suite) checkDeepestFinds(ctx context.Context) error {
-	return s.holdForQueries(ctx, "finds", deepEnough, []weigher{mixed, negative, sparse}, core.DepthQuery{Effort: proofEffort})
+	longSearch := core.DepthQuery{Effort: proofEffort}
+	return s.holdForQueries(ctx, "finds", deepEnough, []weigher{mixed, negative, sparse}, longSearch)
 }
 
 func (s *suite) checkDeepestHints(ctx context.Context) error {
 	return s.holdForQueries(ctx, "hints", usesHints, []weigher{mixed, tied},
-		core.DepthQuery{Effort: 1}, core.DepthQuery{Effort: 1, Prove: true}, core.DepthQuery{Effort: 1, Oracle: core.OracleSampled}, search)
+		core.DepthQuery{Effort: 1},
+		core.DepthQuery{Effort: 1, Prove: true},
+		core.DepthQuery{Effort: 1, Oracle: core.OracleSampled},
+		search)
 }
 
 func (s *suite) checkDeepestRepeatable(ctx context.Context) error {
@@ -126,7 +135,8 @@ func (s *suite) checkDeepestRepeatable(ctx context.Context) error {
 			answer, err := t.family.Deepest(ctx, t.query)
 			// The caller owns the points, so spoiling them must not change the next ones.
 			kept := answer
-			kept.Point, kept.Others = slices.Clone(answer.Point), clonePoints(answer.Others)
+			kept.Point = slices.Clone(answer.Point)
+			kept.Others = clonePoints(answer.Others)
 			clear(answer.Point)
 			clear(answer.Others.Coords)
 			return kept, err
@@ -141,7 +151,9 @@ func (s *suite) checkDeepestOracles(ctx context.Context) error {
 	}
 	var queries []core.DepthQuery
 	for _, oracle := range []core.Oracle{core.OracleExact, core.OracleSampled, core.OracleSearch} {
-		queries = append(queries, core.DepthQuery{Oracle: oracle, Effort: searchEffort}, core.DepthQuery{Oracle: oracle, Effort: searchEffort, Prove: true})
+		for _, prove := range []bool{false, true} {
+			queries = append(queries, core.DepthQuery{Oracle: oracle, Effort: searchEffort, Prove: prove})
+		}
 	}
 	return s.holdForQueries(ctx, "oracles", func(ctx context.Context, t trial) error {
 		answer, err := t.family.Deepest(ctx, t.query)
@@ -191,7 +203,8 @@ func (s *suite) checkDefaultEffort(ctx context.Context) error {
 		t.query.Effort = 0
 		got, err := t.family.Deepest(ctx, t.query)
 		if err == nil && !reflect.DeepEqual(got, want) {
-			err = broken("Deepest gave depth %v and bound %v at %s for Effort 0, but %v and %v at %s for core.DefaultEffort, which 0 stands for",
+			err = broken("Deepest gave depth %v and bound %v at %s for Effort 0, "+
+				"but %v and %v at %s for core.DefaultEffort, which 0 stands for",
 				got.Depth, got.Bound, show(got.Point), want.Depth, want.Bound, show(want.Point))
 		}
 		if err != nil {

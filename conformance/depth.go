@@ -25,8 +25,9 @@ func (t trial) depths(ctx context.Context, points core.Points) ([]float64, error
 	return depths, nil
 }
 
-// depthTolerance is a share of Σ|weight|. A sum of mostRanges weights, in any order,
-// is off by at most 64u of that, or 7e-15, and this allows for 140 such sums.
+// depthTolerance is how far two depths may differ, as a share of Σ|weight|. Each addition
+// rounds by at most 2⁻⁵³ of that, so a sum of mostRanges weights, in any order, is off by
+// at most 7e-15. The tolerance allows for 140 such sums.
 const depthTolerance = 1e-12
 
 // rounding is how far two depths may differ and count as equal.
@@ -52,10 +53,16 @@ func (t trial) checkDepth(ctx context.Context, answer core.DepthAnswer) error {
 	if err != nil || len(depths) == 0 {
 		return err
 	}
-	if !(math.Abs(answer.Depth-depths[0]) <= t.rounding()) {
-		return broken("Deepest says that %s has depth %v, but by Contains it has %v", show(answer.Point), answer.Depth, depths[0])
+	if math.IsNaN(answer.Depth) || math.Abs(answer.Depth-depths[0]) > t.rounding() {
+		return broken("Deepest says that %s has depth %v, but by Contains it has %v",
+			show(answer.Point), answer.Depth, depths[0])
 	}
 	return nil
+}
+
+// pointsWith returns the trial's points, followed by an answer's.
+func (t trial) pointsWith(answer core.DepthAnswer) core.Points {
+	return core.Points{Dim: len(t.space()), Coords: slices.Concat(t.points.Coords, answer.Point, answer.Others.Coords)}
 }
 
 // checkBound tries to beat an answer's bound with its own points, the trial's, and
@@ -67,8 +74,9 @@ func (t trial) checkBound(ctx context.Context, answer core.DepthAnswer) error {
 	if math.IsInf(answer.Bound, 1) {
 		return nil
 	}
-	candidates := core.Points{Dim: len(t.space()), Coords: slices.Concat(t.points.Coords, answer.Point, answer.Others.Coords)}
-	pool, rng := candidates, t.random()
+	pool := t.pointsWith(answer)
+	candidates := pool
+	rng := t.random()
 	const climbs, steps = 3, 48
 	for range climbs + 1 {
 		depths, err := t.depths(ctx, candidates)
@@ -88,6 +96,7 @@ func (t trial) checkBound(ctx context.Context, answer core.DepthAnswer) error {
 		if depths[best] > answer.Bound+t.rounding() {
 			return broken("Deepest proved the bound %v, but %s has depth %v", answer.Bound, show(deepest), depths[best])
 		}
+		// Next, try copies of the deepest point that each take one coordinate from the pool.
 		candidates = core.Points{Dim: pool.Dim, Coords: slices.Repeat(deepest, steps)}
 		for p := 1; p < steps; p++ {
 			j := rng.IntN(pool.Dim)
@@ -113,8 +122,8 @@ func (t trial) sound(ctx context.Context, answer core.DepthAnswer) error {
 	return t.checkBound(ctx, answer)
 }
 
-// deepEnough is the property that a search which has real effort to spend does
-// as well as a quarter of the window does.
+// deepEnough is the property that a search with real effort to spend finds a point at
+// least as deep as three quarters of the points that are drawn at random.
 func deepEnough(ctx context.Context, t trial) error {
 	answer, err := t.family.Deepest(ctx, t.query)
 	if err != nil {
@@ -129,7 +138,8 @@ func deepEnough(ctx context.Context, t trial) error {
 	reached := depths[len(depths)-1]
 	slices.Sort(depths)
 	if common := depths[len(depths)*3/4]; reached < common-t.rounding() {
-		return broken("Deepest returned %s at depth %v, but a quarter of the window has depth %v or more", show(answer.Point), reached, common)
+		return broken("Deepest returned %s at depth %v, but a quarter of the window has depth %v or more",
+			show(answer.Point), reached, common)
 	}
 	return nil
 }
@@ -152,7 +162,8 @@ func usesHints(ctx context.Context, t trial) error {
 		return err
 	}
 	if answer.Depth < depths[best]-t.rounding() {
-		return broken("Deepest returned depth %v, but the hint %s has depth %v", answer.Depth, show(t.points.At(best)), depths[best])
+		return broken("Deepest returned depth %v, but the hint %s has depth %v",
+			answer.Depth, show(t.points.At(best)), depths[best])
 	}
 	return nil
 }

@@ -17,6 +17,7 @@ func (s *suite) checkDuplicates(ctx context.Context) error {
 			if err := s.hold(ctx, twice, copiesAgree); err != nil {
 				return err
 			}
+			// The first copy of each range weighs 1, and the second adds to that or cancels it.
 			ones := slices.Repeat([]float64{1}, len(rows))
 			against := func(w float64) []float64 { return slices.Concat(ones, slices.Repeat([]float64{w}, len(rows))) }
 			if err := s.checkSmall(ctx, twice, against(1), against(-1), against(-0.5)); err != nil {

@@ -35,7 +35,7 @@ func agreesOffBoundaries(ctx context.Context, t trial) error {
 	if err != nil {
 		return err
 	}
-	around := 1 + 2*len(t.space())
+	around := 1 + 2*len(t.space()) // how many points neighbours makes of each
 	inside, err := t.family.Contains(ctx, nil, neighbours(t.space(), t.points))
 	if err != nil {
 		return err
@@ -45,13 +45,18 @@ func agreesOffBoundaries(ctx context.Context, t trial) error {
 		if slices.Max(readings) > core.Outside {
 			return broken("ContainsExactly gave %+v; each part is Crossing, Inside or Outside", answers[k])
 		}
-		holds, opposite := inside.Get(pair.Range, around*pair.Point), core.Inside
+		first := around * pair.Point
+		holds := inside.Get(pair.Range, first)
+		opposite := core.Inside
 		if holds {
 			opposite = core.Outside
 		}
-		nearBoundary := slices.ContainsFunc(upTo(around), func(p int) bool { return inside.Get(pair.Range, around*pair.Point+p) != holds })
+		nearBoundary := slices.ContainsFunc(upTo(around), func(p int) bool {
+			return inside.Get(pair.Range, first+p) != holds
+		})
 		if !nearBoundary && slices.Contains(readings, opposite) {
-			return broken("ContainsExactly contradicts Contains, which says %v of range %d and %s, well off its boundary", holds, pair.Range, show(t.points.At(pair.Point)))
+			return broken("ContainsExactly contradicts Contains, which says %v of range %d and %s, well off its boundary",
+				holds, pair.Range, show(t.points.At(pair.Point)))
 		}
 	}
 	return nil
@@ -65,7 +70,8 @@ func neighbours(space core.Space, points core.Points) core.Points {
 		for j, x := range points.At(p) {
 			step := clearStep * max(space[j].Window.Max-space[j].Window.Min, math.Abs(x), 1)
 			for _, moved := range []float64{x - step, x + step} {
-				if all.Append(points.At(p)); x != core.Null {
+				all.Append(points.At(p))
+				if x != core.Null {
 					all.At(all.Len() - 1)[j] = moved
 				}
 			}

@@ -2,14 +2,13 @@ package conformance
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
 )
 
-// checkFit labels some ranges from a few points, whose optimum is therefore 0, and
-// asks a whole fit to come within the default delta of it.
+// checkFit labels some ranges by the share of a few planted points that each holds. Those
+// points fit with no error, so a whole fit must come within the default delta of 0.
 func checkFit(loss core.Loss) func(*suite, context.Context) error {
 	return func(s *suite, ctx context.Context) error {
 		const ranges, planted = 20, 30
@@ -49,8 +48,9 @@ func (t trial) recovers(ctx context.Context, loss core.Loss) error {
 	}
 	limited, cancel := context.WithTimeout(ctx, t.family.watch.timeout)
 	defer cancel()
-	fit, err := core.Fit(limited, core.Problem{Family: t.family, Selectivities: truth}, core.Settings{Loss: loss, Seed: t.seed, SkipSmoothing: true})
-	if _, known := errors.AsType[*violation](err); err != nil && !known {
+	problem := core.Problem{Family: t.family, Selectivities: truth}
+	fit, err := core.Fit(limited, problem, core.Settings{Loss: loss, Seed: t.seed, SkipSmoothing: true})
+	if err != nil && !isViolation(err) {
 		return broken("the fit to these points failed: %w", err)
 	}
 	if err != nil {
@@ -61,13 +61,16 @@ func (t trial) recovers(ctx context.Context, loss core.Loss) error {
 		return err
 	}
 	const rounding = 1e-9
-	switch measured := loss.Of(estimates, truth); {
+	measured := loss.Of(estimates, truth)
+	switch {
 	case fit.LowerBound > rounding:
-		return broken("the fit proved an %v error of at least %v, but these points, of equal weight, have none", loss, fit.LowerBound)
+		return broken("the fit proved an %v error of at least %v, but these points, of equal weight, have none",
+			loss, fit.LowerBound)
 	case math.Abs(measured-fit.Error) > rounding:
 		return broken("the fit reported an %v error of %v, but by Contains it is %v", loss, fit.Error, measured)
 	case measured > loss.DefaultDelta():
-		return broken("the fit to these points, of equal weight, ended %v with an %v error of %v, above %v", fit.Status, loss, measured, loss.DefaultDelta())
+		return broken("the fit to these points, of equal weight, ended %v with an %v error of %v, above %v",
+			fit.Status, loss, measured, loss.DefaultDelta())
 	}
 	return nil
 }

@@ -19,12 +19,17 @@ type guarded struct {
 	count int
 }
 
-func readGuarded(ctx context.Context, w *watchdog, kind core.Kind, records core.Records, options core.ReadOptions) (*guarded, error) {
+func readGuarded(
+	ctx context.Context, w *watchdog, kind core.Kind, records core.Records, options core.ReadOptions,
+) (*guarded, error) {
 	options.Space = slices.Clone(options.Space)
 	return call(ctx, w, "Read", func() (*guarded, error) {
 		want := records.Len()
 		if skip := options.Skip; skip != nil {
-			options.Skip = func(e *core.RangeError) { want--; skip(e) }
+			options.Skip = func(e *core.RangeError) {
+				want--
+				skip(e)
+			}
 		}
 		family, err := kind.Read(ctx, records, options)
 		if err != nil {
@@ -45,15 +50,15 @@ func (g *guarded) Space() core.Space { return g.space }
 func (g *guarded) Len() int          { return g.count }
 
 func (g *guarded) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
-	list, batch := slices.Clone(ranges), clonePoints(points)
-	inside, err := call(ctx, g.watch, "Contains", func() (*core.BitMatrix, error) { return g.raw.Contains(ctx, list, batch) })
+	list := slices.Clone(ranges)
+	batch := clonePoints(points)
+	inside, err := call(ctx, g.watch, "Contains", func() (*core.BitMatrix, error) {
+		return g.raw.Contains(ctx, list, batch)
+	})
 	if err != nil {
 		return nil, err
 	}
-	rows := len(ranges)
-	if ranges == nil {
-		rows = g.count
-	}
+	rows := validate.Count(ranges, g.count)
 	if inside == nil {
 		return nil, broken("Contains returned neither a matrix nor an error")
 	}
@@ -85,7 +90,8 @@ func (g *guarded) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([
 }
 
 func (g *guarded) Deepest(ctx context.Context, query core.DepthQuery) (core.DepthAnswer, error) {
-	query.Weights, query.Hints = slices.Clone(query.Weights), clonePoints(query.Hints)
+	query.Weights = slices.Clone(query.Weights)
+	query.Hints = clonePoints(query.Hints)
 	answer, err := call(ctx, g.watch, "Deepest", func() (core.DepthAnswer, error) { return g.raw.Deepest(ctx, query) })
 	if err != nil {
 		return answer, err
@@ -104,10 +110,14 @@ func (g *guarded) wellFormed(method string, points core.Points) error {
 	return nil
 }
 
-func (g *guarded) cutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (g *guarded) cutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	cutter, _ := core.As[core.LineCutter](g.raw)
 	ranges, point = slices.Clone(ranges), slices.Clone(point)
-	return call(ctx, g.watch, "CutLine", func() ([]core.Span, error) { return cutter.CutLine(ctx, dst, ranges, point, axis) })
+	return call(ctx, g.watch, "CutLine", func() ([]core.Span, error) {
+		return cutter.CutLine(ctx, dst, ranges, point, axis)
+	})
 }
 
 // classifyBox returns the side of each listed range.
@@ -132,7 +142,7 @@ func (g *guarded) Unwrap() core.Membership {
 	if raw, ok := core.As[core.Decomposer](g.raw); ok {
 		return guardedDecomposer{g, g.watch, raw}
 	}
-	return struct{ core.Membership }{g}
+	return struct{ core.Membership }{g} // which has no Unwrap, so the search ends
 }
 
 type guardedDecomposer struct {
@@ -158,10 +168,14 @@ func (g guardedDecomposer) Decompose(ctx context.Context, ranges []int) ([]core.
 	return all, nil
 }
 
-func (g *guarded) containsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (g *guarded) containsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	tester, _ := core.As[core.ExactTester](g.raw)
 	points, pairs = clonePoints(points), slices.Clone(pairs)
-	answers, err := call(ctx, g.watch, "ContainsExactly", func() ([]core.ExactAnswer, error) { return tester.ContainsExactly(ctx, points, pairs) })
+	answers, err := call(ctx, g.watch, "ContainsExactly", func() ([]core.ExactAnswer, error) {
+		return tester.ContainsExactly(ctx, points, pairs)
+	})
 	if err == nil && len(answers) != len(pairs) {
 		return nil, broken("ContainsExactly returned %d answers for %d pairs", len(answers), len(pairs))
 	}

@@ -56,7 +56,9 @@ func (t trial) methods() []method {
 		}})
 	}
 	if decomposer, ok := core.As[core.Decomposer](family); ok {
-		all = append(all, method{"Decompose", func(ctx context.Context, a arguments) (any, error) { return decomposer.Decompose(ctx, a.ranges) }})
+		all = append(all, method{"Decompose", func(ctx context.Context, a arguments) (any, error) {
+			return decomposer.Decompose(ctx, a.ranges)
+		}})
 	}
 	if tester, ok := core.As[core.ExactTester](family); ok {
 		all = append(all, method{"ContainsExactly", func(ctx context.Context, a arguments) (any, error) {

@@ -28,8 +28,8 @@ func farPoints(space core.Space, rng *rand.Rand, count int) core.Points {
 	points := evenPoints(space, rng, count)
 	for i := range points.Coords {
 		window := space[i%len(space)].Window
-		beyond := []float64{0, 1, 1e3, 1e6}[rng.IntN(4)] * max(1, window.Max-window.Min)
-		far := []float64{window.Min - beyond, window.Max + beyond}[rng.IntN(2)]
+		beyond := oneOf(rng, 0, 1, 1e3, 1e6) * max(1, window.Max-window.Min)
+		far := oneOf(rng, window.Min-beyond, window.Max+beyond)
 		if rng.IntN(3) > 0 && !math.IsInf(far, 0) {
 			points.Coords[i] = far
 		}
@@ -70,7 +70,7 @@ func probes(ctx context.Context, family *guarded, rng *rand.Rand) core.Points {
 // boundaryPoints bisects, for each range, between a point inside it and one
 // outside, until the two are neighbours among the floats.
 func boundaryPoints(ctx context.Context, family *guarded, rng *rand.Rand, from core.Points) core.Points {
-	const steps = 56
+	const steps = 56 // a few more than a float has bits of precision
 	inside, err := family.Contains(ctx, nil, from)
 	if err != nil {
 		return core.Points{}
@@ -89,8 +89,12 @@ func boundaryPoints(ctx context.Context, family *guarded, rng *rand.Rand, from c
 			out.Append(from.At(order[b]))
 		}
 	}
+	if len(ranges) == 0 {
+		return core.Points{}
+	}
+	// Point k of in, out and middle belongs to ranges[k].
 	middle := clonePoints(in)
-	for step := 0; step < steps && len(ranges) > 0; step++ {
+	for range steps {
 		for i, x := range in.Coords {
 			middle.Coords[i] = x
 			if y := out.Coords[i]; x != core.Null && y != core.Null {

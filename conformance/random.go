@@ -25,7 +25,8 @@ func (s *suite) checkRandomRanges(ctx context.Context) error {
 	nullable := slices.Clone(space)
 	for p := 0; p < rows.Len(); p += 2 {
 		j := p / 2 % len(space)
-		rows.At(p)[j], nullable[j].Nullable = core.Null, true
+		rows.At(p)[j] = core.Null
+		nullable[j].Nullable = true
 	}
 	if err := s.checkRandomOn(ctx, nullable, rows); err != nil {
 		return fmt.Errorf("on rows whose missing cells are core.Null: %w", err)

@@ -15,6 +15,7 @@ import (
 func soundSpace(space core.Space) error {
 	for j := range space {
 		axis := &space[j]
+		wholeEnds := axis.Domain.Min == math.Round(axis.Domain.Min) && axis.Domain.Max == math.Round(axis.Domain.Max)
 		switch {
 		case axis.Name == "" || space.Index(axis.Name) != j:
 			return broken("axis %d is named %q, which is empty or taken", j, axis.Name)
@@ -23,10 +24,12 @@ func soundSpace(space core.Space) error {
 		case axis.Window.Empty() || !axis.Holds(axis.Window.Min) || !axis.Holds(axis.Window.Max):
 			return broken("the window %s of axis %q is not a finite part of its %v domain %s; use ReadOptions.Resolve",
 				showInterval(axis.Window), axis.Name, axis.Type, showInterval(axis.Domain))
-		case axis.Type != core.Real && (axis.Domain.Min != math.Round(axis.Domain.Min) || axis.Domain.Max != math.Round(axis.Domain.Max)):
-			return broken("the domain %s of the %v axis %q has an end that is not whole", showInterval(axis.Domain), axis.Type, axis.Name)
+		case axis.Type != core.Real && !wholeEnds:
+			return broken("the domain %s of the %v axis %q has an end that is not whole",
+				showInterval(axis.Domain), axis.Type, axis.Name)
 		case axis.Type == core.Text && len(axis.Categories) > 0 && !axis.Holds(float64(len(axis.Categories)-1)):
-			return broken("the domain %s of axis %q leaves out some of its %d categories", showInterval(axis.Domain), axis.Name, len(axis.Categories))
+			return broken("the domain %s of axis %q leaves out some of its %d categories",
+				showInterval(axis.Domain), axis.Name, len(axis.Categories))
 		}
 	}
 	return nil
@@ -40,7 +43,8 @@ func sameSpace(a, b core.Space) bool {
 	})
 }
 
-// checkRead adds to what readGuarded asks of every family that is read.
+// checkRead checks that the Kind has a name, and that Read and Examples give the same
+// twice. [readGuarded] checks the count and the space of every family that is read.
 func (s *suite) checkRead(ctx context.Context) error {
 	if s.kind.Name == "" {
 		return broken("the Kind has no Name")
@@ -85,14 +89,17 @@ func (s *suite) narrowings() []narrowing {
 		return nil
 	}
 	bounded, flat, whole := s.read, s.read, s.read
-	bounded.Domains, flat.Domains, whole.Types = cloneMap(s.read.Domains), cloneMap(s.read.Domains), cloneMap(s.read.Types)
+	bounded.Domains = cloneMap(s.read.Domains)
+	flat.Domains = cloneMap(s.read.Domains)
+	whole.Types = cloneMap(s.read.Types)
 	var ordered, reals int
 	for _, axis := range s.base.space() {
 		if axis.Type == core.Text || axis.Type == core.Boolean {
 			continue
 		}
 		bounded.Domains[axis.Name] = core.Interval{Min: axis.Quantile(0.2), Max: axis.Quantile(0.7)}
-		if ordered++; ordered == 1 {
+		ordered++
+		if ordered == 1 {
 			flat.Domains[axis.Name] = core.Interval{Min: axis.Quantile(0.45), Max: axis.Quantile(0.45)}
 		}
 		if axis.Type == core.Real && math.Ceil(axis.Domain.Min) <= axis.Domain.Max {
@@ -110,6 +117,7 @@ func (s *suite) narrowings() []narrowing {
 	return all
 }
 
+// cloneMap is maps.Clone, except that it never returns nil.
 func cloneMap[V any](m map[string]V) map[string]V {
 	clone := make(map[string]V, len(m))
 	maps.Copy(clone, m)
@@ -135,7 +143,8 @@ func (s *suite) checkDomains(ctx context.Context) error {
 					axis.Name, showInterval(asked), showInterval(axis.Domain)))
 			}
 			if asked, ok := n.options.Types[axis.Name]; ok && axis.Type != asked {
-				return t.withInput(broken("axis %q was given the type %v, but has %v; use ReadOptions.Resolve", axis.Name, asked, axis.Type))
+				return t.withInput(broken("axis %q was given the type %v, but has %v; use ReadOptions.Resolve",
+					axis.Name, asked, axis.Type))
 			}
 		}
 	}
@@ -150,13 +159,17 @@ func (s *suite) checkModelSpace(ctx context.Context) error {
 	slices.Reverse(reversed)
 	wider := append(core.Space{{Name: "another_column", Domain: unit, Window: unit}}, reversed...)
 
-	// Not the probes: another order of axes may round otherwise on a boundary.
+	// The probes will not do here. Many lie on a boundary, where a sum over the axes in
+	// another order may round to the other side.
 	t := s.base
 	t.points = evenPoints(t.space(), s.random("model-space"), 128)
 	for _, space := range []core.Space{t.space(), reversed, wider} {
 		err := s.hold(ctx, t, func(ctx context.Context, t trial) error { return s.adopts(ctx, t, space) })
 		// A family may insist that the ranges speak of all the model's columns.
-		if err != nil && (len(space) == len(reversed) || !errors.Is(err, errRefused)) {
+		if len(space) == len(wider) && errors.Is(err, errRefused) {
+			continue
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -183,7 +196,8 @@ func (s *suite) adopts(ctx context.Context, t trial, space core.Space) error {
 		return fmt.Errorf("with the axes %q as ReadOptions.Space: %w", space.Names(), err)
 	}
 	if !sameSpace(other.space, space) {
-		return broken("Read was given the axes %q as ReadOptions.Space, but chose %s", space.Names(), describeSpace(other.space))
+		return broken("Read was given the axes %q as ReadOptions.Space, but chose %s",
+			space.Names(), describeSpace(other.space))
 	}
 	moved := core.MakePoints(len(space), t.points.Len())
 	for p := range moved.Len() {
@@ -198,5 +212,6 @@ func (s *suite) adopts(ctx context.Context, t trial, space core.Space) error {
 	if err != nil {
 		return err
 	}
-	return t.agrees(ctx, got, upTo(t.family.count), upTo(moved.Len()), fmt.Sprintf("in a model whose axes are %q", space.Names()))
+	how := fmt.Sprintf("in a model whose axes are %q", space.Names())
+	return t.agrees(ctx, got, upTo(t.family.count), upTo(moved.Len()), how)
 }

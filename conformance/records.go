@@ -66,7 +66,11 @@ func (s selection) Numbers(column string) ([]float64, error) {
 	})
 }
 
-func selectColumn[E any](s selection, column string, columns []func() ([]E, error), parse func(string) (E, error)) ([]E, error) {
+// selectColumn returns a column's values in the selection's rows. It reads edited cells
+// with parse.
+func selectColumn[E any](
+	s selection, column string, columns []func() ([]E, error), parse func(string) (E, error),
+) ([]E, error) {
 	c, err := s.find(column)
 	if err != nil {
 		return nil, err

@@ -82,13 +82,15 @@ func largeRanges(ctx context.Context, t trial) ([]largeRange, error) {
 	return large, nil
 }
 
+// freeAxes lists the axes on which no more than a third of the points share one value.
 func freeAxes(points core.Points) []int {
 	return slices.DeleteFunc(upTo(points.Dim), func(j int) bool { return commonest(points, j) > points.Len()/3 })
 }
 
 // commonest counts the points that share the most frequent value of an axis.
 func commonest(points core.Points, axis int) int {
-	counts, most := make(map[float64]int), 0
+	counts := make(map[float64]int)
+	most := 0
 	for p := range points.Len() {
 		counts[points.At(p)[axis]]++
 		most = max(most, counts[points.At(p)[axis]])
@@ -109,7 +111,8 @@ func pooledSample(ctx context.Context, t trial, draw core.Draw, times int, seed 
 func (s *suite) checkSampleSeed(ctx context.Context) error {
 	return s.holdForSamples(ctx, func(ctx context.Context, t trial) error {
 		draws := append(drawsOf(t.family.count, 2), core.Draw{Range: core.Anywhere, Count: 2})
-		if err := repeatable("Sample", func() ([]core.Points, error) { return t.family.Sample(ctx, draws, t.seed) }); err != nil {
+		sample := func() ([]core.Points, error) { return t.family.Sample(ctx, draws, t.seed) }
+		if err := repeatable("Sample", sample); err != nil {
 			return err
 		}
 		large, err := largeRanges(ctx, t)
@@ -128,7 +131,8 @@ func (s *suite) checkSampleSeed(ctx context.Context) error {
 				return err
 			}
 			if len(r.free) > 0 && one.Len() == significant && slices.Equal(one.Coords, other.Coords) {
-				return broken("Sample gave the same %d points of range %d for seeds %d and %d", significant, r.index, t.seed, t.seed+1)
+				return broken("Sample gave the same %d points of range %d for seeds %d and %d",
+					significant, r.index, t.seed, t.seed+1)
 			}
 		}
 		return nil
@@ -158,6 +162,8 @@ func (s *suite) checkSampleSpread(ctx context.Context) error {
 	})
 }
 
+// spreadOver checks that a range's samples vary along each of its free axes, and lie
+// mostly in the window.
 func spreadOver(space core.Space, r largeRange, pool core.Points) error {
 	if pool.Len() == 0 {
 		return broken("Sample found no point of range %d, which holds a twentieth of the window or more", r.index)
@@ -167,12 +173,14 @@ func spreadOver(space core.Space, r largeRange, pool core.Points) error {
 	}
 	for _, j := range r.free {
 		if commonest(pool, j) == pool.Len() {
-			return broken("all %d samples of range %d have the same %q, as %s does", pool.Len(), r.index, space[j].Name, show(pool.At(0)))
+			return broken("all %d samples of range %d have the same %q, as %s does",
+				pool.Len(), r.index, space[j].Name, show(pool.At(0)))
 		}
 	}
 	outside := slices.DeleteFunc(upTo(pool.Len()), func(p int) bool { return inWindow(space, pool.At(p)) })
 	if len(outside) > pool.Len()/2 {
-		return broken("%d of %d samples of range %d are outside the window, as %s is", len(outside), pool.Len(), r.index, show(pool.At(outside[0])))
+		return broken("%d of %d samples of range %d are outside the window, as %s is",
+			len(outside), pool.Len(), r.index, show(pool.At(outside[0])))
 	}
 	return nil
 }
@@ -193,16 +201,17 @@ func (s *suite) checkSampleAnywhere(ctx context.Context) error {
 			}
 		}
 		for j, axis := range t.space() {
+			// A tenth is lenient, because even a fair spread on a sphere may split as 1 to 3.
 			if low, high := halves(pool, j, axis.Window); min(low, high) < (low+high)/10 {
-				return broken("Sample put %d points from Anywhere in the lower half of %q, and %d in the upper", low, axis.Name, high)
+				return broken("Sample put %d points from Anywhere in the lower half of %q, and %d in the upper",
+					low, axis.Name, high)
 			}
 		}
 		return nil
 	})
 }
 
-// halves counts the points on each side of the window's middle. An even spread on
-// a sphere may split as 1 to 3.
+// halves counts the points on each side of the window's middle.
 func halves(points core.Points, axis int, window core.Interval) (low, high int) {
 	middle := window.Min/2 + window.Max/2
 	for p := range points.Len() {

@@ -43,29 +43,37 @@ func (s *suite) checkSkip(ctx context.Context) error {
 // checkSkipping takes four records: a good one, another twice, and the first again.
 func (s *suite) checkSkipping(ctx context.Context, records selection) error {
 	options := s.ownSpace()
-	_, strict := s.openRecords(ctx, records, options)
-	if strict != nil && !errors.Is(strict, errRefused) {
-		return strict
+	_, withoutSkip := s.openRecords(ctx, records, options)
+	if withoutSkip != nil && !errors.Is(withoutSkip, errRefused) {
+		return withoutSkip
 	}
+	// The second record is good, unsupported or plainly bad.
+	unsupported := errors.Is(withoutSkip, core.ErrUnsupported)
+	bad := withoutSkip != nil && !unsupported
+
 	var told []int
-	unsupported := true
+	toldWrongly := false
 	options.Skip = func(e *core.RangeError) {
-		told, unsupported = append(told, e.Record), unsupported && errors.Is(e, core.ErrUnsupported)
+		told = append(told, e.Record)
+		toldWrongly = toldWrongly || !unsupported || !errors.Is(e, core.ErrUnsupported)
 	}
 	t, err := s.openRecords(ctx, records, options)
-	switch skippable := errors.Is(strict, core.ErrUnsupported); {
+	switch {
 	case err != nil && !errors.Is(err, errRefused):
 		return err
-	case err != nil && strict != nil && !skippable:
-		return nil
+	case err != nil && bad:
+		return nil // Skip does not excuse a bad record
 	case err != nil:
-		return t.withInput(broken("Read must go on past unsupported records when ReadOptions.Skip is set, but: %v", err.Error()))
-	case !skippable && (strict != nil || len(told) > 0), !unsupported:
-		return t.withInput(broken("with ReadOptions.Skip, Read passed over a record that does not fail with core.ErrUnsupported"))
-	case !skippable:
+		const rule = "Read must go on past unsupported records when ReadOptions.Skip is set, but: %v"
+		return t.withInput(broken(rule, err.Error()))
+	case bad || toldWrongly:
+		const rule = "with ReadOptions.Skip, Read passed over a record that does not fail with core.ErrUnsupported"
+		return t.withInput(broken(rule))
+	case !unsupported:
 		return nil
 	}
-	if slices.Sort(told); !slices.Equal(told, []int{1, 2}) {
+	slices.Sort(told)
+	if !slices.Equal(told, []int{1, 2}) {
 		return t.withInput(broken("ReadOptions.Skip was told of the records %v, but the unsupported ones are [1 2]", told))
 	}
 	return t.withInput(s.checkRemaining(ctx, t))

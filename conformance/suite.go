@@ -58,7 +58,8 @@ func newSuite(ctx context.Context, kind core.Kind, options Options) (*suite, err
 		records = table
 	}
 	rows, err := s.supportedRows(ctx, records, options.Read.Skip)
-	if _, crashed := errors.AsType[*violation](err); err != nil && !crashed && options.Ranges != nil {
+	// A fault in the user's own workload is the user's to mend, and no failed check.
+	if err != nil && !isViolation(err) && options.Ranges != nil {
 		return nil, err
 	}
 	if err != nil {
@@ -88,7 +89,9 @@ func (s *suite) examples(ctx context.Context) (*core.Table, error) {
 
 // supportedRows reads all the records, and lists those that were not skipped.
 // Read's own error comes back as it is, for the caller to add a file and a line.
-func (s *suite) supportedRows(ctx context.Context, records core.Records, skipped func(*core.RangeError)) ([]int, error) {
+func (s *suite) supportedRows(
+	ctx context.Context, records core.Records, skipped func(*core.RangeError),
+) ([]int, error) {
 	left := make(map[int]bool)
 	options := s.read
 	if skipped != nil {
@@ -147,22 +150,28 @@ func (s *suite) reopen(ctx context.Context, t trial, rows []int) (trial, error) 
 	return next, nil
 }
 
-// eachSpace tests the ranges in their own space, and in every narrowed one that
+// allSpaces returns the ranges in their own space, and then in every narrowed one that
 // the family accepts. Each trial comes with points that probe the ranges.
-func (s *suite) eachSpace(ctx context.Context, test func(trial) error) error {
-	if s.spaces == nil {
-		s.spaces = []trial{s.base}
-		for _, n := range s.narrowings() {
-			// The domains check reports a refusal.
-			if t, err := s.open(ctx, s.base.records.rows, n.options); err == nil {
-				s.spaces = append(s.spaces, t)
-			}
-		}
-		for a := range s.spaces {
-			s.spaces[a].points = probes(ctx, s.spaces[a].family, s.random("probes"))
+func (s *suite) allSpaces(ctx context.Context) []trial {
+	if s.spaces != nil {
+		return s.spaces
+	}
+	s.spaces = []trial{s.base}
+	for _, n := range s.narrowings() {
+		// The domains check reports a refusal.
+		if t, err := s.open(ctx, s.base.records.rows, n.options); err == nil {
+			s.spaces = append(s.spaces, t)
 		}
 	}
-	for _, t := range s.spaces {
+	for a := range s.spaces {
+		s.spaces[a].points = probes(ctx, s.spaces[a].family, s.random("probes"))
+	}
+	return s.spaces
+}
+
+// eachSpace runs a test on each of [suite.allSpaces], until one fails.
+func (s *suite) eachSpace(ctx context.Context, test func(trial) error) error {
+	for _, t := range s.allSpaces(ctx) {
 		if err := test(t); err != nil {
 			return err
 		}
@@ -177,10 +186,10 @@ func (s *suite) holdEverywhere(ctx context.Context, p property) error {
 
 // probed returns the ranges in their own space, with points that probe them.
 func (s *suite) probed(ctx context.Context) trial {
-	_ = s.eachSpace(ctx, func(trial) error { return nil })
-	return s.spaces[0]
+	return s.allSpaces(ctx)[0]
 }
 
+// upTo returns 0 to n-1.
 func upTo(n int) []int {
 	all := make([]int, n)
 	for i := range all {
@@ -188,6 +197,16 @@ func upTo(n int) []int {
 	}
 	return all
 }
+
+// downFrom returns n-1 down to 0.
+func downFrom(n int) []int {
+	all := upTo(n)
+	slices.Reverse(all)
+	return all
+}
+
+// oneOf returns one of the values at random.
+func oneOf(rng *rand.Rand, values ...float64) float64 { return values[rng.IntN(len(values))] }
 
 // pick returns at most count of the items, in random order.
 func pick(rng *rand.Rand, items []int, count int) []int {

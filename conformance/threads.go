@@ -17,7 +17,8 @@ var gomaxprocs sync.Mutex
 func (s *suite) checkThreadCount(ctx context.Context) error {
 	gomaxprocs.Lock()
 	defer gomaxprocs.Unlock()
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	usual := runtime.GOMAXPROCS(0)
+	defer runtime.GOMAXPROCS(usual)
 	t := s.probed(ctx)
 	one, err := s.answersOn(ctx, t, 1)
 	if err != nil {
@@ -29,7 +30,8 @@ func (s *suite) checkThreadCount(ctx context.Context) error {
 	}
 	for _, method := range slices.Sorted(maps.Keys(one)) {
 		if !reflect.DeepEqual(one[method], several[method]) {
-			return t.withInput(broken("%s gave one answer with GOMAXPROCS 1 and another with %d; split work by size, not by thread", method, severalThreads))
+			const rule = "%s gave one answer with GOMAXPROCS 1 and another with %d; split work by size, not by thread"
+			return t.withInput(broken(rule, method, severalThreads))
 		}
 	}
 	return nil
@@ -55,7 +57,8 @@ func (s *suite) answersOn(ctx context.Context, t trial, threads int) (map[string
 	for _, m := range t.methods() {
 		// A family is likely to share out only large batches.
 		a := t.arguments()
-		a.points.Coords, a.draws = slices.Repeat(a.points.Coords, batchCopies), slices.Repeat(a.draws, batchCopies)
+		a.points.Coords = slices.Repeat(a.points.Coords, batchCopies)
+		a.draws = slices.Repeat(a.draws, batchCopies)
 		if answers[m.name], err = t.ask(ctx, m, a); err != nil {
 			return nil, err
 		}

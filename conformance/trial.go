@@ -47,13 +47,15 @@ func (s *suite) hold(ctx context.Context, t trial, p property) error {
 	}
 	attempts := 0
 	spent := func() bool { return attempts >= mostAttempts || ctx.Err() != nil || s.watch.fatal.Load() != nil }
+	// adopt makes a smaller trial the counterexample, if it breaks the same rule.
 	adopt := func(smaller trial) bool {
 		attempts++
 		v, ok := errors.AsType[*violation](p(ctx, smaller))
 		if !ok || v.rule != first.rule {
 			return false
 		}
-		t, err = smaller, v
+		t = smaller
+		err = v
 		return true
 	}
 	// Fewer points can make room for fewer ranges, so go round twice.
@@ -61,7 +63,8 @@ func (s *suite) hold(ctx context.Context, t trial, p property) error {
 		start := t
 		shrink(t.records.Len(), spent, func(keep []int) bool {
 			smaller, err := s.reopen(ctx, start, gather(start.records.rows, keep))
-			smaller.query, smaller.seed = start.query, start.seed
+			smaller.query = start.query
+			smaller.seed = start.seed
 			if start.query.Weights != nil {
 				smaller.query.Weights = gather(start.query.Weights, keep)
 			}
@@ -74,7 +77,11 @@ func (s *suite) hold(ctx context.Context, t trial, p property) error {
 			return adopt(smaller)
 		})
 	}
-	for r := 0; r < len(t.query.Weights) && !spent(); r++ {
+	// Weights of 1 and -1 are the easiest to follow.
+	for r := range t.query.Weights {
+		if spent() {
+			break
+		}
 		if w := t.query.Weights[r]; w != 0 {
 			plainer := t
 			plainer.query.Weights = slices.Clone(t.query.Weights)

@@ -34,7 +34,7 @@ func watch[R any](ctx context.Context, w *watchdog, method string, f func() (R, 
 	}
 	done := make(chan outcome, 1)
 	go func() {
-		result := outcome{err: broken("%s ended its goroutine", method)}
+		result := outcome{err: broken("%s ended its goroutine", method)} // stands if f calls runtime.Goexit
 		defer func() {
 			if cause := recover(); cause != nil {
 				v := broken("%s panicked: %v", method, cause)
@@ -71,7 +71,7 @@ func panicStack() string {
 	const frames = 4
 	lines := strings.Split(strings.TrimSpace(string(debug.Stack())), "\n")
 	at := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "panic(") })
-	lines = lines[min(at+2, len(lines)):]
+	lines = lines[min(at+2, len(lines)):] // a frame takes two lines
 	return "stack:\n  " + strings.Join(lines[:min(2*frames, len(lines))], "\n  ") + "\n"
 }
 
@@ -79,10 +79,11 @@ func panicStack() string {
 // or a malformed answer.
 var errRefused = errors.New("failed")
 
-// call is watch for a call that has no reason to fail.
+// call is watch for a call that has no reason to fail, so that an error is a violation
+// too. That one matches errRefused.
 func call[R any](ctx context.Context, w *watchdog, method string, f func() (R, error)) (R, error) {
 	value, err := watch(ctx, w, method, f)
-	if _, crashed := errors.AsType[*violation](err); err != nil && !crashed {
+	if err != nil && !isViolation(err) {
 		return value, broken("%s %w: %w", method, errRefused, err)
 	}
 	return value, err

@@ -21,7 +21,8 @@ const Accuracy = 1e-8
 
 // Error is the loss of the estimates.
 func Error(loss core.Loss, estimates, truth []float64) float64 {
-	switch n := float64(len(truth)); loss {
+	n := float64(len(truth))
+	switch loss {
 	case core.L1:
 		return floats.Distance(estimates, truth, 1) / n
 	case core.L2:
@@ -34,35 +35,42 @@ func Error(loss core.Loss, estimates, truth []float64) float64 {
 
 // Over returns the least error of any distribution over the cells.
 func Over(loss core.Loss, cells [][]float64, truth []float64) (float64, error) {
-	cells = slices.CompactFunc(slices.SortedFunc(slices.Values(cells), slices.Compare), slices.Equal)
+	sorted := slices.SortedFunc(slices.Values(cells), slices.Compare)
+	cells = slices.CompactFunc(sorted, slices.Equal)
 	if loss == core.L2 {
 		return leastSquares(cells, truth)
 	}
 	return linearProgram(loss, cells, truth)
 }
 
-// linearProgram has a variable for each cell's mass and for each error (one for
-// linf), and two rows a range, with a slack each: ±(estimate - truth) <= error.
+// linearProgram minimises the mean error. Its variables are each cell's mass, each range's
+// error (or a single one for linf), and a slack for each inequality. Each range has two
+// rows, for ±(estimate - truth) <= error, and a last row makes the masses add up to 1.
 func linearProgram(loss core.Loss, cells [][]float64, truth []float64) (float64, error) {
-	n, errorCount := len(truth), 1
+	errorCount := 1
 	if loss == core.L1 {
-		errorCount = n
+		errorCount = len(truth)
 	}
+	inequalities := 2 * len(truth)
 	firstSlack := len(cells) + errorCount
-	matrix, limits, costs := mat.NewDense(2*n+1, firstSlack+2*n, nil), make([]float64, 2*n+1), make([]float64, firstSlack+2*n)
-	for row := range 2 * n {
-		i, sign := row/2, float64(1-2*(row%2))
+	matrix := mat.NewDense(inequalities+1, firstSlack+inequalities, nil)
+	limits := make([]float64, inequalities+1)
+	costs := make([]float64, firstSlack+inequalities)
+	for row := range inequalities {
+		i := row / 2
+		sign := float64(1 - 2*(row%2))
 		for c, cell := range cells {
 			matrix.Set(row, c, sign*cell[i])
-			matrix.Set(2*n, c, 1)
+			matrix.Set(inequalities, c, 1)
 		}
-		matrix.Set(row, len(cells)+i%errorCount, -1)
+		errorColumn := len(cells) + i%errorCount
+		matrix.Set(row, errorColumn, -1)
 		matrix.Set(row, firstSlack+row, 1)
-		costs[len(cells)+i%errorCount] = 1 / float64(errorCount)
+		costs[errorColumn] = 1 / float64(errorCount)
 		// The method cycles on ties, which a different tiny shift of each row breaks.
 		limits[row] = sign*truth[i] + 1e-9*(1+math.Sin(float64(row)))
 	}
-	limits[2*n] = 1
+	limits[inequalities] = 1
 	optimum, _, err := lp.Simplex(costs, matrix, limits, 1e-11, nil)
 	return optimum, err
 }
@@ -70,14 +78,18 @@ func linearProgram(loss core.Loss, cells [][]float64, truth []float64) (float64,
 // leastSquares moves mass from the worst cell that has some to the best cell, until
 // the difference of their slopes, which bounds the remaining error, is tiny.
 func leastSquares(cells [][]float64, truth []float64) (float64, error) {
-	masses, estimates := make([]float64, len(cells)), slices.Clone(cells[0])
+	masses := make([]float64, len(cells))
 	masses[0] = 1
-	slopes, residuals, direction := make([]float64, len(cells)), make([]float64, len(truth)), make([]float64, len(truth))
+	estimates := slices.Clone(cells[0])
+	slopes := make([]float64, len(cells))
+	residuals := make([]float64, len(truth))
+	direction := make([]float64, len(truth))
 	for range 1_000_000 {
 		floats.SubTo(residuals, estimates, truth)
 		from := -1
 		for c, cell := range cells {
-			if slopes[c] = floats.Dot(cell, residuals); masses[c] > 0 && (from < 0 || slopes[c] > slopes[from]) {
+			slopes[c] = floats.Dot(cell, residuals)
+			if masses[c] > 0 && (from < 0 || slopes[c] > slopes[from]) {
 				from = c
 			}
 		}
@@ -87,7 +99,8 @@ func leastSquares(cells [][]float64, truth []float64) (float64, error) {
 		}
 		floats.SubTo(direction, cells[to], cells[from])
 		step := min(masses[from], (slopes[from]-slopes[to])/floats.Dot(direction, direction))
-		masses[from], masses[to] = masses[from]-step, masses[to]+step
+		masses[from] -= step
+		masses[to] += step
 		floats.AddScaled(estimates, step, direction)
 	}
 	return 0, errors.New("least squares did not converge")
