@@ -74,6 +74,16 @@ linters:
             - github.com/selfit-dev/selfit/internal/pgsql
           deny:
             - {pkg: github.com/selfit-dev/selfit, desc: readers may import only core}
+        parser:
+          files:
+            - "${base-path}/internal/pgsql/*.go"
+            - "${base-path}/internal/reading/**"
+            - "${base-path}/postgres/catalog/**"
+            - "${base-path}/workload/*.go"
+            - "!$test"
+          deny:
+            - {pkg: github.com/sqlc-dev/oliphant, desc: reading a file must not pay for the start of the parser}
+            - {pkg: github.com/selfit-dev/selfit/internal/pgsql/syntax, desc: it starts the parser}
         model:
           files:
             - "${base-path}/model/**"

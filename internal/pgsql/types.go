@@ -83,9 +83,10 @@ var types = []Type{
 	{Name: "tid"}, {Name: "regclass"}, {Name: "pg_lsn"},
 	{Name: "point"}, {Name: "line"}, {Name: "lseg"}, {Name: "box"}, {Name: "path"}, {Name: "polygon"}, {Name: "circle"},
 	{Name: "int4range"}, {Name: "int8range"}, {Name: "numrange"},
-	{Name: "daterange"}, {Name: "tsrange"}, {Name: "tstzrange"},
+	{Name: "daterange", Styled: true}, {Name: "tsrange", Styled: true}, {Name: "tstzrange", Styled: true},
 	{Name: "int4multirange"}, {Name: "int8multirange"}, {Name: "nummultirange"},
-	{Name: "datemultirange"}, {Name: "tsmultirange"}, {Name: "tstzmultirange"},
+	{Name: "datemultirange", Styled: true}, {Name: "tsmultirange", Styled: true},
+	{Name: "tstzmultirange", Styled: true},
 }
 
 func (t Type) modelled(declared string, axis core.Type, subtype core.Subtype) Type {

@@ -4,6 +4,9 @@ import (
 	"strings"
 
 	"github.com/sqlc-dev/oliphant/ast"
+
+	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 // analysis is what parsing a plan's condition shows. It holds for all the
@@ -13,6 +16,7 @@ type analysis struct {
 	skeletons skeletons
 	nullTests int
 	unstable  bool
+	settings  settingUses
 	times     []timeUse
 	textCasts []typedColumn
 	// constants has the type of each constant that is compared with a column.
@@ -25,31 +29,37 @@ type typedColumn struct{ column, typeName string }
 func (c *common) analyze(where string) *analysis {
 	var buffer [512]byte
 	return c.analyses.get(conditionTemplate(buffer[:0], where), func() *analysis {
-		a := &analysis{}
-		if condition := parseCondition(strings.Clone(where)); condition != nil || where == "" {
-			a.skeletons, a.times, a.textCasts = conjunctSkeletons(condition), timeUses(condition), textCasts(condition)
-			a.constants, a.nullTests, a.unstable = constantTypes(condition), countNullTests(condition), isUnstable(condition)
+		// The clone keeps the tree from holding on to the whole plan's text.
+		condition := parseCondition(strings.Clone(where))
+		if condition == nil && where != "" {
+			return &analysis{}
 		}
-		return a
+		return &analysis{
+			skeletons: conjunctSkeletons(condition),
+			nullTests: countNullTests(condition),
+			unstable:  isUnstable(condition),
+			settings:  settingUsesOf(condition),
+			times:     timeUses(condition),
+			textCasts: textCasts(condition),
+			constants: constantTypes(condition),
+		}
 	})
 }
 
 func (c *common) statementOf(query string) *statement {
 	var buffer [512]byte
-	if query == "" || len(query) > maxStatementBytes {
+	if query == "" || len(query) > syntax.MaxBytes {
 		return readStatement(query)
 	}
 	return c.statements.get(queryTemplate(buffer[:0], query), func() *statement { return readStatement(strings.Clone(query)) })
 }
 
-var textTypes = setOf("text varchar bpchar name")
-
 // textCasts lists the casts of a column to a type that has a collation.
 func textCasts(condition *ast.Node) (casts []typedColumn) {
-	inspect(condition, func(part any) bool {
+	syntax.Walk(condition, func(part any) bool {
 		if cast, ok := part.(*ast.TypeCast); ok && cast.GetArg().GetColumnRef() != nil {
-			if to := lastName(cast.GetTypeName().GetNames()); textTypes[to] {
-				casts = append(casts, typedColumn{lastName(cast.GetArg().GetColumnRef().GetFields()), to})
+			if to := syntax.LastName(cast.GetTypeName().GetNames()); pgsql.TypeNamed(to).Collatable {
+				casts = append(casts, typedColumn{syntax.LastName(cast.GetArg().GetColumnRef().GetFields()), to})
 			}
 		}
 		return true

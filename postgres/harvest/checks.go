@@ -1,6 +1,10 @@
 package harvest
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/pgsql"
+)
 
 // checkNames says why the columns in a reading's condition may not be the table's own.
 func (t *target) checkNames(r reading) reason {
@@ -74,13 +78,12 @@ func (t *target) hidesCollation(r reading, where string, casts []typedColumn) bo
 // isDeclared reports whether a column has a type already, so that a cast to it can
 // only stand for a collation, such as that of a column that it was joined with.
 func (t *target) isDeclared(name, typeName string) bool {
-	column := t.catalog.Column(name)
+	column := t.column(name)
 	return column != nil && column.Declared == typeName
 }
 
-var styledTypes = setOf("date timestamp timestamptz interval bytea money")
-
 // printsBySettings reports whether a cast to text follows a setting such as DateStyle.
 func (t *target) printsBySettings(cast typedColumn) bool {
-	return t.catalog != nil && t.catalog.Column(cast.column) != nil && styledTypes[t.catalog.Column(cast.column).Type]
+	column := t.column(cast.column)
+	return column != nil && pgsql.TypeNamed(column.Type).Styled
 }

@@ -81,7 +81,7 @@ func (w conditionWriter) standAlone(printed, alias string) (string, reason) {
 				return "", hasOtherTable
 			}
 			replace(t.start, next.end(), "")
-		case t.kind == literal && t.text[0] == '\'' && next.text == "::" && typeKinds[afterNext.text] == timeKind:
+		case t.kind == literal && t.text[0] == '\'' && next.text == "::" && groupOf(afterNext.text) == pgsql.Times:
 			iso, err := isoConstant(strings.Trim(t.text, "'"), w.order)
 			if err != nil {
 				return "", ambiguousDate

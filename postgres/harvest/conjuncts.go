@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/sqlc-dev/oliphant/ast"
+
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 // showsWholeQuery reports whether a scan's condition is all of its query's.
@@ -28,7 +30,7 @@ func (s *statement) holdsForAllParts(condition *analysis) bool {
 
 // countNullTests counts the expressions that a NOT NULL constraint can simplify.
 func countNullTests(tree *ast.Node) (count int) {
-	inspect(tree, func(part any) bool {
+	syntax.Walk(tree, func(part any) bool {
 		switch part := part.(type) {
 		case *ast.NullTest, *ast.BooleanTest, *ast.CoalesceExpr:
 			count++
@@ -172,25 +174,25 @@ func atomSkeleton(condition *ast.Node, negated bool) (s skeleton, known bool) {
 		oneOrder := join(conjunction.under(negated), s, s)
 		return join(disjunction.under(negated), oneOrder, oneOrder), true
 	}
-	return s, comparisonOperators[lastName(comparison.GetName())]
+	return s, comparisonOperators[syntax.LastName(comparison.GetName())]
 }
 
 // isValue reports whether an operand is free of conditions, and of functions that
 // the planner may replace with conditions.
 func isValue(operand *ast.Node) bool {
 	value := true
-	inspect(operand, func(part any) bool {
+	syntax.Walk(operand, func(part any) bool {
 		switch part := part.(type) {
 		case *ast.ColumnRef, *ast.A_Const, *ast.ParamRef, *ast.TypeName, *ast.String:
 			return false
 		case *ast.TypeCast, *ast.CollateClause, *ast.List, *ast.A_ArrayExpr, *ast.CoalesceExpr:
 			return true
 		case *ast.A_Expr:
-			if valueOperators[lastName(part.GetName())] {
+			if valueOperators[syntax.LastName(part.GetName())] {
 				return true
 			}
 		case *ast.FuncCall:
-			if isBuiltIn(part) && lastName(part.GetFuncname()) != "starts_with" { // which becomes two bounds
+			if isBuiltIn(part) && syntax.LastName(part.GetFuncname()) != "starts_with" { // which becomes two bounds
 				return true
 			}
 		}

@@ -35,9 +35,12 @@ func (n *node) filtersByPattern() bool {
 // hasForeignBounds reports whether an index condition may order text in the collation
 // C, when the column has another. The planner makes such bounds of LIKE 'ab%'.
 func (c *collector) hasForeignBounds(part leaf) bool {
-	facts := c.target.catalog
-	return strings.Contains(part.IndexCond, " >= '") && slices.ContainsFunc(c.analyze(part.IndexCond).constants, func(bound typedColumn) bool {
-		return textTypes[bound.typeName] && (facts == nil || facts.Column(bound.column) == nil || !facts.Column(bound.column).ByteOrder)
+	if !strings.Contains(part.IndexCond, " >= '") {
+		return false
+	}
+	return slices.ContainsFunc(c.analyze(part.IndexCond).constants, func(bound typedColumn) bool {
+		column := c.target.column(bound.column)
+		return pgsql.TypeNamed(bound.typeName).Collatable && (column == nil || !column.ByteOrder)
 	})
 }
 

@@ -94,7 +94,7 @@ func (o *outline) isUnreached(limit *node) bool {
 }
 
 func (o *outline) limitOf(count *ast.Node) (most float64, known bool) {
-	if cast := count.GetTypeCast(); cast != nil && typeKinds[elementType(cast.GetTypeName())] == wholeKind {
+	if cast := count.GetTypeCast(); cast != nil && groupOf(elementType(cast.GetTypeName())) == pgsql.Integers {
 		count = cast.GetArg()
 	}
 	text := count.GetAConst().GetSval().GetSval()

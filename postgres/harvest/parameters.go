@@ -9,6 +9,8 @@ import (
 
 	"github.com/sqlc-dev/oliphant/ast"
 
+	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
@@ -62,7 +64,7 @@ func operandsOf(condition *ast.Node) (operands []operand) {
 		}
 		comparison := atom.GetAExpr()
 		columns := columnsIn(comparison)
-		if len(columns) != 1 || !comparisonOperators[lastName(comparison.GetName())] {
+		if len(columns) != 1 || !comparisonOperators[syntax.LastName(comparison.GetName())] {
 			return
 		}
 		kind := comparison.GetKind()
@@ -128,7 +130,7 @@ func (t *parameterTypes) bind(o *outline, printed string) (string, reason) {
 		byPlace := make(map[int]operand)
 		for _, operand := range operandsOf(parseCondition(strings.Clone(printed))) {
 			if ref := cmp.Or(operand.GetParamRef(), operand.GetTypeCast().GetArg().GetParamRef()); ref != nil {
-				byPlace[int(ref.GetLocation())-len(conditionPrefix)] = operand
+				byPlace[int(ref.GetLocation())-len(syntax.ConditionPrefix)] = operand
 			}
 		}
 		return &byPlace
@@ -183,7 +185,7 @@ func constantOf(value, typeName string) string {
 	switch _, err := strconv.ParseUint(bare, 10, 31); {
 	case typeName == "":
 		return value
-	case typeKinds[typeName] == wholeKind && err == nil:
+	case groupOf(typeName) == pgsql.Integers && err == nil:
 		return bare
 	}
 	return value + "::" + typeName

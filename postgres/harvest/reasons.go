@@ -73,6 +73,8 @@ const (
 	hiddenCollation reason = "a COLLATE clause or a join may have changed how text is compared, which no plan shows"
 	sessionZone     reason = "the count depends on the session's time zone, since a timestamptz meets a date or a timestamp"
 	sessionStyle    reason = "the condition casts a column to text, in a style that depends on the session"
+	sessionSetting  reason = "the condition calls a function whose result depends on the session's settings"
+	possibleStyle   reason = "a function prints a column of unknown type, perhaps in the session's style; pass --catalog"
 	possibleZone    reason = "the count may depend on the session's time zone, since the column's type is unknown; pass --catalog"
 
 	unsupported reason = "the condition cannot be modelled"

@@ -160,6 +160,9 @@ func (c *collector) checkMeaning(r reading, s *scan) reason {
 	if slices.ContainsFunc(s.analysis.textCasts, c.target.printsBySettings) {
 		return sessionStyle
 	}
+	if skip := c.target.checkSettings(s.analysis.settings); skip != "" {
+		return skip
+	}
 	if r.direct {
 		c.zones.learn(s.analysis.times, r.statement)
 	}

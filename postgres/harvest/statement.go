@@ -9,6 +9,7 @@ import (
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 // statement is what a plan's query text reveals and its nodes do not. The text
@@ -63,7 +64,7 @@ func readStatement(text string) *statement {
 	}
 	r := resolver{statement: &statement{}}
 	for _, tree := range trees {
-		inspect(tree.GetStmt(), r.visit)
+		syntax.Walk(tree.GetStmt(), r.visit)
 		r.nullTests += countNullTests(tree.GetStmt())
 	}
 	if planned := plannedOf(trees); len(planned) == 1 {
@@ -114,7 +115,7 @@ func (r *resolver) visit(part any) bool {
 	case *ast.SortBy:
 		outer := r.sorting
 		r.sorting = true
-		inspectInside(part, r.visit)
+		syntax.WalkInside(part, r.visit)
 		r.sorting = outer
 		return false
 	case *ast.CollateClause:
@@ -144,9 +145,9 @@ func (r *resolver) visitSelect(s *ast.SelectStmt) {
 	// The planner moves a HAVING without an aggregate to WHERE.
 	forEachAtom(s.GetHavingClause(), func(atom *ast.Node) {
 		aggregated := false
-		inspect(atom, func(part any) bool {
+		syntax.Walk(atom, func(part any) bool {
 			call, ok := part.(*ast.FuncCall)
-			aggregated = aggregated || ok && isBuiltIn(call) && aggregates[lastName(call.GetFuncname())]
+			aggregated = aggregated || ok && syntax.FunctionOf(call).Input == pgsql.Aggregate
 			_, subquery := part.(*ast.SubLink)
 			return !subquery
 		})
@@ -164,13 +165,13 @@ func (r *resolver) visitScope(body any, with *ast.WithClause, inScope func()) {
 		}
 	}
 	for _, item := range with.GetCtes() {
-		inspect(item.GetCommonTableExpr().GetCtequery(), r.visit)
+		syntax.Walk(item.GetCommonTableExpr().GetCtequery(), r.visit)
 		r.commonTables = append(r.commonTables, item.GetCommonTableExpr().GetCtename())
 	}
 	if inScope != nil {
 		inScope()
 	}
-	inspectInside(body, r.visit)
+	syntax.WalkInside(body, r.visit)
 	r.commonTables = r.commonTables[:outer]
 }
 
@@ -241,7 +242,7 @@ func (s *statement) declaredType(parameter string) string {
 	}
 	name := s.prepares[0].GetArgtypes()[number-1].GetTypeName()
 	switch {
-	case lastName(name.GetNames()) == "unknown":
+	case syntax.LastName(name.GetNames()) == "unknown":
 		return ""
 	case len(name.GetArrayBounds()) > 0:
 		return elementType(name) + "[]"

@@ -47,10 +47,11 @@ func TestShowsWholeQuery(t *testing.T) {
 	}
 }
 
-// The parser would take years over the first, and overflow its stack on the others.
+// The parser would take years over the first two, and overflow its stack on the others.
 func TestHostileNestingIsNotParsed(t *testing.T) {
 	for _, query := range []string{
 		"SELECT " + strings.Repeat("((SELECT ", 60) + "1" + strings.Repeat(") + 1)", 60),
+		"SELECT " + strings.Repeat(strings.Repeat("(", 20)+"SELECT ", 8),
 		"SELECT /* /* */ ' */ " + strings.Repeat("(", 500_000),
 		"SELECT " + strings.Repeat("NOT ", 250_000) + "a",
 	} {

@@ -66,6 +66,14 @@ func newTarget(typed string, facts *catalog.Table) (*target, error) {
 
 func (t *target) isNamed(name string) bool { return pgsql.NameMatches(t.name, name) }
 
+// column returns nil if there is no catalog, or if it lacks the column.
+func (t *target) column(name string) *catalog.Column {
+	if t.catalog == nil {
+		return nil
+	}
+	return t.catalog.Column(name)
+}
+
 // allowsSchema reports whether the table may be in a schema, which may be unknown.
 func (t *target) allowsSchema(schema string) bool {
 	return t.schema == "" || schema == "" || pgsql.NameMatches(t.schema, schema)

@@ -16,8 +16,8 @@ func elementType(name *ast.TypeName) string {
 	var parts []string
 	for _, part := range name.GetNames() {
 		switch text := part.GetString_().GetSval(); {
-		case text == "pg_catalog":
-		case typeKinds[text] != otherKind:
+		case text == pgsql.SystemSchema:
+		case groupOf(text) != pgsql.Others:
 			parts = append(parts, text)
 		default:
 			parts = append(parts, pgsql.QuoteName(text))
@@ -26,38 +26,36 @@ func elementType(name *ast.TypeName) string {
 	return strings.Join(parts, ".")
 }
 
-// typeKind groups the built-in types whose values PostgreSQL compares without a cast.
-type typeKind uint8
-
-const (
-	otherKind typeKind = iota
-	wholeKind
-	floatKind
-	timeKind
-	singleKind // a type that is alone in its group
-)
-
-var typeKinds = map[string]typeKind{
-	"int2": wholeKind, "int4": wholeKind, "int8": wholeKind, "float4": floatKind, "float8": floatKind,
-	"date": timeKind, "timestamp": timeKind, "timestamptz": timeKind,
-	"numeric": singleKind, "text": singleKind, "varchar": singleKind, "bpchar": singleKind, "bool": singleKind, "uuid": singleKind,
+// groupOf returns the group of a type whose comparisons harvest can reason about, and Others
+// for the rest. An oid and a name are among those, since they change a value that is cast
+// to them: -1 wraps round, and a long string is cut.
+func groupOf(typeName string) pgsql.Group {
+	t := pgsql.TypeNamed(typeName)
+	if !t.Modelled || t.Name == "oid" || t.Name == "name" {
+		return pgsql.Others
+	}
+	return t.Group
 }
 
-// typeBeside finds a type for a value that was compared with one of a given type.
+// typeBeside finds a type for a value that was compared with a column of its own type. It
+// returns "" if the types that the value may have had would give different counts.
 func typeBeside(own, value string, array bool) string {
-	switch typeKinds[own] {
-	case wholeKind:
+	switch groupOf(own) {
+	case pgsql.Others:
+		return ""
+	case pgsql.Integers:
 		return "int8"
-	case floatKind:
-		if allItems(value, array, isExactReal) {
-			return own
+	case pgsql.Floats:
+		if !allItems(value, array, isExactReal) {
+			return ""
 		}
-	case timeKind:
+	case pgsql.Times:
 		return timeType(items(value, array)[0])
-	case singleKind:
-		return strings.Replace(own, "varchar", "text", 1)
 	}
-	return ""
+	if own == "varchar" { // which has no operators but those of text
+		return "text"
+	}
+	return own
 }
 
 var isoTime = lazyPattern(`^\d{4}-\d\d-\d\d( [\d:.]+([-+][\d:]+)?)?$`)

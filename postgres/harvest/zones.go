@@ -8,6 +8,8 @@ import (
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
@@ -51,39 +53,60 @@ func describeAtom(atom *ast.Node) (use timeUse) {
 	if test := atom.GetNullTest(); test != nil && test.GetArg().GetColumnRef() != nil {
 		return use
 	}
-	references, conversions := 0, 0
-	inspect(atom, func(part any) bool {
+	var a atomFacts
+	syntax.Walk(atom, func(part any) bool {
 		switch part := part.(type) {
 		case *ast.TypeCast:
-			to := lastName(part.GetTypeName().GetNames())
-			if constant := part.GetArg().GetAConst(); constant != nil {
-				use.noteConstant(to, constant.GetSval().GetSval())
-			} else if len(columnsIn(part)) > 0 && to != "numeric" && to != "float8" {
-				use.computed, use.calendar = true, use.calendar || calendarFunctions[to]
-				if to == "timestamptz" {
-					conversions++
-				}
-			}
+			a.noteCast(part)
 		case *ast.FuncCall:
-			name, args := lastName(part.GetFuncname()), part.GetArgs()
-			use.computed, use.calendar = true, use.calendar || calendarFunctions[name]
-			if name == "to_timestamp" || name == "timestamptz" || name == "timezone" {
-				conversions++
-			}
-			use.atZone = use.atZone || name == "timezone" && len(args) == 2 && args[1].GetColumnRef() != nil
+			a.noteCall(part)
 		case *ast.ColumnRef:
-			references++
+			a.references++
 		case *ast.A_Expr:
-			use.computed = use.computed || !comparisonOperators[lastName(part.GetName())]
+			a.computed = a.computed || !comparisonOperators[syntax.LastName(part.GetName())]
 		}
 		return true
 	})
-	use.makesZoned, use.atZone = conversions > 0, use.atZone && references == 1 && conversions == 1
-	return use
+	a.makesZoned = a.conversions > 0
+	a.atZone = a.atZone && a.references == 1 && a.conversions == 1
+	return a.timeUse
+}
+
+// atomFacts gathers a timeUse along a walk of an atom.
+type atomFacts struct {
+	timeUse
+	// references counts the mentions of columns, and conversions the steps that may make a timestamptz.
+	references, conversions int
+}
+
+func (a *atomFacts) noteCast(cast *ast.TypeCast) {
+	to := syntax.LastName(cast.GetTypeName().GetNames())
+	if constant := cast.GetArg().GetAConst(); constant != nil {
+		a.noteConstant(to, constant.GetSval().GetSval())
+	} else if len(columnsIn(cast)) > 0 && to != "numeric" && to != "float8" {
+		a.noteStep(pgsql.FunctionNamed("", to)) // a cast calls the function of its type's name
+	}
+}
+
+func (a *atomFacts) noteCall(call *ast.FuncCall) {
+	f, args := syntax.FunctionOf(call), call.GetArgs()
+	a.noteStep(f)
+	// The parser makes timezone('UTC', x) of x AT TIME ZONE 'UTC'.
+	if f.Name == "timezone" && len(args) == 2 && args[1].GetColumnRef() != nil {
+		a.atZone = true
+	}
+}
+
+func (a *atomFacts) noteStep(f pgsql.Function) {
+	a.computed = true
+	a.calendar = a.calendar || f.UsesZone
+	if f.MakesZoned {
+		a.conversions++
+	}
 }
 
 func (use *timeUse) noteConstant(typeName, text string) {
-	if typeName != "date" && typeName != "timestamp" && typeName != "timestamptz" {
+	if groupOf(typeName) != pgsql.Times {
 		return
 	}
 	for item := range strings.SplitSeq(strings.Trim(text, "{}"), ",") {
@@ -134,7 +157,7 @@ func untypedColumns(where *ast.Node) nameSet {
 	untyped := make(nameSet)
 	forEachAtom(where, func(atom *ast.Node) {
 		bare := true
-		inspect(atom, func(part any) bool {
+		syntax.Walk(atom, func(part any) bool {
 			switch part.(type) {
 			case *ast.A_Expr, *ast.NullTest, *ast.List:
 				return true

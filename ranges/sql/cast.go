@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
@@ -21,48 +22,39 @@ type sqlType struct {
 	array     bool
 }
 
-// class returns untyped for a type that cannot be modelled. A name that is not
-// built in is taken for an enum.
+// class returns untyped for a type that cannot be modelled. A name that the table of
+// types lacks is taken for an enum.
 func (t sqlType) class() class {
-	switch t.name {
-	case "":
+	known := pgsql.TypeNamed(t.name)
+	switch {
+	case t.name == "":
 		return untyped
-	case "int2", "int4", "int8", "oid":
-		return whole
-	case "numeric", "float4", "float8":
-		return fractional
-	case "bool":
-		return boolean
-	case "date":
-		return date
-	case "timestamp":
+	case !known.IsKnown(), known.Group == pgsql.Strings:
+		return category
+	case !known.Modelled:
+		return untyped
+	case known.Subtype == core.LocalTime:
 		return localTime
-	case "timestamptz":
-		return zonedTime
-	case "time", "timetz", "interval", "money", "bytea", "bit", "varbit", "citext", "json", "jsonb", "xml",
-		"inet", "cidr", "macaddr", "macaddr8", "tid", "tsvector", "tsquery", "regclass",
-		"point", "line", "lseg", "box", "path", "polygon", "circle",
-		"int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange":
-		// Equal values of these can be written differently, or they have an order.
-		return untyped
 	}
-	return category
+	return classOfAxis[known.Axis]
 }
 
-// subtype returns what a constant of this type suggests about its column.
+var classOfAxis = [...]class{
+	core.Real: fractional, core.Integer: whole, core.Boolean: boolean,
+	core.Date: date, core.Timestamp: zonedTime, core.Text: category,
+}
+
+// subtype returns what a constant of this type suggests about its column. A numeric, a
+// float8 or a timestamp suggests nothing, since columns of other types often meet those.
 func (t sqlType) subtype() core.Subtype {
-	switch t.name {
-	case "float4":
-		return core.Float4
-	case "uuid":
-		return core.UUID
-	case "bpchar":
-		return core.Char
-	case "text", "varchar", "name", "char", prefixEnd:
+	known := pgsql.TypeNamed(t.name)
+	switch {
+	case t.name == "" || t.name == prefixEnd:
 		return 0
-	}
-	if t.class() == category {
+	case !known.IsKnown():
 		return core.Enum
+	case known.Subtype == core.Float4, known.Subtype == core.UUID, known.Subtype == core.Char:
+		return known.Subtype
 	}
 	return 0
 }
@@ -123,6 +115,8 @@ func (c constant) castTo(to sqlType) (constant, error) {
 			}
 		}
 	case to.sized || to.name == "numeric" && c.isFloat() || from != untyped && from != target && (from != whole || target != fractional):
+		return c, unsupported("casting %s to %q, which can change its value,", c, to.name)
+	case to.name == "char" && len(c.text) > 1: // it keeps one byte
 		return c, unsupported("casting %s to %q, which can change its value,", c, to.name)
 	case to.name == "float4":
 		if x, err := strconv.ParseFloat(strings.TrimSpace(c.text), 32); err == nil {

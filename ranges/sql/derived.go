@@ -11,7 +11,9 @@ import (
 	"github.com/sqlc-dev/oliphant"
 	"github.com/sqlc-dev/oliphant/ast"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 // An expression of one row that no interval describes becomes a derived column: a hidden
@@ -22,99 +24,26 @@ import (
 // not among the [core.ReadOptions.MaxDerived] most used.
 var ErrTooManyDerived = errors.New("--max-derived raises the limit")
 
-// rowFunctions are known to depend on nothing but their arguments and the session's settings.
-var rowFunctions = strings.Fields(`
-	abs cbrt ceil ceiling degrees div exp floor ln log log10 mod pi pow power radians round sign sqrt trunc width_bucket
-	acos asin atan atan2 cos sin tan
-	ascii bit_length btrim char_length character_length chr concat concat_ws initcap left length like_escape lower lpad ltrim md5
-	octet_length overlay position regexp_count regexp_like regexp_match regexp_replace regexp_substr repeat replace reverse right rpad rtrim
-	similar_to_escape split_part starts_with string_to_array strpos substr substring translate upper encode decode
-	date date_bin date_part date_trunc extract isfinite make_date make_interval make_time make_timestamp overlaps timezone
-	to_char to_date to_number to_timestamp year month day
-	array_length array_lower array_position array_to_string array_upper cardinality num_nonnulls num_nulls
-	json_array_length json_extract_path json_extract_path_text json_typeof jsonb_array_length jsonb_build_array jsonb_build_object jsonb_exists
-	jsonb_extract_path jsonb_extract_path_text jsonb_path_exists jsonb_path_match jsonb_typeof to_json to_jsonb
-	daterange int4range int8range isempty numrange tsrange tstzrange family host masklen
-	phraseto_tsquery plainto_tsquery to_tsquery to_tsvector ts_rank websearch_to_tsquery levenshtein similarity soundex unaccent
-	st_contains st_distance st_dwithin st_geomfromtext st_intersects st_makeenvelope st_makepoint st_point st_setsrid st_within st_x st_y`)
+// isOfOneRow reports whether a call gives one value for each row, from its arguments.
+func isOfOneRow(call *ast.FuncCall) bool { return syntax.FunctionOf(call).Input == pgsql.OneRow }
 
-func checkFunction(call *ast.FuncCall) error {
-	name := lastName(call.GetFuncname())
-	if known := slices.Contains(rowFunctions, name) || name == "age" && len(call.GetArgs()) == 2; !known || call.GetOver() != nil {
-		return unsupported("the function %q, which may depend on the time or on other rows,", name)
-	}
-	return nil
-}
-
-// walkNodes visits a node and all those within it, parents first. The visitor may change them.
-func walkNodes(root *ast.Node, visit func(*ast.Node) error) error {
-	var err error
-	var walk func(m protoreflect.Message)
-	walk = func(m protoreflect.Message) {
-		if node, ok := m.Interface().(*ast.Node); ok && err == nil {
-			err = visit(node)
-		}
-		// By index, since Range has no fixed order, and the first error must have one.
-		fields := m.Descriptor().Fields()
-		if oneofs := m.Descriptor().Oneofs(); oneofs.Len() == 1 && oneofs.Get(0).Fields().Len() == fields.Len() {
-			if field := m.WhichOneof(oneofs.Get(0)); field != nil && err == nil {
-				walk(m.Get(field).Message())
-			}
-			return
-		}
-		for i := 0; i < fields.Len() && err == nil; i++ {
-			switch field := fields.Get(i); {
-			case field.Message() == nil || !m.Has(field):
-			case field.IsList():
-				for list, k := m.Get(field).List(), 0; k < list.Len(); k++ {
-					walk(list.Get(k).Message())
-				}
-			default:
-				walk(m.Get(field).Message())
-			}
-		}
-	}
-	walk(root.ProtoReflect())
-	return err
-}
-
-// derive returns the derived column for an expression, which the refusal kept from being
+// derive returns the derived column for an expression. The refusal says why it could not be
 // read in any better way.
 func (t *translator) derive(node *ast.Node, refusal error) (operand, error) {
 	node = proto.CloneOf(node)
-	var bare, qualified int
-	err := walkNodes(node, func(n *ast.Node) error {
-		normalize(n)
-		switch inner := n.GetNode().(type) {
-		case *ast.Node_ColumnRef:
-			if bare++; len(inner.ColumnRef.GetFields()) > 1 {
-				bare, qualified = bare-1, qualified+1
-			}
-			x, err := t.column(inner.ColumnRef.GetFields())
-			inner.ColumnRef.Fields = []*ast.Node{oliphant.MakeStrNode(x.column.name)}
-			return err
-		case *ast.Node_FuncCall:
-			return checkFunction(inner.FuncCall)
-		case *ast.Node_SqlvalueFunction:
-			return unsupported("a function such as CURRENT_DATE, which depends on the time or the session,")
-		case *ast.Node_SubLink, *ast.Node_ParamRef:
-			_, err := t.plainOperand(n)
-			return err
-		case *ast.Node_AExpr:
-			return t.checkDateQuotes(inner.AExpr)
-		case *ast.Node_AConst:
-			if text := inner.AConst.GetSval().GetSval(); isMovingTime(text) {
-				return unsupported("the moving time '%s'", text)
-			}
+	d := deriver{translator: t}
+	syntax.Walk(node, func(part any) bool {
+		if d.err == nil {
+			d.err = d.visit(part)
 		}
-		return nil
+		return d.err == nil
 	})
 	switch {
-	case err != nil:
-		return operand{}, err
-	case bare+qualified == 0:
+	case d.err != nil:
+		return operand{}, d.err
+	case !d.hasBare && !d.hasQualified:
 		return operand{}, refusal
-	case bare > 0 && qualified > 0 && !t.hasTable:
+	case d.hasBare && d.hasQualified && !t.hasTable:
 		return operand{}, unsupported("a join, as a mix of bare columns and those of %q suggests,", t.qualifier)
 	}
 	name, err := deparse(node)
@@ -124,34 +53,95 @@ func (t *translator) derive(node *ast.Node, refusal error) (operand, error) {
 	return operand{column: column{name: name, derivation: &derivation{refusal}}}, nil
 }
 
+// deriver checks that an expression depends on one row alone, and rewrites it in a standard
+// form, so that its text can be a column's name.
+type deriver struct {
+	*translator
+	// hasBare says that it has a column such as a, and hasQualified one such as t.a.
+	hasBare, hasQualified bool
+	err                   error
+}
+
+func (d *deriver) visit(part any) error {
+	switch part := part.(type) {
+	case *ast.ColumnRef:
+		if len(part.GetFields()) > 1 {
+			d.hasQualified = true
+		} else {
+			d.hasBare = true
+		}
+		x, err := d.column(part.GetFields())
+		part.Fields = []*ast.Node{oliphant.MakeStrNode(x.column.name)}
+		return err
+	case *ast.FuncCall:
+		normalizeCall(part)
+		if !isOfOneRow(part) {
+			name := syntax.LastName(part.GetFuncname())
+			return unsupported("the function %q, which may depend on the time or on other rows,", name)
+		}
+	case *ast.SQLValueFunction:
+		return unsupported("a function such as CURRENT_DATE, which depends on the time or the session,")
+	case *ast.SubLink:
+		return unsupported("a subquery")
+	case *ast.ParamRef:
+		return unknownParameter(part)
+	case *ast.A_Expr:
+		normalizeOperator(part)
+		return d.checkDateQuotes(part)
+	case *ast.A_Const:
+		if text := part.GetSval().GetSval(); isMovingTime(text) {
+			return unsupported("the moving time '%s'", text)
+		}
+	}
+	return nil
+}
+
 // derivation marks a derived column.
 type derivation struct {
 	// refusal is the error where derived columns are not allowed.
 	refusal error
 }
 
-// normalize gives one form to what people and plans write in two.
-func normalize(n *ast.Node) {
-	uncast := func(n *ast.Node) {
-		if cast := n.GetTypeCast(); cast != nil && typeOf(cast.GetTypeName()) == (sqlType{name: "text"}) &&
-			(cast.GetArg().GetColumnRef() != nil || cast.GetArg().GetAConst().GetSval() != nil) {
-			n.Node = cast.GetArg().GetNode()
+// patternKinds has the keyword that people write for each operator that plans show.
+var patternKinds = map[string]ast.A_Expr_Kind{"~~": ast.A_Expr_Kind_AEXPR_LIKE, "~~*": ast.A_Expr_Kind_AEXPR_ILIKE}
+
+// normalizeOperator gives one form to what people and plans write in two. For example,
+// a plan's (note)::text ~~ '%x%'::text becomes note LIKE '%x%'.
+func normalizeOperator(e *ast.A_Expr) {
+	op := syntax.LastName(e.GetName())
+	kind, isPattern := patternKinds[op]
+	takesText := slices.Contains([]string{"->", "->>", "?", "~", "~*"}, op)
+	switch {
+	case isPattern && (e.GetKind() == ast.A_Expr_Kind_AEXPR_OP || e.GetKind() == kind):
+		e.Kind = kind
+		dropTextCast(e.GetLexpr())
+		dropTextCast(e.GetRexpr())
+	case takesText && e.GetRexpr().GetTypeCast().GetArg().GetAConst() != nil:
+		dropTextCast(e.GetRexpr())
+	}
+}
+
+// normalizeCall does the same for a function: lower((name)::text) becomes lower(name).
+func normalizeCall(call *ast.FuncCall) {
+	name, args := syntax.LastName(call.GetFuncname()), call.GetArgs()
+	switch {
+	case (name == "lower" || name == "upper") && len(args) == 1:
+		dropTextCast(args[0])
+	case name == "extract" && len(args) == 2:
+		if field := args[0].GetAConst().GetSval(); field != nil {
+			field.Sval = strings.ToLower(field.Sval)
 		}
 	}
-	e, call := n.GetAExpr(), n.GetFuncCall()
-	patterns := map[string]ast.A_Expr_Kind{"~~": ast.A_Expr_Kind_AEXPR_LIKE, "~~*": ast.A_Expr_Kind_AEXPR_ILIKE}
-	switch op, name := lastName(e.GetName()), lastName(call.GetFuncname()); {
-	case patterns[op] != 0 && (e.GetKind() == ast.A_Expr_Kind_AEXPR_OP || e.GetKind() == patterns[op]):
-		e.Kind = patterns[op]
-		uncast(e.GetLexpr())
-		uncast(e.GetRexpr())
-	case slices.Contains([]string{"->", "->>", "?", "~", "~*"}, op) && e.GetRexpr().GetTypeCast().GetArg().GetAConst() != nil:
-		uncast(e.GetRexpr())
-	case (name == "lower" || name == "upper") && len(call.GetArgs()) == 1:
-		uncast(call.GetArgs()[0])
-	case name == "extract" && len(call.GetArgs()) == 2 && call.GetArgs()[0].GetAConst().GetSval() != nil:
-		field := call.GetArgs()[0].GetAConst().GetSval()
-		field.Sval = strings.ToLower(field.Sval)
+}
+
+// dropTextCast removes ::text from a column or a string.
+func dropTextCast(n *ast.Node) {
+	cast := n.GetTypeCast()
+	if cast == nil || typeOf(cast.GetTypeName()) != (sqlType{name: "text"}) {
+		return
+	}
+	if arg := cast.GetArg(); arg.GetColumnRef() != nil || arg.GetAConst().GetSval() != nil {
+		n.Node = arg.GetNode()
 	}
 }
 
@@ -172,14 +162,14 @@ var negations = map[string]string{"<>": "=", ">=": "<", "!~~": "~~", "!~~*": "~~
 func (t *translator) derivedPredicate(node *ast.Node, refusal error) (expr, error) {
 	negated := false
 	if e := node.GetAExpr(); slices.Contains([]ast.A_Expr_Kind{ast.A_Expr_Kind_AEXPR_OP, ast.A_Expr_Kind_AEXPR_LIKE, ast.A_Expr_Kind_AEXPR_ILIKE}, e.GetKind()) && len(e.GetName()) == 1 {
-		op, left, right := lastName(e.GetName()), e.GetLexpr(), e.GetRexpr()
+		op, left, right := syntax.LastName(e.GetName()), e.GetLexpr(), e.GetRexpr()
 		if mirror, ok := map[string]string{">": "<", "<=": ">="}[op]; ok && left != nil {
 			op, left, right = mirror, right, left
 		}
 		if positive, ok := negations[op]; ok && left != nil {
 			op, negated = positive, true
 		}
-		if a, b := lastName(left.GetColumnRef().GetFields()), lastName(right.GetColumnRef().GetFields()); op == "=" && a > b && b != "" {
+		if a, b := syntax.LastName(left.GetColumnRef().GetFields()), syntax.LastName(right.GetColumnRef().GetFields()); op == "=" && a > b && b != "" {
 			left, right = right, left
 		}
 		node = oliphant.MakeAExprNode(e.GetKind(), []*ast.Node{oliphant.MakeStrNode(op)}, left, right, 0)

@@ -10,6 +10,8 @@ import (
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 func (t *translator) operands(nodes ...*ast.Node) ([]operand, error) {
@@ -55,17 +57,22 @@ func (t *translator) plainOperand(node *ast.Node) (operand, error) {
 	case *ast.Node_SubLink:
 		return operand{}, unsupported("a subquery")
 	case *ast.Node_ParamRef:
-		return operand{}, unsupported("the parameter $%d, whose value is unknown,", n.ParamRef.GetNumber())
+		return operand{}, unknownParameter(n.ParamRef)
 	}
 	return operand{}, unsupported("an operand that is neither a column nor a constant")
 }
 
+func unknownParameter(ref *ast.ParamRef) error {
+	return unsupported("the parameter $%d, whose value is unknown,", ref.GetNumber())
+}
+
 func (t *translator) column(fields []*ast.Node) (operand, error) {
-	name := lastName(fields)
+	name := syntax.LastName(fields)
 	if name == "" {
 		return operand{}, unsupported("a whole row as an operand")
 	}
-	if qualifier := lastName(fields[:len(fields)-1]); t.qualifier == "" {
+	qualifier := syntax.Qualifier(fields)
+	if t.qualifier == "" {
 		t.qualifier = qualifier
 	} else if qualifier != "" && qualifier != t.qualifier {
 		return operand{}, unsupported("a join, of %q and %q,", t.qualifier, qualifier)
@@ -93,7 +100,7 @@ func (t *translator) arithmetic(n *ast.A_Expr) (operand, error) {
 	if err := t.checkDateQuotes(n); err != nil {
 		return operand{}, err
 	}
-	op := lastName(n.GetName())
+	op := syntax.LastName(n.GetName())
 	cannot := unsupported("computing with %s inside a comparison", op)
 	if n.GetKind() != ast.A_Expr_Kind_AEXPR_OP {
 		return operand{}, cannot
@@ -123,7 +130,7 @@ func (t *translator) arithmetic(n *ast.A_Expr) (operand, error) {
 
 // call reads the few functions that keep a column's order, or that ORMs apply to constants.
 func (t *translator) call(n *ast.FuncCall) (operand, error) {
-	name := lastName(n.GetFuncname())
+	name := syntax.LastName(n.GetFuncname())
 	cannot := unsupported("the function %q", name)
 	args := make([]operand, len(n.GetArgs()))
 	for i, arg := range n.GetArgs() {
@@ -135,6 +142,7 @@ func (t *translator) call(n *ast.FuncCall) (operand, error) {
 		}
 	}
 	switch {
+	case syntax.FunctionOf(n).Origin != pgsql.BuiltIn: // such as app.date(x), which may do anything
 	case name == "date" && len(args) == 1:
 		return args[0].cast(sqlType{name: "date"})
 	case name == "date_trunc" && len(args) == 2 && args[0].isString():
@@ -172,9 +180,9 @@ func (t *translator) checkQuotes(n *ast.A_Expr) error {
 		return nil
 	}
 	for _, right := range append([]*ast.Node{n.GetRexpr()}, n.GetRexpr().GetList().GetItems()...) {
-		name := lastName(right.GetColumnRef().GetFields())
+		name := syntax.LastName(right.GetColumnRef().GetFields())
 		// Programs quote every name, and people only those that need it.
-		if op, _ := operatorNamed(lastName(n.GetName())); quoted(right) && !op.orders() && (!quoted(n.GetLexpr()) || name != strings.ToLower(name)) {
+		if op, _ := operatorNamed(syntax.LastName(n.GetName())); quoted(right) && !op.orders() && (!quoted(n.GetLexpr()) || name != strings.ToLower(name)) {
 			return fmt.Errorf("%w; %w, as '%s', and if it is a column, write its table's name before it",
 				unsupported("comparing with the column %q", name), errDoubleQuotes, excerpt(name))
 		}
@@ -224,17 +232,9 @@ func readLiteral(n *ast.A_Const) (constant, error) {
 }
 
 func typeOf(n *ast.TypeName) sqlType {
-	t := sqlType{name: lastName(n.GetNames()), sized: len(n.GetTypmods()) > 0, array: len(n.GetArrayBounds()) > 0}
+	t := sqlType{name: syntax.LastName(n.GetNames()), sized: len(n.GetTypmods()) > 0, array: len(n.GetArrayBounds()) > 0}
 	for i, modifier := range n.GetTypmods()[:min(len(n.GetTypmods()), len(t.modifiers))] {
 		t.modifiers[i] = int(modifier.GetAConst().GetIval().GetIval())
 	}
 	return t
-}
-
-// lastName drops the schema or table from a dotted name.
-func lastName(parts []*ast.Node) string {
-	if len(parts) == 0 {
-		return ""
-	}
-	return parts[len(parts)-1].GetString_().GetSval()
 }

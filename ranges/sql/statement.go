@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/sqlc-dev/oliphant/ast"
+
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 func (t *translator) statement(statements []*ast.RawStmt) (query, error) {
@@ -78,7 +80,7 @@ func (t *translator) from(node *ast.Node) (query, error) {
 	for _, item := range inner.TargetList {
 		target := item.GetResTarget()
 		fields := target.GetVal().GetColumnRef().GetFields()
-		switch name := lastName(fields); {
+		switch name := syntax.LastName(fields); {
 		case len(fields) > 0 && name == "": // a star
 			for output, column := range t.outputs {
 				outputs[output] = column
@@ -104,13 +106,13 @@ func (t *translator) tableColumn(name string) string {
 // mayChangeRows reports whether an expression may hold an aggregate, or a function
 // that returns a set.
 func mayChangeRows(node *ast.Node) bool {
-	return walkNodes(node, func(n *ast.Node) error {
-		if call := n.GetFuncCall(); call != nil {
-			return checkFunction(call)
+	return syntax.Contains(node, func(part any) bool {
+		switch part := part.(type) {
+		case *ast.FuncCall:
+			return !isOfOneRow(part)
+		case *ast.JsonObjectAgg, *ast.JsonArrayAgg:
+			return true
 		}
-		if n.GetJsonObjectAgg() != nil || n.GetJsonArrayAgg() != nil {
-			return unsupported("an aggregate")
-		}
-		return nil
-	}) != nil
+		return false
+	})
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
 // translator turns one statement's tree into an expr.
@@ -87,13 +88,13 @@ func (t *translator) comparison(n *ast.A_Expr) (expr, error) {
 	if err := t.checkQuotes(n); err != nil {
 		return expr{}, err
 	}
-	if name := lastName(n.GetName()); (name == "~~" || name == "!~~") && (kind == ast.A_Expr_Kind_AEXPR_LIKE || kind == ast.A_Expr_Kind_AEXPR_OP) {
+	if name := syntax.LastName(n.GetName()); (name == "~~" || name == "!~~") && (kind == ast.A_Expr_Kind_AEXPR_LIKE || kind == ast.A_Expr_Kind_AEXPR_OP) {
 		e, err := t.like(n)
 		return negateIf(name == "!~~", e), err
 	}
 	op, err := equal, error(nil)
 	if !ranged {
-		if op, err = operatorNamed(lastName(n.GetName())); err != nil {
+		if op, err = operatorNamed(syntax.LastName(n.GetName())); err != nil {
 			return expr{}, err
 		}
 	}
