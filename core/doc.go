@@ -1,20 +1,65 @@
 // Package core fits a weighted point set to the selectivities of ranges, and
 // proves how far that fit is from the best possible.
 //
-// [Fit] knows ranges only through [RangeFamily], so one algorithm serves every
+// A range is a set of points, such as a box or a ball, and its selectivity is the
+// share of a table's rows that lie in it. A family is one workload's ranges, which
+// are all of one type.
+//
+// # Writing a family
+//
+// Start with the names in this section, in this order. Most of the package's other
+// names are for those who run a fit.
+//
+// Say where points live. A [Space] has an [Axis] for each column of the table, with
+// a [Type] and an [Interval] as its domain. [Points] is a batch of points.
+//
+// Say which ranges hold which points. Implement the three methods of [Membership],
+// whose Contains answers with a [BitMatrix] from [NewBitMatrix].
+//
+// Make that a [RangeFamily], which can also draw points from a range and find a
+// deepest point: one whose ranges weigh most, given a weight for each range.
+// [github.com/selfit-dev/selfit/oracles.Complete] adds both for you. To write your
+// own, answer each [Draw] with points, and a [DepthQuery] with a [DepthAnswer].
+//
+// Read the ranges from a workload. A [Kind] names the type of range, and its Read
+// turns [Records] into a family. It gets the space from [ReadOptions.Resolve], and
+// reports a bad record with a [RangeError]. Its examples come in a [Table].
+//
+// That is enough to fit. Each optional interface adds something:
+//
+//   - [BoxClassifier] lets the Deepest that oracles.Complete adds prove lower bounds.
+//   - [LineCutter] makes the search for deep points faster.
+//   - [Decomposer] is for ranges that are unions of boxes. It gives a model a
+//     density, and gives proofs in many columns.
+//   - [ExactTester] keeps points out of regions that only rounding makes.
+//
+// [github.com/selfit-dev/selfit/conformance.Test] checks a family, and
+// [github.com/selfit-dev/selfit/plugins.Serve] makes it a plugin of the command.
+// The folder examples/plugins/annulus has a whole one.
+//
+// # Running a fit
+//
+// Give [Fit] a [Problem], which is a family and its selectivities, and [Settings],
+// whose zero value is a good default. The [Result] has a [Distribution], its error
+// under the chosen [Loss], and a lower bound on the error of every distribution on
+// the family's space. [Proof.Check] proves that bound again, and [Selectivities]
+// estimates other ranges from the distribution.
+//
+// Fit knows ranges only through [RangeFamily], so one algorithm serves every
 // shape, in this process or another. It uses up to GOMAXPROCS threads, and its
-// result does not depend on how many.
+// result does not depend on how many. To go from a file to a model, as the command
+// does, use the root package, [github.com/selfit-dev/selfit].
 //
 // # The method
 //
 // The method is that of Agarwal, Raychaudhury, Sintos and Yang, "Computing Data
 // Distribution from Query Selectivities" (2024, arXiv:2401.06047), which comments
-// here call the paper. The best fit is a linear program with a variable for each
-// cell of the ranges' arrangement, which is far too many to list. The paper bisects
-// on the error, and decides each guess by multiplicative-weights updates (MWU). A
-// round gives each range a signed weight y, takes the point whose ranges weigh most
-// (the deepest point), and shifts y towards the ranges that the points so far fit
-// worst. The average of the points is the fit, and y is the proof.
+// here call the paper. The ranges cut space into cells, within which all points are
+// in the same ranges. The best fit is a linear program with a variable for each cell,
+// and there are far too many to list. The paper bisects on the error, and decides each
+// guess by multiplicative-weights updates (MWU). A round gives each range a signed
+// weight y, takes a deepest point, and shifts y towards the ranges that the points so
+// far fit worst. The average of the points is the fit, and y is the proof.
 //
 // # An example
 //
@@ -35,6 +80,8 @@
 // The gradient of the smoothed loss is MWU's exponential weighting of the ranges,
 // with the temperature in place of the step; and where MWU gives each round's point
 // an equal share for good, mirror descent chooses the shares again in every round.
+//
+// # From the paper to the code
 //
 //	Section  In the paper         Theory                   Adaptive
 //	2        binary search        fitter.bisectGrid        searcher.bisect
@@ -59,5 +106,5 @@
 //	search*          the two schedules, and the lower bound; search_groups.go
 //	                 introduces the bound in many columns
 //	smooth*, thin*   the particle filter, and reducing its sample to a model
-//	*tuning.go       every empirical constant
+//	*tuning.go       the empirical constants
 package core
