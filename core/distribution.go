@@ -18,7 +18,7 @@ func uniformOn(points Points) Distribution {
 	return Distribution{points, slices.Repeat([]float64{1 / float64(points.Len())}, points.Len())}
 }
 
-// pick keeps the points at the given positions.
+// pick keeps the points at the given positions, and scales their weights to sum to 1.
 func (d Distribution) pick(positions []int) Distribution {
 	picked := Distribution{d.Points.pick(positions), pick(d.Weights, positions)}
 	normalize(picked.Weights)
@@ -47,7 +47,7 @@ func (d Distribution) compact(least float64) Distribution {
 			merged[p] = 0
 		}
 	}
-	least = min(least, slices.Max(merged)/2)
+	least = min(least, slices.Max(merged)/2) // the heaviest point always stays
 	kept := make([]int, 0, len(first))
 	for p, weight := range merged {
 		if weight > least {
@@ -65,6 +65,7 @@ func hashPoint(point []float64) uint64 {
 	return hash
 }
 
+// mixHash folds a word into a hash. The multiplier is 2⁶⁴ over the golden ratio.
 func mixHash(hash, word uint64) uint64 {
 	hash = (hash ^ word) * 0x9e3779b97f4a7c15
 	return hash ^ hash>>32

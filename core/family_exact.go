@@ -16,9 +16,10 @@ type ExactTester interface {
 // Pair is a range, and the position of a point in a list.
 type Pair struct{ Range, Point int }
 
-// ExactAnswer says where a point lies under three readings of its numbers and the
-// range's. [Crossing] means that it is unknown, and is always safe. No proof rests
-// on an answer.
+// ExactAnswer says whether a point is [Inside] or [Outside] a range, under three ways
+// of reading their numbers. For example, the point (0.1, 0.2) is inside x + y <= 0.3
+// as decimals, but outside it as floats. [Crossing] means that the answer is unknown,
+// and is always safe. No proof rests on an answer.
 type ExactAnswer struct {
 	// Decimal is in exact arithmetic, with each number as its shortest decimal.
 	Decimal Side

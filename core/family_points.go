@@ -48,11 +48,14 @@ func (p Points) pick(positions []int) Points {
 
 // pickInto is pick, on dst's storage if it fits.
 func (p Points) pickInto(dst *Points, positions []int) {
-	dst.Dim, dst.Coords = p.Dim, resize(dst.Coords, p.Dim*len(positions))
+	dst.Dim = p.Dim
+	dst.Coords = resize(dst.Coords, p.Dim*len(positions))
 	for i, at := range positions {
 		copy(dst.At(i), p.At(at))
 	}
 }
+
+func (p Points) clone() Points { return Points{Dim: p.Dim, Coords: slices.Clone(p.Coords)} }
 
 // join returns a copy of p followed by more.
 func (p Points) join(more Points) Points {

@@ -67,16 +67,19 @@ func (o ReadOptions) Resolve(suggested Space) (Space, error) {
 	space := slices.Clone(suggested)
 	for j := range space {
 		axis := &space[j]
-		limits := Everything()
-		// A family of numbers has no use for a definition as text.
+		limits := Everything() // of the column's definition, if that is known
+		// These ranges compare numbers, so a column's definition as text is ignored.
 		if k := o.Known.Index(axis.Name); k >= 0 && o.Known[k].Type != Text {
-			axis.Type, limits = o.Known[k].Type, o.Known[k].Domain
+			axis.Type = o.Known[k].Type
+			limits = o.Known[k].Domain
 		}
 		if t, ok := types[j]; ok && t != axis.Type {
+			// Only Real and Integer share a unit. A date's limits, say, mean nothing to a timestamp.
 			if t > Integer || axis.Type > Integer {
-				limits = Everything() // they are in other units
+				limits = Everything()
 			}
-			axis.Type, axis.Subtype = t, 0
+			axis.Type = t
+			axis.Subtype = 0
 		}
 		if domain, ok := domains[j]; ok {
 			axis.Domain = axis.Domain.Intersect(domain)
@@ -128,7 +131,8 @@ func quoteNames(space Space) string {
 const windowMargin = 0.05
 
 // fitWindow rounds the domain to the axis's type, and turns the ranges' extent into
-// a finite window.
+// a finite window. The window ends where the domain does, or else a little past the
+// ranges: a domain of 0 and up, with ranges from 10 to 110, gives the window 0 to 115.
 func (a *Axis) fitWindow() error {
 	asked := a.Domain
 	if a.Type != Real {
@@ -138,7 +142,8 @@ func (a *Axis) fitWindow() error {
 	const farthest = math.MaxFloat64 / 16
 	reach := a.Domain.Intersect(Interval{-farthest, farthest})
 	if reach.Empty() {
-		return fmt.Errorf("column %q has no %s value from %v to %v; widen its domain", a.Name, a.Type, asked.Min, asked.Max)
+		return fmt.Errorf("column %q has no %s value from %v to %v; widen its domain",
+			a.Name, a.Type, asked.Min, asked.Max)
 	}
 	extent := a.Window.Intersect(reach)
 	if extent.Empty() {
@@ -161,15 +166,16 @@ func (a *Axis) fitWindow() error {
 	return nil
 }
 
-// limit narrows the domain. A constraint may lie far beyond the data, so unlike a
-// domain that the user chose, it never widens the window.
+// limit narrows the domain to the limits of the column's definition. Those may lie far
+// beyond the data, as a 32-bit integer's do, so the window does not grow to meet them.
 func (a *Axis) limit(limits Interval) error {
 	window := a.Window
 	a.Domain = a.Domain.Intersect(limits)
 	if err := a.fitWindow(); err != nil {
 		return err
 	}
-	if window = window.Intersect(a.Domain); !window.Empty() {
+	window = window.Intersect(a.Domain)
+	if !window.Empty() {
 		a.Window = window
 	}
 	return nil

@@ -49,8 +49,9 @@ type Axis struct {
 	// Subtype is set where a database's type is known to refine Type.
 	Subtype Subtype
 	// BigIntegers lists, in rising order, the ranges' whole constants of size 2⁵³
-	// or more. Floats are too sparse there, so each gets the nearest coordinate
-	// that keeps it apart from the others, and from the numbers in between.
+	// or more. A float cannot hold every whole number of that size, so each constant
+	// gets the nearest coordinate that keeps it apart from the others, and from the
+	// numbers in between.
 	BigIntegers []int64
 	// Hidden marks an axis that the fit needs, but that is no column of the table.
 	Hidden bool

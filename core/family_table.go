@@ -61,7 +61,8 @@ func (t *Table) Numbers(column string) ([]float64, error) {
 			numbers[r] = math.NaN()
 			continue
 		}
-		if numbers[r], err = strconv.ParseFloat(cell, 64); err != nil || math.IsNaN(numbers[r]) {
+		numbers[r], err = strconv.ParseFloat(cell, 64)
+		if err != nil || math.IsNaN(numbers[r]) {
 			return nil, &RangeError{r, column, fmt.Errorf("%q is not a number; write one such as 0.25", cell)}
 		}
 	}

@@ -46,7 +46,9 @@ const (
 	Opaque
 )
 
-var subtypeNames = []string{"", "float4", "float8", "numeric", "localtime", "uuid", "char", "caseless", "enum", "bytewise", "opaque"}
+var subtypeNames = []string{
+	"", "float4", "float8", "numeric", "localtime", "uuid", "char", "caseless", "enum", "bytewise", "opaque",
+}
 
 // Type returns the type that a subtype other than zero refines.
 func (s Subtype) Type() Type {

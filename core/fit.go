@@ -8,9 +8,16 @@ import (
 	"time"
 )
 
+// measuringGrace is how long a fit may go on after its context ends, to measure what it has.
+const measuringGrace = 30 * time.Second
+
 // Fit finds a distribution whose error on the problem is within Delta of the
 // least possible, and proves that it is. Where it cannot, the result says so and
 // holds the best distribution and bound that it reached.
+//
+// The lower bound holds for the family's [Space] as given. A family that guessed a
+// column's type, or that it has no NULLs, may so prove a bound that the real table does
+// not obey. The root package, [github.com/selfit-dev/selfit], tests such guesses.
 //
 // If the context ends on the way, Fit still measures and returns its best
 // distribution so far, with a status that says why. It fails for bad input, for
@@ -24,23 +31,21 @@ func Fit(ctx context.Context, problem Problem, settings Settings) (Result, error
 		return Result{}, err
 	}
 	f := newFitter(problem, settings)
-	patient, release := withGrace(ctx, 30*time.Second)
+	patient, release := withGrace(ctx, measuringGrace)
 	defer release()
 	if err := f.begin(patient); err != nil {
 		return Result{}, err
 	}
 
-	var err error
-	for _, step := range []func(context.Context) error{f.search, f.avoidRounding, f.smooth, f.thin, f.snapToBoundaries} {
-		if err = step(ctx); err != nil {
+	steps := []func(context.Context) error{f.search, f.avoidRounding, f.smooth, f.thin, f.snapToBoundaries}
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			if ctx.Err() == nil {
+				return Result{}, err
+			}
+			f.stopEarly(ctx.Err())
 			break
 		}
-	}
-	if err != nil && ctx.Err() == nil {
-		return Result{}, err
-	}
-	if err != nil {
-		f.stopEarly(ctx.Err())
 	}
 	return f.measure(patient)
 }
@@ -52,8 +57,8 @@ type fitter struct {
 	space Space
 	rng   *rand.Rand
 
-	// best is what Fit would return now. The bracket's error is best's, or that
-	// of the search's result once later steps trade error for smoothness.
+	// best is what Fit would return now. During the search, bracket.Error is its error.
+	// Later steps trade some error for smoothness, and leave bracket.Error as it was.
 	best Distribution
 	// estimates holds best's exact selectivities, or is nil if they are unknown.
 	estimates []float64
@@ -61,8 +66,8 @@ type fitter struct {
 	proof     Proof // of the bracket's lower bound
 	trace     trace
 	stopped   Status // Converged, unless the context ended
-	// tentativeOptimum is the search's tentative bound.
-	// It may be above the proven bound, and only steers smoothing.
+	// tentativeOptimum is the lower bound that the search believes, but may not have
+	// proven. It only steers smoothing and thinning.
 	tentativeOptimum float64
 	rounding         Rounding
 
@@ -99,7 +104,10 @@ func (f *fitter) begin(ctx context.Context) error {
 }
 
 // adopt makes a distribution the result, given its estimates if they are known.
-func (f *fitter) adopt(d Distribution, estimates []float64) { f.best, f.estimates = d, estimates }
+func (f *fitter) adopt(d Distribution, estimates []float64) {
+	f.best = d
+	f.estimates = estimates
+}
 
 // measured is a distribution with its exact selectivities and error.
 type measured struct {
@@ -128,7 +136,7 @@ func (f *fitter) bestError(ctx context.Context) (float64, error) {
 	return f.Loss.Of(f.estimates, f.all.truth), nil
 }
 
-// certifies reports whether an error is proven to be close enough.
+// certifies reports whether an error is proven to be within delta of the optimum.
 func (f *fitter) certifies(err float64) bool { return err-f.bracket.LowerBound <= f.Delta }
 
 // allowed is the error that smoothing and thinning may go up to: as much as the
@@ -139,7 +147,8 @@ func (f *fitter) allowed() float64 {
 	}
 	room := (1 - remeasureShare) * f.Delta
 	if f.KeepParticles {
-		room *= pointsShareOfDelta // a density must come near the points, and still be certified
+		// A density will be fitted next, and needs some of the room to be certified too.
+		room *= pointsShareOfDelta
 	}
 	return max(f.bracket.Error, f.bracket.LowerBound+room)
 }
@@ -176,14 +185,14 @@ func (f *fitter) measure(ctx context.Context) (Result, error) {
 		result.Particles = f.pooled.Distribution
 	}
 	if result.LowerBound > reached+falseBoundMargin {
-		return Result{}, errors.New("the family's oracle gave a false bound: a distribution beats it; run the conformance suite on the family")
+		return Result{}, errors.New("the family's oracle gave a false bound: a distribution beats it; " +
+			"run the conformance suite on the family")
 	}
-	switch {
-	case f.stopped != Converged || result.Certified:
-	case f.certifies(f.bracket.Error):
-		result.Status = SizeLimited
-	default:
+	if f.stopped == Converged && !result.Certified {
 		result.Status = EffortSpent
+		if f.certifies(f.bracket.Error) { // the search closed the gap, and thinning opened it again
+			result.Status = SizeLimited
+		}
 	}
 	return result, nil
 }

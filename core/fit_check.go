@@ -20,7 +20,8 @@ func (p Problem) check() error {
 	for _, axis := range p.Family.Space() {
 		window := axis.Window
 		if window.Empty() || !axis.Holds(window.Min) || !axis.Holds(window.Max) {
-			return fmt.Errorf("column %q has the window %v, which is not a finite part of its domain %v", axis.Name, window, axis.Domain)
+			return fmt.Errorf("column %q has the window %v, which is not a finite part of its domain %v",
+				axis.Name, window, axis.Domain)
 		}
 	}
 	for i, s := range p.Selectivities {
@@ -47,9 +48,11 @@ func (d Distribution) checkStart(dim int) error {
 	if len(d.Points.Coords) != dim*len(d.Weights) || d.Points.Len() != len(d.Weights) {
 		return fmt.Errorf("the warm start must have %d coordinates and one weight for each point", dim)
 	}
+	const heaviest = 1 + 1e-9 // scaling weights to sum to 1 may round one up
 	for p, weight := range d.Weights {
-		if !(weight > 0 && weight <= 1+1e-9) {
-			return fmt.Errorf("point %d of the warm start has weight %v, which is not a probability above 0", p+1, weight)
+		if !(weight > 0 && weight <= heaviest) {
+			return fmt.Errorf("point %d of the warm start has weight %v, which is not a probability above 0",
+				p+1, weight)
 		}
 		for _, x := range d.Points.At(p) {
 			if math.IsNaN(x) || math.IsInf(x, 0) {

@@ -9,10 +9,13 @@ import (
 )
 
 // Rounding decides membership near a boundary, and where boundaries meet it can make
-// a cell that exists only in floats. Contradictory labels draw mass into such a cell,
-// and the error would then be far lower than exact arithmetic finds it. So if the
-// search's result has points there, the search runs again without them. The lower
-// bound still covers every float, so the gap may then stay open.
+// a cell that exists only in floats. Two discs that all but touch, say, may both hold
+// one float between them. A point in such a cell is called spurious.
+//
+// Contradictory labels draw mass into such a cell, and the error would then be far
+// lower than exact arithmetic finds it. So if the search's result has spurious points,
+// the search runs again without them. The lower bound still covers every float, so the
+// gap may then stay open.
 
 // Rounding says what part rounding played in a fit.
 type Rounding struct {
@@ -26,28 +29,33 @@ type Rounding struct {
 
 // These constants are empirical, and no proof rests on them.
 const (
-	// A point is probed at probeStep of each coordinate, or of windowShare of the
-	// window's largest if that is more: 512 times the unit roundoff.
-	probeStep, windowShare = 0x1p-44, 1.0 / 16
-	// Each direction is probed both ways. One alone may run along the boundary.
+	// To find the boundaries that a point is near, it is probed: moved a little, and tested
+	// again. A coordinate moves by about probeStep of its size, which is 512 times the unit
+	// roundoff. Its size counts as at least windowShare of the window's magnitude.
+	probeStep   = 0x1p-44
+	windowShare = 1.0 / 16
+	// Probes go both ways along so many directions. One alone might follow the boundary.
 	probeDirections = 2
-	// Past farWindows times that largest coordinate, sums lose their smaller terms and
+	// Past farWindows times the window's magnitude, sums lose their smaller terms and
 	// products may overflow, over regions far wider than a probe's step.
 	farWindows = 1e6
-	// So may squares of numbers beyond extreme, or within its reciprocal, whatever the window.
+	// In any window, the square of a number above extreme may overflow, and that of one
+	// below 1/extreme may vanish.
 	extreme = 1e100
 	// The second search has the bound already, and spends only so much on unfinished proofs.
 	secondProofBudget = 8 * firstProofEffort
 	// The result is examined in full only if one of sampledPoints is not exact. Then
 	// up to mostShortened of its points are rounded to fewer digits.
 	sampledPoints, mostShortened = 1024, 4096
-	vertexDigits, mostDigits     = 12, 15
+	// A spurious point is rounded to vertexDigits. A point near a boundary is tried at
+	// mostDigits, and then at each smaller number.
+	vertexDigits, mostDigits = 12, 15
 
 	gradedPoints, gradedRanges = 1024, 4096 // in one call of Contains
 )
 
-// rounds reports whether rounding can make cells. Products of intervals only compare
-// numbers, and whole numbers are too far apart.
+// rounds reports whether rounding can make cells. It cannot for products of intervals,
+// which only compare numbers, nor on axes of whole numbers, which are too far apart.
 func (q queries) rounds() bool {
 	_, products := As[Decomposer](q.family)
 	return !products && slices.ContainsFunc(q.family.Space(), func(axis Axis) bool { return axis.Type == Real })
@@ -58,7 +66,7 @@ func (f *fitter) avoidRounding(ctx context.Context) error {
 	if !f.all.rounds() {
 		return nil
 	}
-	points := f.best.Points.join(Points{})
+	points := f.best.Points.clone()
 	kept, changed, err := f.all.dropSpurious(ctx, points)
 	if err != nil || !changed {
 		return err
@@ -101,11 +109,16 @@ func (s *searcher) withoutSpurious(ctx context.Context, answer DepthAnswer) (Dep
 	if err != nil || !changed {
 		return answer, err
 	}
-	if points = points.pick(kept); len(kept) == 0 {
-		points = s.pool.Points.pick([]int{0})
+	points = points.pick(kept)
+	if len(kept) == 0 {
+		points = s.pool.Points.pick([]int{0}) // an answer must have some point
 	}
-	// The depth is left for the pool to measure.
-	return DepthAnswer{Point: points.At(0), Depth: math.Inf(-1), Bound: answer.Bound, Others: points.Slice(1, points.Len())}, nil
+	return DepthAnswer{
+		Point:  points.At(0),
+		Depth:  math.Inf(-1), // unknown, until the pool measures it
+		Bound:  answer.Bound,
+		Others: points.Slice(1, points.Len()),
+	}, nil
 }
 
 // dropSpurious returns the positions of the points to keep, and whether any was
@@ -113,7 +126,8 @@ func (s *searcher) withoutSpurious(ctx context.Context, answer DepthAnswer) (Dep
 // meet, so each spurious point is first rounded, in place, and graded again.
 func (q queries) dropSpurious(ctx context.Context, points Points) (kept []int, changed bool, err error) {
 	grades, _, err := q.grade(ctx, points)
-	if changed = slices.Contains(grades, spurious); err == nil && changed {
+	changed = slices.Contains(grades, spurious)
+	if err == nil && changed {
 		for p := range grades {
 			if grades[p] == spurious {
 				shorten(q.family.Space(), points.At(p), vertexDigits)
@@ -121,45 +135,27 @@ func (q queries) dropSpurious(ctx context.Context, points Points) (kept []int, c
 		}
 		grades, _, err = q.grade(ctx, points)
 	}
-	return slices.DeleteFunc(sequence(0, len(grades)), func(p int) bool { return grades[p] == spurious }), changed, err
+	kept = slices.DeleteFunc(sequence(0, len(grades)), func(p int) bool { return grades[p] == spurious })
+	return kept, changed, err
 }
 
-// snapToBoundaries moves each of the result's points that is only near a boundary onto it, if
-// a shorter decimal in the same cell lies there. It measures the mass that is left
-// to rounding.
+// snapToBoundaries moves the result's points that are only near a boundary onto it, as
+// from 0.30000000000000004 to 0.3, so that other programs put them in the same ranges.
+// It records the mass of the points whose ranges still depend on rounding.
 func (f *fitter) snapToBoundaries(ctx context.Context) error {
 	if !f.all.rounds() {
 		return nil
 	}
-	sample := slices.Compact(systematic(nil, f.best.Weights, sampledPoints, rand.New(rand.NewPCG(f.Seed, 1))))
+	rng := rand.New(rand.NewPCG(f.Seed, 1))
+	sample := slices.Compact(systematic(nil, f.best.Weights, sampledPoints, rng))
 	grades, _, err := f.all.grade(ctx, f.best.Points.pick(sample))
 	if err != nil || slices.Min(grades) == exactAlways {
 		return err
 	}
-	d := Distribution{f.best.Points.join(Points{}), f.best.Weights}
-	grades, cells, err := f.all.grade(ctx, d.Points)
+	d := Distribution{f.best.Points.clone(), f.best.Weights}
+	grades, err = f.all.snap(ctx, d)
 	if err != nil {
 		return err
-	}
-	done := func(p int) bool { return grades[p] >= exactDecimal }
-	open := slices.DeleteFunc(largest(d.Weights, len(d.Weights)), done)
-	open = open[:min(len(open), mostShortened)]
-	for digits := mostDigits; digits > 0 && len(open) > 0; digits-- {
-		trials := d.Points.pick(open)
-		for k := range open {
-			shorten(f.space, trials.At(k), digits)
-		}
-		trialGrades, trialCells, err := f.all.grade(ctx, trials)
-		if err != nil {
-			return err
-		}
-		for k, p := range open {
-			if trialCells[k] == cells[p] && trialGrades[k] > grades[p] {
-				grades[p] = trialGrades[k]
-				copy(d.Points.At(p), trials.At(k))
-			}
-		}
-		open = slices.DeleteFunc(open, done)
 	}
 	for p, weight := range d.Weights {
 		if grades[p] != exactAlways {
@@ -170,22 +166,60 @@ func (f *fitter) snapToBoundaries(ctx context.Context) error {
 	return nil
 }
 
+// snap rounds the heaviest of the inexact points, in place, wherever fewer digits give a
+// better grade in the same cell. It returns the new grades of all the points.
+func (q queries) snap(ctx context.Context, d Distribution) ([]grade, error) {
+	grades, cells, err := q.grade(ctx, d.Points)
+	if err != nil {
+		return nil, err
+	}
+	space := q.family.Space()
+	exact := func(p int) bool { return grades[p] >= exactDecimal }
+	inexact := slices.DeleteFunc(largest(d.Weights, len(d.Weights)), exact)
+	inexact = inexact[:min(len(inexact), mostShortened)]
+	for digits := mostDigits; digits > 0 && len(inexact) > 0; digits-- {
+		trials := d.Points.pick(inexact)
+		for k := range inexact {
+			shorten(space, trials.At(k), digits)
+		}
+		trialGrades, trialCells, err := q.grade(ctx, trials)
+		if err != nil {
+			return nil, err
+		}
+		for k, p := range inexact {
+			if trialCells[k] == cells[p] && trialGrades[k] > grades[p] {
+				grades[p] = trialGrades[k]
+				copy(d.Points.At(p), trials.At(k))
+			}
+		}
+		inexact = slices.DeleteFunc(inexact, exact)
+	}
+	return grades, nil
+}
+
 // magnitude is the size of the largest coordinate in the window.
 func magnitude(axis *Axis) float64 { return max(-axis.Window.Min, axis.Window.Max) }
 
-// shorten rounds each real coordinate at the place where the window's largest would
-// have so many digits.
+// shorten rounds each real coordinate to the given number of digits, counted from the
+// first digit of the window's magnitude. In a window up to 500, four digits make 123.456
+// into 123.5, 1.23456 into 1.2, and 0.01 into 0.
 func shorten(space Space, point []float64, digits int) {
+	exponent := func(size float64) int { return int(math.Floor(math.Log10(size))) }
 	for j, x := range point {
-		if axis := &space[j]; axis.Type == Real && x != Null && x != 0 {
-			own := digits + int(math.Floor(math.Log10(math.Abs(x)))-math.Floor(math.Log10(max(magnitude(axis), math.Abs(x)))))
-			short, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', max(own-1, 0), 64), 64)
-			if own <= 0 {
-				short = 0
-			}
-			if short = axis.Nearest(short); err == nil && axis.Holds(short) {
-				point[j] = short
-			}
+		axis := &space[j]
+		if axis.Type != Real || x == Null || x == 0 {
+			continue
+		}
+		size := math.Abs(x)
+		leadingZeros := exponent(max(magnitude(axis), size)) - exponent(size)
+		significant := digits - leadingZeros
+		short, err := strconv.ParseFloat(strconv.FormatFloat(x, 'e', max(significant-1, 0), 64), 64)
+		if significant <= 0 {
+			short = 0
+		}
+		short = axis.Nearest(short)
+		if err == nil && axis.Holds(short) {
+			point[j] = short
 		}
 	}
 }

@@ -22,7 +22,18 @@ const (
 	exactAlways               // so does exact arithmetic on floats
 )
 
-// grade grades each point, and hashes the set of queries that hold it.
+// AnySpurious reports whether one of the points lies in a cell that only rounding makes, as
+// where the boundaries of curved or slanted ranges meet. [Fit] keeps out of such cells.
+func AnySpurious(ctx context.Context, family RangeFamily, points Points) (bool, error) {
+	all := queries{family: family, ranges: sequence(0, family.Len())}
+	if !all.rounds() {
+		return false, nil
+	}
+	grades, _, err := all.grade(ctx, points)
+	return slices.Contains(grades, spurious), err
+}
+
+// grade returns each point's grade and its cell, as a hash of the queries that hold it.
 func (q queries) grade(ctx context.Context, points Points) ([]grade, []uint64, error) {
 	grades, cells := make([]grade, points.Len()), make([]uint64, points.Len())
 	err := parallel.For(ctx, (points.Len()+gradedPoints-1)/gradedPoints, func(job int) error {
@@ -39,87 +50,126 @@ func (q queries) gradeBatch(ctx context.Context, points Points, grades []grade, 
 	if canTest {
 		askAll = far
 	}
-	pairs, sides, err := q.unstablePairs(ctx, points, askAll, cells)
+	doubts, err := q.doubtfulPairs(ctx, points, askAll, cells)
 	if err != nil {
 		return err
 	}
-	answers := make([]ExactAnswer, len(pairs)) // all unknown
-	if canTest && len(pairs) > 0 {
-		if answers, err = tester.ContainsExactly(ctx, points, pairs); err != nil {
+	answers := make([]ExactAnswer, len(doubts.pairs)) // all unknown
+	if canTest && len(doubts.pairs) > 0 {
+		if answers, err = tester.ContainsExactly(ctx, points, doubts.pairs); err != nil {
 			return err
 		}
-		if len(answers) != len(pairs) {
-			return fmt.Errorf("the family's ContainsExactly gave %d answers for %d pairs", len(answers), len(pairs))
+		if len(answers) != len(doubts.pairs) {
+			return fmt.Errorf("the family's ContainsExactly gave %d answers for %d pairs",
+				len(answers), len(doubts.pairs))
 		}
 	}
-	// A reading must explain all of a point's ranges: one each is just what rounding does.
-	type mismatch struct{ decimal, binary, tied bool }
-	failed := make([]mismatch, len(grades))
-	for k, a := range answers {
-		d, side := &failed[pairs[k].Point], sides[k]
-		d.decimal, d.binary, d.tied = d.decimal || a.Decimal != side, d.binary || a.Binary != side, d.tied || a.Tied != side && a.Tied != Crossing
+	disagreements := make([]disagreement, len(grades))
+	for k, answer := range answers {
+		disagreements[doubts.pairs[k].Point].add(answer, doubts.sides[k])
 	}
-	for p, d := range failed {
-		switch {
-		case !d.decimal && !d.binary:
-			grades[p] = exactAlways
-		case !d.decimal:
-			grades[p] = exactDecimal
-		case !d.tied && far[p/64]>>(p%64)&1 == 0:
-			grades[p] = onBoundary
-		}
+	for p, d := range disagreements {
+		isFar := far[p/64]>>(p%64)&1 == 1
+		grades[p] = d.grade(isFar)
 	}
 	return nil
 }
 
-// farPoints returns a bit for each point that is far from the window, or all but 0.
+// A disagreement says which readings of an [ExactAnswer] differ from Contains on any of a
+// point's ranges. One reading must agree on them all. A point that needs one reading for
+// this range and another for that one is just what rounding makes.
+type disagreement struct{ decimal, binary, tied bool }
+
+func (d *disagreement) add(exact ExactAnswer, rounded Side) {
+	d.decimal = d.decimal || exact.Decimal != rounded
+	d.binary = d.binary || exact.Binary != rounded
+	d.tied = d.tied || (exact.Tied != rounded && exact.Tied != Crossing)
+}
+
+func (d disagreement) grade(far bool) grade {
+	switch {
+	case !d.decimal && !d.binary:
+		return exactAlways
+	case !d.decimal:
+		return exactDecimal
+	case !d.tied && !far:
+		return onBoundary
+	}
+	return spurious
+}
+
+// farPoints returns a bit for each point, which is set if a coordinate is huge or tiny.
+// Probes cannot show where such a point's arithmetic goes wrong.
 func farPoints(space Space, points Points) []uint64 {
 	far := make([]uint64, (points.Len()+63)/64)
 	for at, x := range points.Coords {
-		size, limit := math.Abs(x), min(farWindows*magnitude(&space[at%len(space)]), extreme)
-		if p := at / len(space); x != Null && (size > limit || 0 < size && size < 1/extreme) {
+		p, j := at/len(space), at%len(space)
+		size := math.Abs(x)
+		huge := size > min(farWindows*magnitude(&space[j]), extreme)
+		tiny := 0 < size && size < 1/extreme
+		if x != Null && (huge || tiny) {
 			far[p/64] |= 1 << (p % 64)
 		}
 	}
 	return far
 }
 
-// unstablePairs returns the pairs whose membership changes at a probe, and all those
-// of the points marked in askAll, each with the side that Contains gives. It also
-// hashes each point's ranges into cells.
-func (q queries) unstablePairs(ctx context.Context, points Points, askAll, cells []uint64) (pairs []Pair, sides []Side, err error) {
-	probes, words := probesAround(q.family.Space(), points), len(askAll)
+// doubts lists pairs that rounding may have decided, each with the side that Contains gives.
+type doubts struct {
+	pairs []Pair
+	sides []Side
+}
+
+// doubtfulPairs returns the pairs whose membership changes at a probe, and all those of the
+// points that have a bit in askAll. It also hashes each point's ranges into cells.
+func (q queries) doubtfulPairs(ctx context.Context, points Points, askAll, cells []uint64) (doubts, error) {
+	var found doubts
+	probes := probesAround(q.family.Space(), points)
+	words := len(askAll) // of a row, for the points themselves and then for each moved copy
 	for ranges := range slices.Chunk(q.ranges, gradedRanges) {
 		inside, err := checked.Contains(ctx, q.family, ranges, probes)
 		if err != nil {
-			return nil, nil, err
+			return doubts{}, err
 		}
 		for r, i := range ranges {
 			row := inside.Row(r)
-			for k, own := range row[:words] {
-				unstable := askAll[k]
+			for k, held := range row[:words] {
+				doubtful := askAll[k]
 				for at := k + words; at < len(row); at += words {
-					unstable |= own ^ row[at]
+					doubtful |= held ^ row[at]
 				}
-				used := ^uint64(0) >> max(64*(k+1)-points.Len(), 0)
-				for word := own & used; word != 0; word &= word - 1 {
+				padding := max(64*(k+1)-points.Len(), 0)
+				used := ^uint64(0) >> padding
+				for word := held & used; word != 0; word &= word - 1 {
 					p := 64*k + bits.TrailingZeros64(word)
 					cells[p] = mixHash(cells[p], uint64(i)+1)
 				}
-				for word := unstable & used; word != 0; word &= word - 1 {
-					bit := bits.TrailingZeros64(word)
-					pairs, sides = append(pairs, Pair{i, 64*k + bit}), append(sides, [...]Side{Outside, Inside}[own>>bit&1])
-				}
+				found.add(i, 64*k, doubtful&used, held)
 			}
 		}
 	}
-	return pairs, sides, nil
+	return found, nil
+}
+
+// add lists a pair of range i for each bit of doubtful. Bit 0 stands for firstPoint, and
+// the same bit of held says whether the range holds it.
+func (d *doubts) add(i, firstPoint int, doubtful, held uint64) {
+	for ; doubtful != 0; doubtful &= doubtful - 1 {
+		bit := bits.TrailingZeros64(doubtful)
+		side := Outside
+		if held>>bit&1 == 1 {
+			side = Inside
+		}
+		d.pairs = append(d.pairs, Pair{i, firstPoint + bit})
+		d.sides = append(d.sides, side)
+	}
 }
 
 // probesAround returns the points, and then copies of them that are moved each way
 // along random directions. Each copy is padded to whole words of a bit matrix.
 func probesAround(space Space, points Points) Points {
-	rng, block := rand.New(rand.NewPCG(0, 0)), (points.Len()+63)/64*64
+	rng := rand.New(rand.NewPCG(0, 0))
+	block := (points.Len() + 63) / 64 * 64
 	probes := MakePoints(len(space), (1+2*probeDirections)*block)
 	for p := range probes.Len() {
 		copy(probes.At(p), points.At(min(p%block, points.Len()-1)))
@@ -130,7 +180,9 @@ func probesAround(space Space, points Points) Points {
 			for j, x := range points.At(p) {
 				if space[j].Type == Real && math.Abs(x) < math.MaxFloat64/2 {
 					u := 2*rng.Float64() - 1
-					step := float64((u + math.Copysign(1, u)) * probeStep * max(math.Abs(x), windowShare*magnitude(&space[j])))
+					factor := u + math.Copysign(1, u) // from 1 to 2, with either sign
+					size := max(math.Abs(x), windowShare*magnitude(&space[j]))
+					step := float64(factor * probeStep * size)
 					ahead[j], behind[j] = x+step, x-step
 				}
 			}

@@ -27,10 +27,11 @@ func (s Step) String() string { return nameOf(stepNames, s) }
 
 const maxTrace = 256
 
-// trace keeps evenly spaced brackets, however many rounds there are.
+// trace keeps evenly spaced brackets, however many rounds there are. Whenever it is
+// full, it drops every other one, and skips twice as far from then on.
 type trace struct {
 	kept    []Bracket
-	spacing int
+	spacing int // the rounds to skip after each that is kept
 }
 
 func (t *trace) add(b Bracket) {
@@ -41,7 +42,8 @@ func (t *trace) add(b Bracket) {
 		for i := range maxTrace / 2 {
 			t.kept[i] = t.kept[2*i]
 		}
-		t.kept, t.spacing = t.kept[:maxTrace/2], 2*t.spacing+1
+		t.kept = t.kept[:maxTrace/2]
+		t.spacing = 2*t.spacing + 1
 	}
 	t.kept = append(t.kept, b)
 }
@@ -54,7 +56,7 @@ func (t *trace) entries(last Bracket) []Bracket {
 	return append(t.kept, last)
 }
 
-// report tells the caller how far the fit is. It only watches.
+// report tells the caller how far the fit is. That has no effect on the result.
 func (f *fitter) report(step Step, done float64) {
 	if f.Progress != nil {
 		f.Progress(Progress{Step: step, Done: min(max(done, 0), 1), Bracket: f.bracket})

@@ -14,12 +14,13 @@ import (
 // that the rest of the fit need not.
 type queries struct {
 	family RangeFamily
-	ranges []int
-	truth  []float64
+	ranges []int     // the family's number for each query
+	truth  []float64 // each query's selectivity, also called its label
 }
 
 func (q queries) len() int { return len(q.ranges) }
 
+// whole reports whether these are all of the family's ranges.
 func (q queries) whole() bool { return q.len() == q.family.Len() }
 
 // pick keeps the queries at the given positions.
@@ -90,7 +91,7 @@ func (q queries) deepest(ctx context.Context, query DepthQuery) (DepthAnswer, er
 	if !space.Holds(answer.Point) {
 		return DepthAnswer{}, fmt.Errorf("the family's oracle gave the point %v, which is outside the domain", answer.Point)
 	}
-	answer.Bound = max(answer.Bound, answer.Depth)
+	answer.Bound = max(answer.Bound, answer.Depth) // no bound can be below a depth that was found
 	return answer, checkDomain(space, answer.Others)
 }
 

@@ -14,10 +14,11 @@ type Settings struct {
 	// means the loss's DefaultDelta.
 	Delta float64
 	// MaxPoints is a hard limit on the size of the result, even at the cost of
-	// the certificate. Zero means min(20000, 4/Delta²), or fewer in over 100
-	// dimensions, which is exceeded only to keep the certificate.
-	// Smoothing uses all of it, up to a million points, so
-	// a larger one resolves smaller queries and takes longer.
+	// the certificate. Smoothing uses all of it, up to a million points, so a
+	// larger one resolves smaller queries and takes longer.
+	//
+	// Zero means a soft limit of min(20000, 4/Delta²), or fewer in over 100
+	// dimensions. That is exceeded only to keep the certificate.
 	MaxPoints int
 	// SkipSmoothing gives a faster, smaller fit that is as good on the workload
 	// and worse on other queries.

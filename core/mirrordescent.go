@@ -30,11 +30,17 @@ type descent struct {
 
 	curvature float64 // a running estimate, which sets the step
 
-	// The iterate takes the raw multiplicative steps; the result is its average.
-	logits, nextLogits, iterate, depths        []float64
-	iterateEstimates, nextEstimates, lookahead []float64
-	// y is the negative gradient at the lookahead.
-	y, yChange []float64
+	// The iterate is a weight for each point, which takes the raw multiplicative steps.
+	// The run's result is an average of the iterates. Whatever is named next belongs to
+	// a step that is being tried, and is swapped in if that step is safe.
+	iterate                         []float64
+	logits, nextLogits              []float64 // the iterate's logarithms
+	iterateEstimates, nextEstimates []float64 // each range's mass under the iterate
+
+	// lookahead is the blend of estimates and iterateEstimates at which a step takes its
+	// gradient. y is the negative gradient there, and depths is each point's depth under y.
+	lookahead, y, depths []float64
+	yChange              []float64 // how much y falls along the step
 	// A quadratic objective's y at estimates, iterateEstimates and nextEstimates.
 	meanY, iterateY, nextY []float64
 }
@@ -43,11 +49,13 @@ type descent struct {
 func (d *descent) run(ctx context.Context, inside *kernel.Incidence, f objective, weights []float64, steps int) error {
 	const minCurvature = 1e-12 // keeps the step finite
 	d.start(inside, f, weights)
-	var elapsed float64
+	var elapsed float64 // the total size of the steps so far
 	for step := 0; step < steps; step++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
+		// The longest step that the curvature allows solves curvature·size² = elapsed + size.
+		// Each iterate counts in the average in proportion to the size of its step.
 		size := (1 + math.Sqrt(1+4*d.curvature*elapsed)) / (2 * d.curvature)
 		share := size / (elapsed + size)
 		if !d.try(inside, f, size, share) {
@@ -82,8 +90,9 @@ func (d *descent) start(inside *kernel.Incidence, f objective, weights []float64
 	} {
 		*buffer = resize(*buffer, inside.Ranges())
 	}
+	const leastWeight = 1e-40 // a weight of 0 could never grow by multiplication
 	for p, w := range weights {
-		d.logits[p] = math.Log(max(w, 1e-40))
+		d.logits[p] = math.Log(max(w, leastWeight))
 	}
 	inside.Masses(d.estimates, weights)
 	copy(d.iterateEstimates, d.estimates)
@@ -109,6 +118,8 @@ func (d *descent) try(inside *kernel.Incidence, f objective, size, share float64
 	}
 	inside.Depths(d.depths, d.y)
 
+	// Multiply each weight by exp(size·depth), and scale them to sum to 1. The divergence
+	// is the relative entropy of the new iterate from the old.
 	largest := kernel.Blend(d.nextLogits, 1, d.logits, size, d.depths)
 	total := kernel.Exp(d.iterate, d.nextLogits, largest)
 	logTotal := largest + math.Log(total)
@@ -117,6 +128,7 @@ func (d *descent) try(inside *kernel.Incidence, f objective, size, share float64
 	divergence := size*kernel.Dot(d.iterate, d.depths) - logTotal
 	inside.Masses(d.nextEstimates, d.iterate)
 
+	// The bend is the change in the gradient times the change in the estimates.
 	if f.quadratic() {
 		f.negativeGradient(d.nextY, d.nextEstimates)
 		kernel.Blend(d.yChange, share, d.iterateY, -share, d.nextY)
@@ -125,6 +137,8 @@ func (d *descent) try(inside *kernel.Incidence, f objective, size, share float64
 		f.negativeGradient(d.yChange, d.lookahead)
 		kernel.Blend(d.yChange, 1, d.y, -1, d.yChange)
 	}
-	kernel.Blend(d.lookahead, 1, d.nextEstimates, -1, d.iterateEstimates)
-	return size*kernel.Dot(d.yChange, d.lookahead)/2 <= divergence+rounding
+	moved := d.lookahead // its storage is free now
+	kernel.Blend(moved, 1, d.nextEstimates, -1, d.iterateEstimates)
+	bend := kernel.Dot(d.yChange, moved)
+	return size*bend/2 <= divergence+rounding
 }

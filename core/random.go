@@ -17,14 +17,16 @@ func choose(total, count int, rng *rand.Rand) []int {
 }
 
 // systematic appends count positions, in order, each about in proportion to its
-// weight. One random offset serves all, so every run of neighbours gets its
+// weight. This is systematic sampling: the weights are laid end to end, and the draws
+// fall at even strides from one random offset. So every run of neighbours gets its
 // share to within one draw.
 func systematic(dst []int, weights []float64, count int, rng *rand.Rand) []int {
 	stride := sum(weights) / float64(count)
 	offset := rng.Float64()
 	at, reached := 0, weights[0]
 	for draw := range count {
-		for target := (float64(draw) + offset) * stride; reached <= target && at < len(weights)-1; {
+		target := (float64(draw) + offset) * stride
+		for reached <= target && at < len(weights)-1 {
 			at++
 			reached += weights[at]
 		}

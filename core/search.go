@@ -26,9 +26,11 @@ func (f *fitter) search(ctx context.Context) error {
 // searchAdaptively fits ever larger parts of the workload. A few thousand
 // queries often pin down a distribution that fits all the others.
 func (f *fitter) searchAdaptively(ctx context.Context) error {
-	start, estimates := f.best, []float64(nil)
+	start := f.best
+	var estimates []float64 // of start, once it has been measured
 	for size := firstPart; 2*size <= f.all.len(); size *= partGrowth {
-		part := newSearcher(f, f.all.pick(f.choosePart(size, estimates)))
+		chosen := f.choosePart(size, estimates)
+		part := newSearcher(f, f.all.pick(chosen))
 		if err := part.bisect(ctx, start); err != nil {
 			return err
 		}

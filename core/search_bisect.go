@@ -12,8 +12,8 @@ type searcher struct {
 	columnGeneration
 	prover prover
 
-	incumbent Distribution
-	upper     float64 // the incumbent's error on these queries
+	incumbent Distribution // the best that this searcher has found
+	upper     float64      // the incumbent's error on these queries
 	// width is the gap to aim for.
 	width float64
 }
@@ -45,14 +45,18 @@ func (s *searcher) bisect(ctx context.Context, start Distribution) error {
 	if err := s.probeZero(ctx); err != nil {
 		return err
 	}
-	for !s.closed() && !s.budget.exhausted(s.pool.len()) {
+	for !s.finished() {
 		if s.upper-s.floor() > tentativeShare*s.width {
 			top := min(s.upper, 1)
-			if err := s.probe(ctx, (s.floor()+top)/2, (top-s.floor())/4); err != nil {
+			guess := (s.floor() + top) / 2
+			tolerance := (top - s.floor()) / 4
+			if err := s.probe(ctx, guess, tolerance); err != nil {
 				return err
 			}
 			continue
 		}
+		// The tentative gap is narrow enough. A bound on only part of the workload says
+		// nothing of the whole, so it is not worth proving.
 		if !s.pool.whole() {
 			return nil
 		}
@@ -71,8 +75,10 @@ func (s *searcher) bisect(ctx context.Context, start Distribution) error {
 // as long as the error keeps falling.
 func (s *searcher) probeZero(ctx context.Context) error {
 	p := s.pool
-	for round, slow := 0, 0; !s.closed() && slow < exactFitPatience; round++ {
-		// The first rounds move most of the mass, which soon outdates the objective.
+	slowRounds := 0
+	for round := 0; !s.closed() && slowRounds < exactFitPatience; round++ {
+		// The objective is tuned to the weights, and the first two rounds move most of
+		// the mass. So it is made anew in rounds 0, 2, 10, 18 and so on.
 		if round == 0 || round%exactFitRefresh == 2 {
 			whitened := newWhitened(p.truth, exactFitVarianceFloor)
 			whitened.decorrelate(p.inside, p.Weights, exactFitRank, s.rng)
@@ -83,11 +89,14 @@ func (s *searcher) probeZero(ctx context.Context) error {
 		if err := s.advance(ctx, math.Inf(1)); err != nil {
 			return err
 		}
-		if slow++; s.upper < exactFitProgress*before {
-			slow = 0
+		slowRounds++
+		if s.upper < exactFitProgress*before {
+			slowRounds = 0
 		}
 	}
-	p.objective, p.descent.curvature = &s.surrogate, 0
+	// The other probes descend on the surrogate, whose curvature is yet to be found.
+	p.objective = &s.surrogate
+	p.descent.curvature = 0
 	s.surrogate.temperature = min(hottest, temperaturePerError*s.upper)
 	s.budget = budget{steps: minSteps, work: s.budget.work}
 	return nil
@@ -96,9 +105,14 @@ func (s *searcher) probeZero(ctx context.Context) error {
 // floor is the best lower bound, proven or tentative.
 func (s *searcher) floor() float64 { return max(s.bracket.LowerBound, s.prover.tentative) }
 
+// finished reports whether rounds are no longer needed, or no longer worth their cost.
+func (s *searcher) finished() bool { return s.closed() || s.budget.exhausted(s.pool.len()) }
+
+// closed reports whether the gap is narrow enough.
 func (s *searcher) closed() bool {
 	if !s.pool.whole() {
-		// A part that contradicts itself can only give the next a start.
+		// A part of the workload only gives the next part a start. Once its labels seem
+		// to contradict one another, it is not worth fitting any closer.
 		return s.upper <= s.width || s.floor() > max(s.width, hopelessPartShare*s.upper)
 	}
 	return s.upper <= (1-fixedPointShare)*s.Delta || s.upper-s.bracket.LowerBound <= s.width
@@ -112,7 +126,7 @@ func (s *searcher) probe(ctx context.Context, guess, tolerance float64) error {
 		if err := s.advance(ctx, 2*tolerance); err != nil {
 			return err
 		}
-		if s.upper <= guess+tolerance || s.floor() >= guess-tolerance || s.closed() || s.budget.exhausted(s.pool.len()) {
+		if s.upper <= guess+tolerance || s.floor() >= guess-tolerance || s.finished() {
 			return nil
 		}
 	}

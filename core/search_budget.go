@@ -3,12 +3,13 @@ package core
 // A budget sets the length of a round, and says when to give up. It counts work and
 // never time, so that fits repeat.
 type budget struct {
-	steps int
+	steps int // of descent, in a round
 	// work counts entries of the bit matrix, once for each step of descent.
 	work float64
-	// idle is the number of rounds since the gap shrank to record.
+	// record is the gap at the last round that made real progress, or 0 before any.
+	record float64
+	// idle is the number of rounds since then.
 	idle    int
-	record  float64
 	lastGap float64
 }
 
@@ -22,12 +23,14 @@ func (b *budget) adjust(gap float64, descentLags bool) {
 		b.steps = min(maxSteps, b.steps*longerRoundPercent/100)
 	}
 	b.lastGap = gap
-	if b.idle++; b.record == 0 || gap < newRecord*b.record {
-		b.idle, b.record = 0, gap
+	b.idle++
+	if b.record == 0 || gap < newRecord*b.record {
+		b.record = gap
+		b.idle = 0
 	}
 }
 
-// exhausted reports whether rounds have stopped helping, or have used it up:
+// exhausted reports whether rounds have stopped helping, or have used up the work allowed:
 // some tens of seconds, and more for a large workload.
 func (b *budget) exhausted(queries int) bool {
 	return b.idle > searchPatience || b.work > searchWork+searchWorkPerQuery*float64(queries)

@@ -18,8 +18,14 @@ type pricer interface {
 	// offer is told the pool's error, and reports whether that is low enough.
 	offer(reached float64) (enough bool)
 	// price adds points that are deep under y to the pool, whose deepest has the
-	// given depth. It returns the greatest depth seen, and the gap left to close.
-	price(ctx context.Context, y []float64, dual dualCertificate, poolDepth float64) (depth, gap float64, err error)
+	// given depth.
+	price(ctx context.Context, y []float64, dual dualCertificate, poolDepth float64) (priced, error)
+}
+
+// priced is what a pricer found.
+type priced struct {
+	depth float64 // the greatest seen
+	gap   float64 // what is left to close
 }
 
 // round updates the weights of points and ranges, and then adds the points that
@@ -36,16 +42,21 @@ func (g *columnGeneration) round(ctx context.Context, pricer pricer, accuracy fl
 	}
 	y := p.descent.dual
 	dual := newDualCertificate(loss, y, p.truth)
-	meanDepth, poolDepth := kernel.Dot(y, p.descent.estimates), p.score(y)
-	pricedDepth, gap, err := pricer.price(ctx, y, dual, poolDepth)
+	meanDepth := kernel.Dot(y, p.descent.estimates)
+	poolDepth := p.score(y)
+	found, err := pricer.price(ctx, y, dual, poolDepth)
 	if err != nil {
 		return err
 	}
-	// Three things keep the gap open: temperature, unfinished descent, missing points.
+	// Three things keep the gap open. If descent were finished and no point were missing,
+	// then no point would be deeper than the mean. The gap that would be left even so is
+	// due to the surrogate's temperature.
 	if reached-dual.bound(meanDepth) > surrogateShare*accuracy {
 		g.surrogate.cool()
 	}
-	g.budget.adjust(gap, poolDepth-meanDepth > pricedDepth-poolDepth)
+	unfinishedDescent := poolDepth - meanDepth
+	missingPoints := found.depth - poolDepth
+	g.budget.adjust(found.gap, unfinishedDescent > missingPoints)
 	return nil
 }
 

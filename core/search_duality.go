@@ -13,9 +13,9 @@ import (
 // of s-e from below. This is weak duality, with y scaled as well as it can be.
 type dualCertificate struct {
 	loss Loss
-	// target is y·s, less all that rounding can add to it or take from a depth.
+	// target is y·s, lowered by enough to cover its own rounding and that of a depth.
 	target float64
-	// norm is the size of y in the norm that is dual to the loss's.
+	// norm is the size of y in the norm that is dual to the loss's, rounded upwards.
 	norm float64
 }
 
@@ -26,8 +26,8 @@ func newDualCertificate(loss Loss, y, truth []float64) dualCertificate {
 		total += math.Abs(weight)
 		largest = max(largest, math.Abs(weight))
 	}
-	rounding := sumMargin(len(y))
-	c := dualCertificate{loss: loss, target: kernel.Dot(y, truth) - rounding*total}
+	margin := sumMargin(len(y))
+	c := dualCertificate{loss: loss, target: kernel.Dot(y, truth) - margin*total}
 	switch loss {
 	case L1:
 		c.norm = n * largest
@@ -36,7 +36,7 @@ func newDualCertificate(loss Loss, y, truth []float64) dualCertificate {
 	case LInf:
 		c.norm = total
 	}
-	c.norm *= 1 + rounding
+	c.norm *= 1 + margin
 	return c
 }
 

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// group chooses the groups of dual decomposition, and their links.
+// group chooses the groups of dual decomposition, and their links. Links make the tables
+// larger, so it tries ever fewer until the tables fit.
 func (s *shapes) group(truth []float64) []Group {
 	var plain []Group
 	for _, ranges := range s.split(s.byAxes()) {
@@ -34,16 +35,19 @@ func (s *shapes) axesOf(i int) []int {
 // byAxes gathers the ranges that name the same axes.
 func (s *shapes) byAxes() [][]int {
 	var groups [][]int
-	open := make(map[string]int)
+	open := make(map[string]int) // the group that is being filled, for each set of axes
 	for i, d := range s.ranges {
 		if d.Declined {
 			continue
 		}
 		key := fmt.Sprint(s.axesOf(i))
-		if g, ok := open[key]; !ok || len(groups[g]) == largestGroup {
-			open[key], groups = len(groups), append(groups, nil)
+		g, ok := open[key]
+		if !ok || len(groups[g]) == largestGroup {
+			g = len(groups)
+			open[key] = g
+			groups = append(groups, nil)
 		}
-		groups[open[key]] = append(groups[open[key]], i)
+		groups[g] = append(groups[g], i)
 	}
 	return groups
 }
@@ -59,38 +63,47 @@ func (s *shapes) split(groups [][]int) [][]int {
 	for limit := float64(mostCells); sum(sizes) > mostCells; limit /= 2 {
 		for g := 0; g < len(groups); g++ {
 			for sizes[g] > limit {
-				ranges, half := groups[g], len(groups[g])/2
-				if groups[g], sizes[g] = ranges[:half], 0; half > 0 {
-					sizes[g] = cells(ranges[:half])
-					groups, sizes = append(groups, ranges[half:]), append(sizes, cells(ranges[half:]))
+				half := len(groups[g]) / 2
+				if half == 0 {
+					groups[g], sizes[g] = nil, 0
+					break
 				}
+				first, second := groups[g][:half], groups[g][half:]
+				groups[g], sizes[g] = first, cells(first)
+				groups = append(groups, second)
+				sizes = append(sizes, cells(second))
 			}
 		}
 	}
 	return slices.DeleteFunc(groups, func(ranges []int) bool { return len(ranges) == 0 })
 }
 
-// link ties ranges of three axes or more to the groups of each two of them, with at
-// most count links. The largest ranges go first, since noise grows with a count.
+// link returns the groups with at most count links. A range on the axes a, b and c is
+// linked to the groups on a and b, on a and c, and on b and c, where those exist. The
+// largest ranges go first, since noise grows with a count.
 func (s *shapes) link(plain []Group, truth []float64, count int) []Group {
-	groups, groupOf, pairs := slices.Clone(plain), make(map[int]int), make(map[[2]int]int)
-	for g, group := range groups {
+	groupOfRange := make(map[int]int)
+	groupOnAxes := make(map[[2]int]int)
+	for g, group := range plain {
 		for _, i := range group.Ranges {
-			groupOf[i] = g
+			groupOfRange[i] = g
 		}
 		if axes := s.axesOf(group.Ranges[0]); len(axes) == 2 {
-			pairs[[2]int(axes)] = g
+			groupOnAxes[[2]int(axes)] = g
 		}
 	}
+	groups := slices.Clone(plain)
 	for _, i := range largest(truth, len(truth)) {
-		g, grouped := groupOf[i]
-		if !grouped || len(s.ranges[i].Products) != 1 {
+		g, grouped := groupOfRange[i]
+		products := s.ranges[i].Products
+		if !grouped || len(products) != 1 || len(products[0]) <= 2 {
 			continue
 		}
-		product := s.ranges[i].Products[0]
-		for b := range product {
+		factors := products[0]
+		for b := range factors {
 			for a := range b {
-				if from, ok := pairs[[2]int{product[a].Axis, product[b].Axis}]; ok && len(product) > 2 && count > 0 {
+				from, ok := groupOnAxes[[2]int{factors[a].Axis, factors[b].Axis}]
+				if ok && count > 0 {
 					groups[g].Links = append(groups[g].Links, Link{Range: i, Factors: [2]int{a, b}, From: from})
 					count--
 				}

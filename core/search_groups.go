@@ -12,13 +12,17 @@ import (
 // each. So the ranges are grouped by their axes, and each group is given a table of
 // its own cells. The sum of the tables' greatest depths bounds the whole depth.
 //
-// That alone lets each table put its point somewhere else. So weight is moved between
-// tables, on sets that both can tell: every point's total stays as it was, and the
-// tables' deepest points are drawn together. This is dual decomposition (Sontag,
-// Globerson and Jaakkola, "Introduction to Dual Decomposition for Inference", 2011).
+// That alone is a loose bound, since each table may put its point somewhere else. Say
+// that one table is deepest at age < 30, and another at age >= 30. No point is in both
+// places. Taking weight off "age < 30" in the first table and putting it on the same
+// set in the second leaves every point's total as it was, but lowers the sum of the
+// two greatest depths. Such moves draw the tables' deepest points together. This is
+// dual decomposition (Sontag, Globerson and Jaakkola, "Introduction to Dual
+// Decomposition for Inference", 2011).
 
 // Group is some ranges that name few axes between them, so that their deepest point
-// can be found by trying every cell. No choice of its numbers can make a bound false.
+// can be found by trying every cell. Its links and transfers only move weight between
+// tables, so bad ones can weaken a bound, but cannot make it false.
 type Group struct {
 	Ranges []int
 	// Links is weight that the group takes from others.
@@ -43,7 +47,9 @@ type Link struct {
 // a family that is no [Decomposer]. [Fit] turns to it when the oracle cannot finish a
 // proof. It stops early once the bound is enough. If the context ends, it returns the best
 // bound so far beside the error.
-func BoundByGroups(ctx context.Context, problem Problem, loss Loss, enough float64) (bound float64, proof Proof, err error) {
+func BoundByGroups(
+	ctx context.Context, problem Problem, loss Loss, enough float64,
+) (bound float64, proof Proof, err error) {
 	if err := problem.check(); err != nil {
 		return 0, proof, err
 	}
@@ -60,14 +66,16 @@ func BoundByGroups(ctx context.Context, problem Problem, loss Loss, enough float
 		return 0, proof, nil
 	}
 	r := newRelaxation(shapes.tabulate(groups), loss, truth)
-	var last, beforeLast float64
+	var last, beforeLast float64 // the bound after each of the two runs before this one
 	for steps := firstRun; steps <= longestRun && bound < enough; steps = steps * longerRunPercent / 100 {
 		if err := r.run(ctx, steps); err != nil {
 			return bound, proof, err
 		}
 		weights := r.wholeWeights()
-		if proven := newDualCertificate(loss, weights[:len(truth)], truth).bound(r.depth(weights)); proven > bound {
-			bound, proof = proven, r.proof(groups, weights)
+		dual := newDualCertificate(loss, weights[:len(truth)], truth)
+		if proven := dual.bound(r.depth(weights)); proven > bound {
+			bound = proven
+			proof = r.proof(groups, weights)
 		}
 		if steps >= tellingRun && bound <= worthwhileRise*beforeLast {
 			break
@@ -77,7 +85,8 @@ func BoundByGroups(ctx context.Context, problem Problem, loss Loss, enough float
 	return bound, proof, nil
 }
 
-// proof returns the groups with a weight for each of their tables' rows.
+// proof deals out a weight for each row of the tables: to the ranges, then to the groups'
+// links, and then to their transfers.
 func (t *tables) proof(groups []Group, weights []float64) Proof {
 	take := func(count int) []float64 {
 		taken := weights[:count:count]
@@ -120,9 +129,11 @@ func (p Proof) groupDepth(ctx context.Context, family Membership) (float64, erro
 	if err := p.checkGroups(shapes); err != nil {
 		return 0, fmt.Errorf("%w: %w", ErrBadProof, err)
 	}
-	weights, total := p.rowWeights(), 0.0
+	weights := p.rowWeights()
+	var total float64
 	for _, weight := range weights {
-		if total += math.Abs(weight); weight != math.Round(weight) || total > exactTotal {
+		total += math.Abs(weight)
+		if weight != math.Round(weight) || total > exactTotal {
 			return 0, fmt.Errorf("%w: with groups, its weights must be whole and of moderate size", ErrBadProof)
 		}
 	}
@@ -135,7 +146,6 @@ func (p Proof) groupDepth(ctx context.Context, family Membership) (float64, erro
 
 // checkGroups makes sure that the tables can be built, and that they leave out no weight.
 func (p Proof) checkGroups(s *shapes) error {
-	within := func(i, count int) bool { return 0 <= i && i < count }
 	grouped := make([]bool, len(p.Weights))
 	for g, group := range p.Groups {
 		for _, i := range group.Ranges {
@@ -145,8 +155,8 @@ func (p Proof) checkGroups(s *shapes) error {
 			grouped[i] = true
 		}
 		for _, link := range group.Links {
-			if !within(link.From, len(p.Groups)) || link.From == g || !within(link.Range, len(grouped)) || len(s.ranges[link.Range].Products) == 0 ||
-				!within(link.Factors[0], link.Factors[1]) || link.Factors[1] >= len(s.ranges[link.Range].Products[0]) {
+			fromAnother := within(link.From, len(p.Groups)) && link.From != g
+			if !fromAnother || !s.hasFactors(link) {
 				return fmt.Errorf("group %d has a link that does not suit range %d", g+1, link.Range+1)
 			}
 		}
@@ -161,3 +171,14 @@ func (p Proof) checkGroups(s *shapes) error {
 	}
 	return nil
 }
+
+// hasFactors reports whether a link names two factors, in order, that its range has.
+func (s *shapes) hasFactors(link Link) bool {
+	if !within(link.Range, len(s.ranges)) || len(s.ranges[link.Range].Products) == 0 {
+		return false
+	}
+	first, second := link.Factors[0], link.Factors[1]
+	return 0 <= first && first < second && second < len(s.ranges[link.Range].Products[0])
+}
+
+func within(i, count int) bool { return 0 <= i && i < count }

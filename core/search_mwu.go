@@ -14,19 +14,24 @@ type constraints struct {
 	loss        Loss
 	truth       []float64
 	guess       float64
-	short, over []float64
-	budget      float64
-	slacks, y   []float64
+	short, over []float64 // the weights of estimate >= s - u, and of estimate <= s + u
+	budget      float64   // the weight of the last constraint
+	slacks      []float64
+	y           []float64 // short - over
 }
 
 func newConstraints(loss Loss, truth []float64, guess float64) *constraints {
 	n := len(truth)
+	even := 1 / float64(2*n+1)
 	c := &constraints{
-		loss: loss, truth: truth, guess: guess, budget: 1 / float64(2*n+1),
-		short: make([]float64, n), over: make([]float64, n), slacks: make([]float64, n), y: make([]float64, n),
-	}
-	for i := range truth {
-		c.short[i], c.over[i] = c.budget, c.budget
+		loss:   loss,
+		truth:  truth,
+		guess:  guess,
+		short:  slices.Repeat([]float64{even}, n),
+		over:   slices.Repeat([]float64{even}, n),
+		budget: even,
+		slacks: make([]float64, n),
+		y:      make([]float64, n),
 	}
 	if loss == LInf {
 		c.budget = 0 // every slack is the guess itself
@@ -40,8 +45,8 @@ func (c *constraints) rangeWeights() []float64 {
 	return c.y
 }
 
-// neededDepth picks the best slacks, and returns the depth that a point needs
-// to meet the expected constraint with them, less rounding. The slacks are those
+// neededDepth picks the best slacks, and returns the depth that a point needs to meet
+// the expected constraint with them, rounded downwards. The slacks are those
 // of section 2.2 for l1, and of section 4.1 for the other losses.
 func (c *constraints) neededDepth(y []float64) float64 {
 	n := float64(len(y))
@@ -64,10 +69,12 @@ func (c *constraints) neededDepth(y []float64) float64 {
 }
 
 // clipped returns the ranges' weights, each cut down to the size at which its slack
-// reaches 1. A guess can fail only because no slack may pass 1, which Hölder's inequality
-// does not know. Under the clipped weights, that inequality rules the guess out too.
+// reaches 1. A guess may have failed just because no slack may pass 1. A dualCertificate
+// knows no such limit, so it may not rule that guess out under y. Under the clipped
+// weights it does.
 func (c *constraints) clipped() []float64 {
-	y, limit := slices.Clone(c.y), c.budget/float64(len(c.y))
+	y := slices.Clone(c.y)
+	limit := c.budget / float64(len(c.y))
 	switch c.loss {
 	case L2:
 		limit *= 2

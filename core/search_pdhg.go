@@ -8,10 +8,11 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
-// relaxation is the fit with a distribution for each table, where a real fit has one for
-// the whole space. A group's must agree with those of its axes, and with others on its
-// links. The multipliers of those agreements are the weights to move, and the optimum is
-// the best bound that the tables can prove.
+// relaxation is an easier problem than the fit: each table gets a distribution of its own,
+// where a real fit has one for the whole space. A group's distribution need only agree with
+// those of its axes, and with other groups' on its links. The Lagrange multipliers of those
+// agreements are the weights to move between tables, and the optimum is the best bound
+// that the tables can prove.
 //
 // It is solved by the primal-dual hybrid gradient method (PDHG), with Pock and Chambolle's
 // diagonal steps, and with reflection, Halpern's anchor and restarts as in Lu and Yang,
@@ -21,11 +22,13 @@ type relaxation struct {
 	*tables
 	loss  Loss
 	truth []float64
-	// program adds a row for each axis, which makes its masses sum to 1.
+	// program is the tables' rows, and one more for each axis, whose masses must sum to 1.
 	program []cellSet
+	// targets is the mass that each row should have: its selectivity for a range, 0 for a
+	// link or a transfer, and 1 for an axis.
 	targets []float64
-	// radius keeps the weights near 1 in size, as they are under l1. It bounds the sum of
-	// their sizes under linf, and is their ratio to the residuals under l2.
+	// radius scales the ranges' weights to about 1, the size that they have under l1. Under
+	// linf it bounds the sum of their sizes, and under l2 it is their ratio to the residuals.
 	radius float64
 
 	cellSteps, rowSteps []float64
@@ -41,24 +44,37 @@ type relaxation struct {
 type iterate struct{ masses, weights []float64 }
 
 func newRelaxation(t *tables, loss Loss, truth []float64) *relaxation {
-	r := &relaxation{tables: t, loss: loss, truth: truth, balance: firstBalance, radius: linfRadius * float64(len(truth))}
+	r := &relaxation{
+		tables:  t,
+		loss:    loss,
+		truth:   truth,
+		program: slices.Clone(t.rows),
+		targets: make([]float64, len(t.rows)),
+		radius:  linfRadius * float64(len(truth)),
+		balance: firstBalance,
+	}
 	if loss == L2 {
 		r.radius = l2Radius
 	}
-	r.program, r.targets = slices.Clone(t.rows), make([]float64, len(t.rows))
 	copy(r.targets, truth)
+
+	axes := len(t.ends) - len(t.transfers) // their tables come before the groups'
+	var even []float64                     // each table's mass starts evenly spread
 	var start int32
-	var even []float64
 	for k, end := range t.ends {
-		if k < len(t.ends)-len(t.transfers) {
-			r.program, r.targets = append(r.program, cellSet{{start, end}}), append(r.targets, 1)
+		if k < axes {
+			r.program = append(r.program, cellSet{{start, end}})
+			r.targets = append(r.targets, 1)
 		}
-		even, start = append(even, slices.Repeat([]float64{1 / float64(end-start)}, int(end-start))...), end
+		cells := int(end - start)
+		even = append(even, slices.Repeat([]float64{1 / float64(cells)}, cells)...)
+		start = end
 	}
 	for _, it := range []*iterate{&r.now, &r.next, &r.anchor} {
 		*it = iterate{slices.Clone(even), make([]float64, len(r.targets))}
 	}
-	r.depths, r.below = make([]float64, len(even)+1), make([]float64, len(even)+1)
+	r.depths = make([]float64, len(even)+1)
+	r.below = make([]float64, len(even)+1)
 	r.chooseSteps()
 	return r
 }
@@ -79,6 +95,7 @@ func (r *relaxation) chooseSteps() {
 			r.rowSteps[k] = 1 / float64(max(cells, 1))
 		}
 	}
+	// So far cellSteps says how many more rows each cell is in than the cell before it.
 	var rows float64
 	for c, change := range r.cellSteps {
 		rows += change
@@ -86,7 +103,9 @@ func (r *relaxation) chooseSteps() {
 	}
 }
 
-// step sets next to one step of PDHG from now.
+// step sets next to one step of PDHG from now. Each cell's mass moves by its depth. Then
+// each row's weight moves by how far its mass falls short of its target, where the masses
+// are taken one such move further on.
 func (r *relaxation) step() {
 	spread(r.depths, r.program, r.now.weights)
 	var below float64
@@ -107,7 +126,8 @@ func (r *relaxation) step() {
 	r.confine(r.next.weights[:len(r.truth)])
 }
 
-// confine is the proximal step of the loss's conjugate.
+// confine draws the ranges' weights back to a size that suits the loss. It is the proximal
+// step of the loss's conjugate.
 func (r *relaxation) confine(y []float64) {
 	switch r.loss {
 	case L1:
@@ -118,23 +138,33 @@ func (r *relaxation) confine(y []float64) {
 		for i := range y {
 			y[i] /= 1 + r.rowSteps[i]/(r.balance*r.radius)
 		}
-	case LInf: // Michelot's projection onto a ball of the 1-norm
-		for threshold := 0.0; ; {
-			var total, steps float64
-			for i := range y {
-				if size := math.Abs(y[i]); size > threshold*r.rowSteps[i] {
-					total, steps = total+size, steps+r.rowSteps[i]
-				}
-			}
-			if higher := (total - r.radius) / steps; steps > 0 && higher > threshold {
-				threshold = higher
-				continue
-			}
-			for i := range y {
-				y[i] = math.Copysign(max(math.Abs(y[i])-float64(threshold*r.rowSteps[i]), 0), y[i])
-			}
-			return
+	case LInf:
+		threshold := r.threshold(y)
+		for i := range y {
+			size := math.Abs(y[i]) - float64(threshold*r.rowSteps[i])
+			y[i] = math.Copysign(max(size, 0), y[i])
 		}
+	}
+}
+
+// threshold is how many of its own steps each weight must shrink by, stopping at 0, for
+// their sizes to total no more than the radius. This is Michelot's projection onto a ball
+// of the 1-norm: share the excess among the weights that are left, until none drops out.
+func (r *relaxation) threshold(y []float64) float64 {
+	var threshold float64
+	for {
+		var total, steps float64
+		for i := range y {
+			if size := math.Abs(y[i]); size > threshold*r.rowSteps[i] {
+				total += size
+				steps += r.rowSteps[i]
+			}
+		}
+		higher := (total - r.radius) / steps
+		if rises := steps > 0 && higher > threshold; !rises {
+			return threshold
+		}
+		threshold = higher
 	}
 }
 
@@ -149,20 +179,25 @@ func (r *relaxation) run(ctx context.Context, steps int) error {
 		}
 		r.step()
 		pull := 1 / float64(k+2)
-		for _, v := range [][3][]float64{{r.now.masses, r.next.masses, r.anchor.masses}, {r.now.weights, r.next.weights, r.anchor.weights}} {
-			kernel.Blend(v[0], 2, v[1], -1, v[0])
-			kernel.Blend(v[0], 1-pull, v[0], pull, v[2])
-		}
+		reflectAndPull(r.now.masses, r.next.masses, r.anchor.masses, pull)
+		reflectAndPull(r.now.weights, r.next.weights, r.anchor.weights, pull)
 	}
 	r.now, r.next = r.next, r.now
-	masses, weights := distance(r.now.masses, r.anchor.masses, r.cellSteps), distance(r.now.weights, r.anchor.weights, r.rowSteps)
+	masses := distance(r.now.masses, r.anchor.masses, r.cellSteps)
+	weights := distance(r.now.weights, r.anchor.weights, r.rowSteps)
 	if masses > 0 && weights > 0 {
 		r.balance = math.Sqrt(r.balance * masses / weights)
 	}
 	return nil
 }
 
-// distance is in the norm in which the given steps are all of one length.
+// reflectAndPull moves now twice as far as next, and then a share of the way to the anchor.
+func reflectAndPull(now, next, anchor []float64, share float64) {
+	kernel.Blend(now, 2, next, -1, now)
+	kernel.Blend(now, 1-share, now, share, anchor)
+}
+
+// distance is the Euclidean one, with each squared difference divided by its step.
 func distance(a, b, steps []float64) float64 {
 	var total float64
 	for k := range a {
@@ -177,10 +212,12 @@ func distance(a, b, steps []float64) float64 {
 // numbers whose sums are exact.
 func (r *relaxation) wholeWeights() []float64 {
 	weights := slices.Clone(r.now.weights[:len(r.rows)])
-	largest := max(slices.Max(weights[:len(r.truth)]), -slices.Min(weights[:len(r.truth)]), leastNorm)
+	y := weights[:len(r.truth)]
+	largest := max(slices.Max(y), -slices.Min(y), leastNorm)
 	limit := math.Floor(exactTotal / float64(len(weights)))
 	for k, weight := range weights {
-		weights[k] = math.Round(min(max(weight/largest*wholeScale, -limit), limit)) + 0 // adding zero turns -0 into 0
+		scaled := min(max(weight/largest*wholeScale, -limit), limit)
+		weights[k] = math.Round(scaled) + 0 // adding zero turns -0 into 0
 	}
 	return weights
 }

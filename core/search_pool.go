@@ -15,7 +15,8 @@ const maxMatrixBits = 1 << 28
 // poolSize is how many points the search keeps for so many queries. An optimum
 // needs at most one a query, and the bit matrix must fit in memory.
 func poolSize(queries int) int {
-	return min(max(queries, smallestPool), largestPool, max(2*maxMatrixBits/queries, smallestPool))
+	affordable := 2 * maxMatrixBits / queries
+	return max(min(queries, affordable, largestPool), smallestPool)
 }
 
 // searchCapacity is the most points that a search's pool, or its result, can have.
@@ -32,16 +33,24 @@ type pool struct {
 	proposal  *proposal
 	descent   descent
 
+	// inside says which queries hold which points, and spare is storage for the next such matrix.
 	inside, spare *kernel.Incidence
-	candidates    kernel.Incidence
-	// depths is under the range weights that were last scored.
+	candidates    kernel.Incidence // the same, for the points that may join
+	// depths holds each point's depth under the range weights that were last scored.
 	depths []float64
 }
 
 func newPool(q queries, capacity int, objective objective, rng *rand.Rand) *pool {
-	return &pool{queries: q, capacity: capacity, objective: objective, rng: rng, proposal: newProposal(q.family.Space(), rng)}
+	return &pool{
+		queries:   q,
+		capacity:  capacity,
+		objective: objective,
+		rng:       rng,
+		proposal:  newProposal(q.family.Space(), rng),
+	}
 }
 
+// fill starts the pool with as many of a distribution's heaviest points as it has room for.
 func (p *pool) fill(ctx context.Context, start Distribution) error {
 	p.Distribution = start.pick(largest(start.Weights, p.capacity))
 	p.inside, p.spare = new(kernel.Incidence), new(kernel.Incidence)
@@ -65,7 +74,8 @@ func (p *pool) mergeCells() {
 		if at, seen := first[fingerprint]; seen {
 			p.Weights[at] += p.Weights[i]
 		} else {
-			first[fingerprint], kept = i, append(kept, i)
+			first[fingerprint] = i
+			kept = append(kept, i)
 		}
 	}
 	p.gather(kernel.Selection{From: p.inside, Points: kept})
@@ -99,17 +109,18 @@ func (p *pool) perturbed() Points {
 		importance[i] = math.Sqrt(weight)
 	}
 	parents := p.Points.pick(systematic(nil, importance, poolSize(p.len()), p.rng))
-	children := parents.join(Points{})
+	children := parents.clone()
 	p.proposal.adaptTo(parents)
 	for c := range children.Len() {
-		p.proposal.move(children.At(c), longestPerturbation/float64(int(1)<<p.rng.IntN(perturbationOctaves)))
+		halvings := p.rng.IntN(perturbationOctaves)
+		p.proposal.move(children.At(c), longestPerturbation/float64(int(1)<<halvings))
 	}
 	return children
 }
 
 // addColumns adds the candidates that would lower the error most under y, in place of
-// the lightest points, and returns the greatest depth among them. The first few
-// are the oracle's, and join in any case.
+// the lightest points, and returns the greatest depth among them. The first trusted
+// candidates are the oracle's, and may join however shallow they are.
 func (p *pool) addColumns(ctx context.Context, y []float64, candidates Points, trusted int) (float64, error) {
 	if err := p.load(ctx, &p.candidates, candidates); err != nil {
 		return 0, err
@@ -126,14 +137,18 @@ func (p *pool) addColumns(ctx context.Context, y []float64, candidates Points, t
 		return deepest, nil
 	}
 	staying := p.worthKeeping(p.capacity-len(joining), meanDepth)
-	p.gather(kernel.Selection{From: p.inside, Points: staying}, kernel.Selection{From: &p.candidates, Points: joining})
-	p.Distribution = p.Distribution.pick(staying).mix(uniformOn(candidates.pick(joining)), 0)
+	p.gather(
+		kernel.Selection{From: p.inside, Points: staying},
+		kernel.Selection{From: &p.candidates, Points: joining})
+	newcomers := uniformOn(candidates.pick(joining))
+	p.Distribution = p.Distribution.pick(staying).mix(newcomers, 0)
 	p.shiftWeightTo(len(staying))
 	return deepest, nil
 }
 
-// distinct returns the deepest candidates, no two in the same ranges. A point
-// that the pool holds with a fair weight already is not taken again.
+// distinct returns up to count candidates that are deeper than least, deepest first, and
+// trusted ones up to twice that count. No two are in the same ranges, and none is in the
+// same ranges as a point that has a fair weight in the pool already.
 func (p *pool) distinct(depths []float64, trusted int, least float64, count int) []int {
 	fingerprints := make([]uint64, len(p.Weights))
 	p.inside.Fingerprints(fingerprints)
@@ -147,7 +162,9 @@ func (p *pool) distinct(depths []float64, trusted int, least float64, count int)
 	p.candidates.Fingerprints(fingerprints)
 	var chosen []int
 	for _, c := range largest(depths, len(depths)) {
-		if (depths[c] > least && len(chosen) < count || c < trusted && len(chosen) < 2*count) && !seen[fingerprints[c]] {
+		deep := depths[c] > least && len(chosen) < count
+		fromOracle := c < trusted && len(chosen) < 2*count
+		if (deep || fromOracle) && !seen[fingerprints[c]] {
 			seen[fingerprints[c]] = true
 			chosen = append(chosen, c)
 		}
@@ -164,23 +181,30 @@ func (p *pool) worthKeeping(count int, meanDepth float64) []int {
 	})
 }
 
-// shiftWeightTo gives the points from first on, which have none, the share of
-// the weight that lowers the surrogate most.
+// shiftWeightTo gives the points from first on, which have no weight yet, about the share
+// of it that lowers the objective most. They divide that share evenly.
 func (p *pool) shiftWeightTo(first int) {
-	n, fresh := p.len(), p.Weights[first:]
-	now, towards, trial, y := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	const largestShare = 0.5
+	onlyNew := make([]float64, len(p.Weights))
+	kernel.Scale(onlyNew[first:], 0, 1/float64(len(onlyNew)-first))
+
+	// Shifting a share of the weight moves the estimates to now + share·direction.
+	now, direction := make([]float64, p.len()), make([]float64, p.len())
 	p.inside.Masses(now, p.Weights)
-	only := make([]float64, len(p.Weights))
-	kernel.Scale(only[first:], 0, 1/float64(len(fresh)))
-	p.inside.Masses(towards, only)
-	kernel.Blend(towards, 1, towards, -1, now)
-	share := 0.5
+	p.inside.Masses(direction, onlyNew)
+	kernel.Blend(direction, 1, direction, -1, now)
+
+	// Halve the share until the objective is still falling there. The best share then lies
+	// between that one and its double.
+	trial, y := make([]float64, p.len()), make([]float64, p.len())
+	share := largestShare
 	for ; share > lightWeight; share /= 2 {
-		kernel.Blend(trial, 1, now, share, towards)
-		if p.objective.negativeGradient(y, trial); kernel.Dot(y, towards) > 0 {
+		kernel.Blend(trial, 1, now, share, direction)
+		p.objective.negativeGradient(y, trial)
+		if kernel.Dot(y, direction) > 0 {
 			break
 		}
 	}
-	share = min(0.5, 2*share)
-	kernel.Blend(p.Weights, 1-share, p.Weights, share, only)
+	share = min(largestShare, 2*share)
+	kernel.Blend(p.Weights, 1-share, p.Weights, share, onlyNew)
 }

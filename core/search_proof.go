@@ -15,8 +15,8 @@ type prover struct {
 	// tentative is the bound if there is none deeper. It only steers the search.
 	tentative float64
 
-	effort int64
-	wasted int64
+	effort int64 // what the next proof may spend
+	wasted int64 // what the proofs that did not finish have spent
 	// expensive says that a proof has not finished within the first effort.
 	expensive bool
 	// grouped says that dual decomposition has been tried.
@@ -30,10 +30,13 @@ func (pr *prover) consider(p *pool, y []float64, dual dualCertificate, depth flo
 	pr.retest(p)
 	if bound := dual.bound(depth); bound > pr.tentative {
 		pr.weights = append(pr.weights[:0], y...)
-		pr.dual, pr.depth, pr.tentative = dual, depth, bound
+		pr.dual = dual
+		pr.depth = depth
+		pr.tentative = bound
 	}
 }
 
+// retest lowers the tentative bound if the pool has gained a deeper point.
 func (pr *prover) retest(p *pool) {
 	if pr.tentative > 0 {
 		pr.depth = max(pr.depth, p.score(pr.weights))
@@ -43,13 +46,18 @@ func (pr *prover) retest(p *pool) {
 
 // worthTrying reports whether proofs are cheap enough to ask for in any round.
 func (pr *prover) worthTrying(oracle Oracle) bool {
-	return !pr.expensive && (oracle == OracleAuto || oracle == OracleExact)
+	return !pr.expensive && oracle.proves()
 }
+
+// proves reports whether the strategy is one that sets out to prove a bound when asked.
+func (o Oracle) proves() bool { return o == OracleAuto || o == OracleExact }
 
 // note learns from a proof how much the next one needs.
 func (pr *prover) note(query DepthQuery, answer DepthAnswer) {
-	// A proof that finished may overshoot its slack by rounding. This only steers.
-	if answer.Bound-answer.Depth <= 1.001*query.Slack+1e-9*math.Abs(answer.Depth) {
+	// A proof that finished may overshoot its slack by rounding, so there is some leeway.
+	// It only steers the effort, and no bound rests on it.
+	const slackLeeway, depthLeeway = 1.001, 1e-9
+	if answer.Bound-answer.Depth <= slackLeeway*query.Slack+depthLeeway*math.Abs(answer.Depth) {
 		return
 	}
 	if math.IsInf(answer.Bound, 1) {
@@ -62,7 +70,8 @@ func (pr *prover) note(query DepthQuery, answer DepthAnswer) {
 
 // spent reports whether further proofs are pointless or too expensive.
 func (pr *prover) spent(oracle Oracle) bool {
-	return pr.effort < firstProofEffort || pr.unbounded >= unboundedProofs && oracle != OracleAuto && oracle != OracleExact
+	pointless := pr.unbounded >= unboundedProofs && !oracle.proves()
+	return pointless || pr.effort < firstProofEffort
 }
 
 // proveTentativeBound tries to prove the tentative bound. It reports whether the search
@@ -73,15 +82,26 @@ func (s *searcher) proveTentativeBound(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	s.pool.score(pr.weights)
+	// The proof may stop at any bound that closes the gap. If the error is still too high
+	// for that, it aims a little below the tentative bound instead.
+	upper := min(s.upper, pr.tentative+tentativeShare*s.width)
+	wanted := max(0, upper-s.width)
+	room := pr.dual.depthFor(wanted) - pr.depth
 	answer, err := s.ask(ctx, DepthQuery{
-		Weights: pr.weights, Hints: s.pool.deepestPoints(proofHints), Oracle: s.Oracle, Seed: s.rng.Uint64(),
-		Prove: true, Effort: pr.effort,
-		Slack: max(0, proofSlackShare*(pr.dual.depthFor(max(0, min(s.upper, pr.tentative+tentativeShare*s.width)-s.width))-pr.depth)),
+		Weights: pr.weights,
+		Hints:   s.pool.deepestPoints(proofHints),
+		Oracle:  s.Oracle,
+		Prove:   true,
+		Slack:   max(0, proofSlackShare*room),
+		Effort:  pr.effort,
+		Seed:    s.rng.Uint64(),
 	}, pr.dual)
 	if err != nil {
 		return false, err
 	}
-	if s.proof.Groups != nil && pr.wasted > hopelessEffort && answer.Bound-pr.dual.target > hopelessRatio*(pr.dual.target-pr.depth) {
+	// The oracle's bound on the depth must fall below the target to prove anything at all.
+	farOff := answer.Bound-pr.dual.target > hopelessRatio*(pr.dual.target-pr.depth)
+	if s.proof.Groups != nil && pr.wasted > hopelessEffort && farOff {
 		pr.effort = 0 // the oracle will not catch up with the groups
 	}
 	s.trace.add(s.bracket)

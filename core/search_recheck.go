@@ -35,7 +35,9 @@ func (p Problem) Fingerprint() uint64 {
 // raise makes a proven bound the bracket's, if it is the best so far.
 func (f *fitter) raise(bound float64, weights []float64, groups []Group) {
 	if bound > f.bracket.LowerBound {
-		f.bracket.LowerBound, f.proof.Weights, f.proof.Groups = bound, slices.Clone(weights), groups
+		f.bracket.LowerBound = bound
+		f.proof.Weights = slices.Clone(weights)
+		f.proof.Groups = groups
 	}
 }
 
@@ -47,7 +49,8 @@ func (p Proof) Check(ctx context.Context, problem Problem, loss Loss, claimed fl
 		return 0, err
 	}
 	if len(p.Weights) != problem.Family.Len() {
-		return 0, fmt.Errorf("%w: it has %d weights for %d ranges", ErrBadProof, len(p.Weights), problem.Family.Len())
+		return 0, fmt.Errorf("%w: it has %d weights for %d ranges",
+			ErrBadProof, len(p.Weights), problem.Family.Len())
 	}
 	if slices.ContainsFunc(p.Weights, func(y float64) bool { return !(math.Abs(y) <= greatestWeight) }) {
 		return 0, fmt.Errorf("%w: it has a weight beyond ±%g", ErrBadProof, greatestWeight)
@@ -61,6 +64,7 @@ func (p Proof) Check(ctx context.Context, problem Problem, loss Loss, claimed fl
 		return dual.bound(depth), nil
 	}
 	all := queries{problem.Family, sequence(0, len(p.Weights)), problem.Selectivities}
+	// A quick search comes first. Then come proofs of growing effort, from the points found.
 	query := DepthQuery{Weights: p.Weights, Effort: searchEffort}
 	for ; query.Effort <= recheckEffort && proven < claimed; query.Seed++ {
 		answer, err := all.deepest(ctx, query)
@@ -72,7 +76,9 @@ func (p Proof) Check(ctx context.Context, problem Problem, loss Loss, claimed fl
 		if query.Prove && (refuted || answer.Bound == answer.Depth) {
 			break
 		}
-		query.Prove, query.Effort, query.Hints = true, proofEffortGrowth*query.Effort, answer.points()
+		query.Prove = true
+		query.Effort *= proofEffortGrowth
+		query.Hints = answer.points()
 		query.Slack = max(0, proofSlackShare*(dual.depthFor(claimed)-answer.Depth))
 	}
 	return proven, nil

@@ -37,9 +37,10 @@ func sumMargin(n int) float64 { return float64(n+fixedOperations) * 8 * unitRoun
 // 10·(n + 1)·u, where the margin is 32·(n + 16)·u.
 func constraintMargin(n int) float64 { return 4 * sumMargin(n) }
 
-// leastNorm is the smallest dual norm that gives a bound. The squares in it then
-// total about 1e-200/n or more, against which those that underflow, each under
-// 1e-307, are far less than u.
+// leastNorm is the smallest dual norm that gives a bound. The squares of tiny weights
+// underflow, which would make the norm too small and the bound too large. At this norm
+// the squares total 1e-200/n or more, and one that underflows loses under 1e-307, which
+// is far less than u of that total.
 const leastNorm = 1e-100
 
 // The search sums in fixed point, and the result is measured in float64. These

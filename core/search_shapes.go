@@ -24,8 +24,9 @@ func decompose(ctx context.Context, family Membership) (*shapes, error) {
 		err = fmt.Errorf("the family's Decompose gave %d answers for %d ranges", len(ranges), family.Len())
 	}
 	space := family.Space()
+	onNoAxis := func(f Factor) bool { return !within(f.Axis, len(space)) }
 	for i, d := range ranges {
-		if slices.ContainsFunc(slices.Concat(d.Products...), func(f Factor) bool { return f.Axis < 0 || f.Axis >= len(space) }) {
+		if slices.ContainsFunc(slices.Concat(d.Products...), onNoAxis) {
 			return nil, fmt.Errorf("the family's Decompose gave range %d a factor on no axis", i+1)
 		}
 	}
@@ -33,17 +34,26 @@ func decompose(ctx context.Context, family Membership) (*shapes, error) {
 }
 
 func (d Decomposition) holds(point []float64) bool {
-	return slices.ContainsFunc(d.Products, func(product Product) bool {
-		return !slices.ContainsFunc(product, func(f Factor) bool { return !anyHolds(f.Intervals, point[f.Axis]) })
-	})
+	return slices.ContainsFunc(d.Products, func(product Product) bool { return product.holds(point) })
 }
 
+func (p Product) holds(point []float64) bool {
+	for _, f := range p {
+		if !anyHolds(f.Intervals, point[f.Axis]) {
+			return false
+		}
+	}
+	return true
+}
+
+// anyHolds reports whether x is in one of the intervals, which are in rising order.
 func anyHolds(intervals []Interval, x float64) bool {
 	k, _ := slices.BinarySearchFunc(intervals, x, func(v Interval, x float64) int { return cmp.Compare(v.Max, x) })
 	return k < len(intervals) && intervals[k].Min <= x
 }
 
-// sides lists, for each axis, the intervals of each factor that the sets have on it.
+// sides lists, for each axis, the sides that the sets have on it. A side is the intervals
+// of one factor.
 func (s *shapes) sides(sets []Decomposition) [][][]Interval {
 	sides := make([][][]Interval, len(s.space))
 	for _, set := range sets {
@@ -56,9 +66,10 @@ func (s *shapes) sides(sets []Decomposition) [][][]Interval {
 	return sides
 }
 
-// leastValues returns, in order, the first value of the domain and each at which a side
-// begins or has just ended. Any value of the domain is in the same sides as the last of
-// those that is not above it.
+// leastValues cuts an axis wherever a side begins or ends, and returns the least value of
+// each piece, in order. Membership is constant from each returned value to the next. On
+// the whole numbers from 0 up, the side from 3 to 5 gives 0, 3 and 6. NULL, where it is
+// allowed, is a piece of its own.
 func leastValues(axis *Axis, sides [][]Interval) []float64 {
 	values := []float64{Null, max(axis.Domain.Min, math.Nextafter(Null, 0))}
 	for _, side := range sides {
@@ -76,6 +87,7 @@ func leastValues(axis *Axis, sides [][]Interval) []float64 {
 }
 
 // classes divides an axis into the sets of values that no range of a group tells apart.
+// The side from 3 to 5 alone makes two classes: the values in it, and those on either side.
 type classes struct {
 	axis int
 	// The values from starts[k] up to the next start are in class[k].
@@ -94,21 +106,32 @@ func (s *shapes) classify(sets []Decomposition) []classes {
 		if sides == nil && (axes != nil || j < len(s.space)-1) {
 			continue
 		}
-		a, seen, key := classes{axis: j, starts: leastValues(&s.space[j], sides)}, make(map[string]int), make([]byte, len(sides))
-		for _, x := range a.starts {
-			for k, side := range sides {
-				if key[k] = 0; anyHolds(side, x) {
-					key[k] = 1
-				}
-			}
-			if _, ok := seen[string(key)]; !ok {
-				seen[string(key)], a.least = len(a.least), append(a.least, x)
-			}
-			a.class = append(a.class, seen[string(key)])
-		}
-		axes = append(axes, a)
+		axes = append(axes, s.classifyAxis(j, sides))
 	}
 	return axes
+}
+
+// classifyAxis puts the pieces of axis j that lie in the same sides into one class.
+func (s *shapes) classifyAxis(j int, sides [][]Interval) classes {
+	c := classes{axis: j, starts: leastValues(&s.space[j], sides)}
+	classOf := make(map[string]int)
+	inSides := make([]byte, len(sides))
+	for _, x := range c.starts {
+		clear(inSides)
+		for k, side := range sides {
+			if anyHolds(side, x) {
+				inSides[k] = 1
+			}
+		}
+		class, seen := classOf[string(inSides)]
+		if !seen {
+			class = len(c.least)
+			classOf[string(inSides)] = class
+			c.least = append(c.least, x)
+		}
+		c.class = append(c.class, class)
+	}
+	return c
 }
 
 // cells is the size of a group's table.

@@ -13,7 +13,7 @@ type surrogate struct {
 	// surrogate approaches the loss as temperature falls. L2 is smooth already.
 	temperature, coldest float64
 
-	excess []float64
+	excess []float64 // storage for the weights that grow with the excess
 }
 
 // cool brings the surrogate closer to the loss, but not closer than delta needs.
@@ -28,13 +28,13 @@ func (s *surrogate) negativeGradient(y, estimates []float64) {
 	switch s.loss {
 	case L2:
 		kernel.Blend(y, 2/n, s.truth, -2/n, estimates)
-	case L1: // each range's pair sums to 1/n
+	case L1: // each range's two weights sum to 1/n, so y is tanh(residual/temperature)/n
 		kernel.Blend(y, 2/s.temperature, s.truth, -2/s.temperature, estimates)
 		kernel.Exp(y, y, 0)
 		for i, odds := range y {
 			y[i] = (odds - 1) / ((odds + 1) * n)
 		}
-	default: // all the pairs together sum to 1
+	default: // the weights of all the ranges together sum to 1
 		s.excess = resize(s.excess, len(y))
 		worst := max(
 			kernel.Blend(y, 1/s.temperature, s.truth, -1/s.temperature, estimates),

@@ -5,24 +5,26 @@ import (
 	"slices"
 )
 
-// tables is the cells of all the axes, and then of all the groups, in one numbering.
+// tables is a table of cells for each axis, and then one for each group. The cells of
+// them all are numbered in one sequence.
 type tables struct {
 	// ends holds the cell after the last of each table.
 	ends []int32
 	// rows is the sets of cells that weight can be put on: one for each range, which is
 	// nil if that is in no group, then one for each link, and then for each transfer.
 	rows      []cellSet
-	ranges    int
+	ranges    int   // the number of them
 	transfers []int // the number that each group has
 }
 
-// cellSet counts the cells of each run once. A run that ends before it starts counts
-// the cells in between minus once.
+// cellSet is the cells that a row's weight goes to or comes from. run{2, 5} adds the
+// weight to cells 2 to 4, and run{5, 2} subtracts it from them.
 type cellSet []run
 
 type run struct{ start, end int32 }
 
-// add counts a cell, which follows those of its table that were counted before.
+// add puts a cell in the set, by extending the last run if it can. A table's cells must
+// be added in rising order.
 func (s *cellSet) add(cell int32, negative bool) {
 	switch last := len(*s) - 1; {
 	case negative && last >= 0 && (*s)[last].start == cell:
@@ -38,7 +40,8 @@ func (s *cellSet) add(cell int32, negative bool) {
 
 func (t *tables) cells() int { return int(t.ends[len(t.ends)-1]) }
 
-// spread sets dst, which has a spare last entry, to each cell's total of the rows' weights.
+// spread sets dst to each cell's total of the rows' weights. It notes the steps at the
+// ends of each run, and then sums them, so dst needs a spare entry after the last cell.
 func spread(dst []float64, rows []cellSet, weights []float64) {
 	clear(dst)
 	for r, row := range rows {
@@ -64,7 +67,8 @@ func (t *tables) depth(weights []float64) float64 {
 	var total float64
 	var start int32
 	for _, end := range t.ends {
-		total, start = total+slices.Max(depths[start:end]), end
+		total += slices.Max(depths[start:end])
+		start = end
 	}
 	return total
 }
@@ -72,23 +76,27 @@ func (t *tables) depth(weights []float64) float64 {
 // members is the sets that one table tells apart: ranges and links.
 type members struct {
 	sets     []Decomposition
-	rows     []int
-	negative []bool
+	rows     []int  // the row that has each set's weight
+	negative []bool // whether the table gives that weight away
 }
 
 func (m *members) add(set Decomposition, row int, negative bool) {
-	m.sets, m.rows, m.negative = append(m.sets, set), append(m.rows, row), append(m.negative, negative)
+	m.sets = append(m.sets, set)
+	m.rows = append(m.rows, row)
+	m.negative = append(m.negative, negative)
 }
 
-// members returns those of each group, and the number of their rows.
+// members returns the members of each group, and how many rows the ranges and links need.
 func (s *shapes) members(groups []Group) (all []members, rows int) {
-	all, rows = make([]members, len(groups)), len(s.ranges)
+	all = make([]members, len(groups))
+	rows = len(s.ranges)
 	for g, group := range groups {
 		for _, i := range group.Ranges {
 			all[g].add(s.ranges[i], i, false)
 		}
 		for _, link := range group.Links {
-			set := Decomposition{Products: []Product{pick(s.ranges[link.Range].Products[0], link.Factors[:])}}
+			twoFactors := pick(s.ranges[link.Range].Products[0], link.Factors[:])
+			set := Decomposition{Products: []Product{twoFactors}}
 			all[g].add(set, rows, false)
 			all[link.From].add(set, rows, true)
 			rows++
@@ -114,7 +122,7 @@ func (s *shapes) tabulate(groups []Group) *tables {
 	for _, m := range all {
 		sets = append(sets, m.sets...)
 		for _, row := range m.rows {
-			t.rows[row] = cellSet{}
+			t.rows[row] = cellSet{} // not nil, even if it gets no cell
 		}
 	}
 	values := make([][]float64, len(s.space))
@@ -125,32 +133,43 @@ func (s *shapes) tabulate(groups []Group) *tables {
 		t.ends = append(t.ends, cells)
 	}
 	for _, m := range all {
-		axes, firstTransfer := s.classify(m.sets), len(t.rows)
+		axes := s.classify(m.sets)
+		firstTransfer := len(t.rows)
 		for k := range axes {
 			t.addTransfers(&axes[k], values[axes[k].axis])
 		}
 		t.transfers = append(t.transfers, len(t.rows)-firstTransfer)
 		t.addTable(m, axes, make([]float64, len(s.space)))
 	}
-	runs := slices.Concat(t.rows...) // which are then read in order of address
-	for k, row := range t.rows {
-		if len(row) > 0 {
-			t.rows[k], runs = runs[:len(row)], runs[len(row):]
-		}
-	}
+	t.pack()
 	return t
 }
 
-// addTransfers adds a row for each class, and takes it from the cells of the axis's own
-// table. Those begin at the given values, among which are all the classes' starts.
+// pack moves the rows into one allocation, so that a pass over them reads memory in order.
+func (t *tables) pack() {
+	runs := slices.Concat(t.rows...)
+	for k, row := range t.rows {
+		if len(row) > 0 {
+			t.rows[k] = runs[:len(row)]
+			runs = runs[len(row):]
+		}
+	}
+}
+
+// addTransfers adds a row for each class, whose weight is taken from that class's cells in
+// the axis's own table. Values has the least value of each cell of that table, and every
+// start of a class is among them.
 func (t *tables) addTransfers(a *classes, values []float64) {
 	a.firstRow = len(t.rows)
 	t.rows = append(t.rows, make([]cellSet, len(a.least))...)
 	end := t.ends[a.axis]
+	firstCell := end - int32(len(values))
 	for k, start := range slices.Backward(a.starts) {
 		at, _ := slices.BinarySearch(values, start)
-		first, row := t.ends[a.axis]-int32(len(values)-at), &t.rows[a.firstRow+a.class[k]]
-		*row, end = append(*row, run{end, first}), first
+		first := firstCell + int32(at)
+		row := a.firstRow + a.class[k]
+		t.rows[row] = append(t.rows[row], run{end, first}) // backwards, so it subtracts
+		end = first
 	}
 }
 
@@ -170,14 +189,22 @@ func (t *tables) addTable(m members, axes []classes, point []float64) {
 				t.rows[m.rows[k]].add(cell, m.negative[k])
 			}
 		}
-		k := len(axes) - 1
-		for ; k >= 0 && place[k] == len(axes[k].least)-1; k-- {
-			place[k] = 0
-		}
-		if k < 0 {
+		if !nextPlace(place, axes) {
 			t.ends = append(t.ends, cell+1)
 			return
 		}
-		place[k]++
 	}
+}
+
+// nextPlace steps to the next choice of a class on each axis, as an odometer does. It
+// reports false after the last.
+func nextPlace(place []int, axes []classes) bool {
+	for k := len(axes) - 1; k >= 0; k-- {
+		place[k]++
+		if place[k] != len(axes[k].least) {
+			return true
+		}
+		place[k] = 0
+	}
+	return false
 }

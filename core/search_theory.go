@@ -17,7 +17,8 @@ func (f *fitter) searchByTheory(ctx context.Context) error {
 		return err
 	}
 	if f.Loss == L2 && !f.certifies(f.bracket.Error) {
-		// Squaring can take a probe's slack past delta, but not half of it.
+		// Under l2 a probe's overshoot is squared with the error, and may pass delta. A
+		// search at half of delta stays within it.
 		return f.bisectGrid(ctx, f.Delta/2)
 	}
 	return nil
@@ -32,6 +33,7 @@ func (f *fitter) bisectGrid(ctx context.Context, delta float64) error {
 	if rounds > 1<<53 {
 		return fmt.Errorf("the theory schedule needs %.2g rounds a probe; raise delta or use the adaptive schedule", rounds)
 	}
+	// These are values of j. At the highest, the guess has reached 1.
 	low, high := 0.0, math.Ceil(math.Log(2/delta)/math.Log1p(delta/2))
 	probes := math.Floor(math.Log2(high+1)) + 1
 	for done := 0.0; low <= high; done++ {
@@ -55,22 +57,24 @@ func (f *fitter) bisectGrid(ctx context.Context, delta float64) error {
 // isFeasible is the paper's IsFeasible (section 2.1), on the implicit program of
 // section 3. It fails a guess as soon as no point and no slacks meet the expected
 // constraint, which is the weighted average of them all.
-func (f *fitter) isFeasible(ctx context.Context, guess, step float64, rounds int64, report func(share float64)) (bool, error) {
+func (f *fitter) isFeasible(
+	ctx context.Context, guess, step float64, rounds int64, report func(share float64),
+) (bool, error) {
 	const roundsPerOffer = 4096
 	weights := newConstraints(f.Loss, f.all.truth, guess)
 	visits := visitCounts{index: make(map[uint64]int), hits: make([]float64, f.all.len())}
 	var hint Points
 	for round := int64(1); round <= rounds; round++ {
 		y := weights.rangeWeights()
-		answer, err := f.all.deepest(ctx, DepthQuery{Weights: y, Hints: hint, Oracle: f.Oracle, Prove: true, Seed: f.rng.Uint64()})
+		answer, err := f.raiseByOracle(ctx, DepthQuery{Weights: y, Hints: hint, Seed: f.rng.Uint64()})
 		if err != nil {
 			return false, err
 		}
 		f.bracket.Round++
-		f.raise(newDualCertificate(f.Loss, y, f.all.truth).bound(answer.Bound), y, nil)
 		needed := weights.neededDepth(y)
 		if answer.Bound < needed && f.bracket.LowerBound < guess {
-			if err := f.raiseByOracle(ctx, weights.clipped()); err != nil {
+			// The guess is proven to fail, but y does not show it as a lower bound.
+			if _, err := f.raiseByOracle(ctx, DepthQuery{Weights: weights.clipped()}); err != nil {
 				return false, err
 			}
 		}
@@ -93,13 +97,17 @@ func (f *fitter) isFeasible(ctx context.Context, guess, step float64, rounds int
 	return true, nil
 }
 
-// raiseByOracle raises the bracket by what the given weights prove.
-func (f *fitter) raiseByOracle(ctx context.Context, y []float64) error {
-	answer, err := f.all.deepest(ctx, DepthQuery{Weights: y, Oracle: f.Oracle, Prove: true})
-	if err == nil {
-		f.raise(newDualCertificate(f.Loss, y, f.all.truth).bound(answer.Bound), y, nil)
+// raiseByOracle asks the oracle for a proof, and raises the bracket by what it proves.
+func (f *fitter) raiseByOracle(ctx context.Context, query DepthQuery) (DepthAnswer, error) {
+	query.Oracle = f.Oracle
+	query.Prove = true
+	answer, err := f.all.deepest(ctx, query)
+	if err != nil {
+		return answer, err
 	}
-	return err
+	dual := newDualCertificate(f.Loss, query.Weights, f.all.truth)
+	f.raise(dual.bound(answer.Bound), query.Weights, nil)
+	return answer, nil
 }
 
 // offerAverage keeps the average of a probe's points if it is the best so far.
@@ -117,8 +125,8 @@ func (f *fitter) offerAverage(t *visitCounts) {
 
 // visitCounts counts the rounds that chose each cell, and that hit each range.
 type visitCounts struct {
-	index  map[uint64]int
-	points Points
+	index  map[uint64]int // from a cell's hash to its position in points and counts
+	points Points         // one of each cell
 	counts []float64
 	hits   []float64
 }

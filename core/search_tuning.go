@@ -6,7 +6,7 @@ package core
 // the fit that made it could.
 const recheckEffort = proofEffortGrowth * proofBudget
 
-// hopelessPartShare of the error on part of a workload, as a tentative bound, ends its search.
+// The search on part of a workload ends once its tentative bound is this share of its error.
 const hopelessPartShare = 0.5
 
 // Once groups have given the best bound.
@@ -14,8 +14,9 @@ const (
 	// groupedWidth is the share of delta that the gap must close to. Their bound is well
 	// below the optimum, so the usual room for smoothing would take long to gain.
 	groupedWidth = 0.85
-	// The oracle is given up if, after so much effort, it misses any bound at all by so many
-	// times the bound that is in sight.
+	// The oracle is given up once it has wasted hopelessEffort, if its bound on the depth is
+	// still far from proving anything: hopelessRatio times as far above the target as the
+	// deepest known point is below it.
 	hopelessEffort, hopelessRatio = 16 * firstProofEffort, 10
 )
 
@@ -37,8 +38,12 @@ const (
 	firstBalance = 0.3
 	l2Radius     = 200
 	linfRadius   = 0.1 // for each range
-	// Each run is longer than the last. Once they reach a telling length, they end when two
-	// together have not raised the bound by this factor.
-	firstRun, tellingRun, longestRun, longerRunPercent = 40, 300, 1100, 150
-	worthwhileRise                                     = 1.1
+
+	// The steps in a run start at firstRun, and grow by a percentage up to longestRun.
+	firstRun, longestRun = 40, 1100
+	longerRunPercent     = 150
+	// From tellingRun steps on, the method stops if two runs together have not raised the
+	// bound by the factor worthwhileRise.
+	tellingRun     = 300
+	worthwhileRise = 1.1
 )

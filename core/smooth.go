@@ -22,7 +22,7 @@ func (f *fitter) smooth(ctx context.Context) error {
 	for c := range rngs {
 		rngs[c] = fork(f.rng)
 	}
-	whole, parts := newPooled(len(f.space), p.filters, (p.pooledGenerations()+p.poolEvery-1)/p.poolEvery*(p.particles+p.injected()))
+	whole, parts := newPooled(len(f.space), p.filters, p.pooledPoints())
 	err = parallel.For(ctx, p.filters, func(c int) error {
 		filter, err := f.newParticleFilter(ctx, p, rngs[c])
 		if err != nil {
@@ -60,6 +60,12 @@ func (f *fitter) newParticleFilter(ctx context.Context, p plan, rng *rand.Rand) 
 	if p.warm {
 		start = stratify(f.WarmStart, f.space, p.particles, rng).mix(start, freshShare)
 	}
-	start = start.mix(stratify(f.best, f.space, p.particles/particlesPerSearched, rng), searchShare)
-	return &particleFilter{plan: p, Distribution: start, all: f.labels, rng: rng, proposal: newProposal(f.space, rng)}, nil
+	searched := stratify(f.best, f.space, p.particles/particlesPerSearched, rng)
+	return &particleFilter{
+		plan:         p,
+		Distribution: start.mix(searched, searchShare),
+		all:          f.labels,
+		rng:          rng,
+		proposal:     newProposal(f.space, rng),
+	}, nil
 }

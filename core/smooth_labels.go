@@ -22,6 +22,7 @@ func (f *fitter) denoisedLabels() labels {
 	if f.tentativeOptimum <= 0 || f.bracket.Error <= 0 {
 		return labels{queries: f.all}
 	}
+	// This share of the search's error seems unavoidable, and so is put down to noise.
 	share := min(f.tentativeOptimum/f.bracket.Error, 1)
 	if f.Loss == L2 {
 		share = math.Sqrt(share)
@@ -47,12 +48,13 @@ func (l labels) batch(count int, rng *rand.Rand) labels {
 // objective returns what smoothing descends on, tuned to the given points.
 func (l labels) objective(inside *kernel.Incidence, weights []float64, rng *rand.Rand) *whitened {
 	objective := newWhitened(l.truth, varianceFloor+noiseSampleSize*l.noise*l.noise)
-	objective.decorrelate(inside, weights, int(preconditionerRank*max(growthFor(l.len()), 1)), rng)
+	rank := int(preconditionerRank * max(growthFor(l.len()), 1))
+	objective.decorrelate(inside, weights, rank, rng)
 	return objective
 }
 
-// clearEmptyRanges takes the weight from the points of ranges that matched no row. Descent
-// would only shrink it.
+// clearEmptyRanges takes nearly all the weight from the points in ranges that matched no
+// row. Descent would do so only slowly. A noisy label of 0 is not trusted that far.
 func (l labels) clearEmptyRanges(inside *kernel.Incidence, weights []float64) {
 	if l.noise > 0 || !slices.Contains(l.truth, 0) {
 		return

@@ -24,10 +24,14 @@ type particleFilter struct {
 	inside    kernel.Incidence
 	descent   descent
 
-	rarity, importance []float64
-	drawn              []int
-	spare              Distribution
-	ensemble           Points
+	rarity []float64 // of each point: see labels.rarity
+	// ensemble is a draw of the points by weight alone, for the proposal to learn from.
+	ensemble Points
+
+	// Storage that resample reuses.
+	importance []float64
+	drawn      []int
+	spare      Distribution
 }
 
 // evolve runs the generations, and adds the later ones to the pooled sample.
@@ -45,6 +49,7 @@ func (f *particleFilter) evolve(ctx context.Context, sample *pooled, progress fu
 			}
 		}
 		f.resample()
+		// Steps shrink geometrically, from the first to the last.
 		f.move(f.firstStep * math.Pow(f.lastStep/f.firstStep, age))
 		if err := f.inject(ctx); err != nil {
 			return err

@@ -24,8 +24,14 @@ type plan struct {
 // pooledGenerations is how many of the last generations are pooled.
 func (p plan) pooledGenerations() int { return p.generations * pooledPercent / 100 }
 
-// pools reports whether a generation is pooled, given how many are left with it.
+// pools reports whether a generation is pooled, given how many are left, itself included.
 func (p plan) pools(left int) bool { return left <= p.pooledGenerations() && (left-1)%p.poolEvery == 0 }
+
+// pooledPoints is how many points one filter is expected to pool, at most.
+func (p plan) pooledPoints() int {
+	generations := (p.pooledGenerations() + p.poolEvery - 1) / p.poolEvery
+	return generations * (p.particles + p.injected())
+}
 
 // injected is how many fresh points join each generation.
 func (p plan) injected() int { return 2 + p.particles/particlesPerInjected }
@@ -38,18 +44,21 @@ func growthFor(queries int) float64 { return min(math.Sqrt(float64(queries)/base
 func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	growth := growthFor(f.all.len())
 	p := plan{
-		filters: baseFilters, reweightSteps: reweightSteps,
-		particles:   int(baseParticles * max(growth, leastGrowth)),
-		batchSize:   int(baseBatch * max(growth, 1)),
-		generations: mostGenerations - int(generationsPerGrowth*max(growth, 1)),
-		firstStep:   firstMove, lastStep: lastMove,
+		filters:       baseFilters,
+		reweightSteps: reweightSteps,
+		particles:     int(baseParticles * max(growth, leastGrowth)),
+		batchSize:     int(baseBatch * max(growth, 1)),
+		generations:   mostGenerations - int(generationsPerGrowth*max(growth, 1)),
+		firstStep:     firstMove,
+		lastStep:      lastMove,
 	}
 	// A density goes on to fit all the queries, and the more there are, the less its start
 	// matters. Several short filters serve as well as two long ones, and use more cores.
 	if f.KeepParticles {
 		p.reweightSteps = densityReweightSteps
 		if growth > shortFiltersGrowth {
-			p.filters, p.generations = shortFilters, max(int(shortGenerations/growth), fewestGenerations)
+			p.filters = shortFilters
+			p.generations = max(int(shortGenerations/growth), fewestGenerations)
 			p.particles = min(p.particles, shortFilterParticles)
 		} else {
 			p.particles = p.particles * longFilterPercent / 100
@@ -61,13 +70,16 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	}
 	p.particles = max(min(p.particles, mostParticleCoordinates/len(f.space)), fewestParticles)
 
-	// A start that is no larger than a search's result may not have been smoothed.
-	if p.warm = len(f.WarmStart.Weights) > max(p.particles, searchCapacity(f.all.len())); p.warm {
+	// The filters carry on from a warm start only if it was smoothed. One that is no larger
+	// than a search's result may not have been.
+	p.warm = len(f.WarmStart.Weights) > max(p.particles, searchCapacity(f.all.len()))
+	if p.warm {
 		drift, err := f.drift(ctx)
 		if err != nil {
 			return p, err
 		}
-		// Join the schedule late: the later, the less the table has changed.
+		// Run only the last part of the schedule. The less the table has changed, the
+		// shorter that part is.
 		left := min(warmGenerations+generationsPerDrift*drift, 1)
 		p.generations = max(int(left*float64(p.generations)), min(p.generations, fewestWarmGenerations))
 		p.firstStep = p.lastStep * math.Pow(p.firstStep/p.lastStep, left)

@@ -10,15 +10,18 @@ type pooled struct {
 // newPooled returns an empty sample, and parts of its storage for the filters to fill,
 // so that joining them needs no more.
 func newPooled(dim, filters, each int) (whole pooled, parts []pooled) {
-	parts = make([]pooled, filters)
-	coords, weights, importance := make([]float64, filters*each*dim), make([]float64, filters*each), make([]float64, filters*each)
-	part := func(start, end int) pooled {
-		return pooled{Distribution{Points{dim, coords[start*dim : start*dim : end*dim]}, weights[start:start:end]}, importance[start:start:end]}
+	total := filters * each
+	coords := make([]float64, total*dim)
+	weights := make([]float64, total)
+	importance := make([]float64, total)
+	emptyPart := func(start, end int) pooled {
+		points := Points{dim, coords[start*dim : start*dim : end*dim]}
+		return pooled{Distribution{points, weights[start:start:end]}, importance[start:start:end]}
 	}
-	for c := range parts {
-		parts[c] = part(c*each, (c+1)*each)
+	for c := range filters {
+		parts = append(parts, emptyPart(c*each, (c+1)*each))
 	}
-	return part(0, filters*each), parts
+	return emptyPart(0, total), parts
 }
 
 func (d *pooled) append(more pooled) {

@@ -20,10 +20,16 @@ type proposal struct {
 	closeness []float64
 }
 
+// ranks is how many of the ensemble's coordinates stand for an axis's distribution.
 const ranks = 256
 
 func newProposal(space Space, rng *rand.Rand) *proposal {
-	return &proposal{space: space, rng: rng, ranked: make([][ranks]float64, len(space)), closeness: make([]float64, len(space))}
+	return &proposal{
+		space:     space,
+		rng:       rng,
+		ranked:    make([][ranks]float64, len(space)),
+		closeness: make([]float64, len(space)),
+	}
 }
 
 // adaptTo sets the ensemble, which the proposal keeps.
@@ -35,11 +41,15 @@ func (p *proposal) adaptTo(ensemble Points) {
 			ranked[i] = p.partner()[j]
 		}
 		slices.Sort(ranked[:])
+		// The spread runs from the first decile to the last. It is kept above 0, even
+		// where they are equal or the window has no width.
+		const leastWindowShare, leastSpread = 1e-9, 1e-300
 		spread := min(ranked[ranks*9/10], window.Max) - max(ranked[ranks/10], window.Min)
-		p.closeness[j] = 1 / max(spread, 1e-9*(window.Max-window.Min), 1e-300)
+		p.closeness[j] = 1 / max(spread, leastWindowShare*(window.Max-window.Min), leastSpread)
 	}
 }
 
+// partner returns a random point of the ensemble.
 func (p *proposal) partner() []float64 { return p.ensemble.At(p.rng.IntN(p.ensemble.Len())) }
 
 // move changes a point in one of several ways. Scale is the size of a step, as a
@@ -65,7 +75,8 @@ func (p *proposal) move(point []float64, scale float64) {
 // quarter of the time, and so on.
 func (p *proposal) few(most int) int { return min(1+bits.TrailingZeros64(p.rng.Uint64()), most) }
 
-// copySome keeps each column's own distribution, common values included.
+// copySome takes a few coordinates from another particle. That keeps each column's own
+// distribution, common values included.
 func (p *proposal) copySome(point []float64) {
 	partner := p.partner()
 	for range p.few(len(point) - 1) {
@@ -112,7 +123,8 @@ func (p *proposal) distance(a, b []float64) float64 {
 func (p *proposal) stepAlongDifference(point []float64, share float64) {
 	from, to := p.partner(), p.partner()
 	for j, x := range point {
-		if axis := &p.space[j]; axis.fine() && axis.measures(x) && axis.measures(from[j]) && axis.measures(to[j]) {
+		axis := &p.space[j]
+		if axis.fine() && axis.measures(x) && axis.measures(from[j]) && axis.measures(to[j]) {
 			point[j] = axis.clip(x + share*(to[j]-from[j]))
 		}
 	}
@@ -145,8 +157,8 @@ func (p *proposal) jitter(axis *Axis, x, scale float64) float64 {
 	return axis.clip(x + step*p.rng.NormFloat64())
 }
 
-// jitterByRank steps past a share of the ensemble, so that steps are short where a
-// skewed column is dense.
+// jitterByRank takes a step that passes about the given share of the ensemble's values.
+// So steps are short where a skewed column is dense, and long in its tail.
 func (p *proposal) jitterByRank(point []float64, share float64) {
 	reach := 1 + int(share*ranks)
 	for range p.few(len(point)) {

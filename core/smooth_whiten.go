@@ -16,7 +16,7 @@ type whitened struct {
 	// damped holds the directions v that are taken out of the residuals r as
 	// r - Σ v(v·r).
 	damped [][]float64
-	parts  []float64
+	parts  []float64 // storage for each v·r
 }
 
 // newWhitened adds floor to each range's variance.
@@ -59,7 +59,7 @@ func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank
 	for k, factor := range factors {
 		column := factor[:n+len(factors)] // it has room for the zeros
 		column[n+k] = math.Sqrt(level)
-		for _, earlier := range factors[:k] {
+		for _, earlier := range factors[:k] { // Gram-Schmidt
 			kernel.Blend(column, 1, column, -kernel.Dot(earlier, column), earlier)
 		}
 		kernel.Scale(column, 1/math.Sqrt(kernel.Dot(column, column)), 0)
@@ -71,13 +71,17 @@ func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank
 // factorCovariance approximates the covariance of the scaled ranges by Nyström's
 // method, each test vector being the image of the last. Level is about the largest
 // eigenvalue that is left over.
-func (w *whitened) factorCovariance(inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand) (factors [][]float64, level float64) {
+func (w *whitened) factorCovariance(
+	inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand,
+) (factors [][]float64, level float64) {
 	n := len(w.truth)
-	testVector, scaled, depths := make([]float64, n), make([]float64, n), make([]float64, len(weights))
+	testVector, scaled := make([]float64, n), make([]float64, n)
+	depths := make([]float64, len(weights))
 	for i := range testVector {
 		testVector[i] = rng.NormFloat64()
 	}
 	for range min(rank, n/4) {
+		// The image is the covariance times the test vector, found without forming the matrix.
 		for i, scale := range w.scales {
 			scaled[i] = scale * testVector[i]
 		}
@@ -91,6 +95,7 @@ func (w *whitened) factorCovariance(inside *kernel.Incidence, weights []float64,
 		for i, scale := range w.scales {
 			image[i] *= scale
 		}
+		// Take out what the factors so far explain.
 		for _, factor := range factors {
 			kernel.Blend(image, 1, image, -kernel.Dot(factor, testVector), factor)
 		}
@@ -101,6 +106,7 @@ func (w *whitened) factorCovariance(inside *kernel.Incidence, weights []float64,
 		kernel.Scale(image, 1/math.Sqrt(energy), 0)
 		factors = append(factors, image)
 		copy(testVector, image)
+		// The factor's squared length is about an eigenvalue. Level is their running geometric mean.
 		size := kernel.Dot(image, image)
 		level = math.Pow(cmp.Or(level, size), levelMemory) * math.Pow(size, 1-levelMemory)
 	}

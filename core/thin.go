@@ -27,7 +27,8 @@ func (f *fitter) sizeLimit() int {
 // thin reduces the pooled sample, or else the search's result, to the size limit, and
 // brings its error within what is allowed. Only a hard limit can prevent that.
 func (f *fitter) thin(ctx context.Context) error {
-	limit, searched := f.sizeLimit(), measured{f.best, f.estimates, f.bracket.Error}
+	limit := f.sizeLimit()
+	searched := measured{f.best, f.estimates, f.bracket.Error}
 	if f.SkipSmoothing {
 		if len(searched.Weights) <= limit {
 			return nil
@@ -64,10 +65,12 @@ func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
 	}
 	batch.clearEmptyRanges(&inside, d.Weights)
 	// The fewer the points for each query, the sooner they overfit.
-	steps := 1 + int(min(refitStepsFactor*math.Sqrt(float64(len(d.Weights))/float64(batch.len())), mostRefitSteps))
+	pointsPerQuery := float64(len(d.Weights)) / float64(batch.len())
+	steps := 1 + int(min(refitStepsFactor*math.Sqrt(pointsPerQuery), mostRefitSteps))
 	if batch.noise > 0 {
 		steps = min(steps, noisyRefitSteps)
 	}
-	err := new(descent).run(ctx, &inside, batch.objective(&inside, d.Weights, f.rng), d.Weights, steps)
+	objective := batch.objective(&inside, d.Weights, f.rng)
+	err := new(descent).run(ctx, &inside, objective, d.Weights, steps)
 	return d.compact(0), err
 }

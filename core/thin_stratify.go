@@ -27,7 +27,7 @@ func stratifyBy(d Distribution, importance []float64, space Space, count int, rn
 		whole.members[p] = member{int32(p), float32(min(a*scale, 1))}
 		whole.share += float64(whole.members[p].share)
 	}
-	var workers [2]stratifier
+	var workers [2]stratifier // two at any number of threads, so that the result repeats
 	for w := range workers {
 		workers[w] = stratifier{from: d, space: space, rng: fork(rng), centroid: make([]float64, len(space))}
 	}
@@ -44,11 +44,13 @@ func stratifyBy(d Distribution, importance []float64, space Space, count int, rn
 	return Distribution{first.Points.join(second.Points), append(first.Weights, second.Weights...)}
 }
 
-// quotaScale is the factor that makes appeals sum to count, given that no point
-// needs more than one cell.
+// quotaScale is the factor that turns importances into shares of a cell that sum to about
+// count. No point can use more than one cell, so each pass sets aside the points that
+// have a full one, and scales the others to fill what is left.
 func quotaScale(importance []float64, count int) float64 {
+	const passes = 4
 	scale := 0.0
-	for range 4 {
+	for range passes {
 		full, rest := 0, 0.0
 		for _, a := range importance {
 			if a*scale >= 1 {
@@ -108,7 +110,9 @@ func (s *stratifier) halve(p part) (halves [2]part, ok bool) {
 	axis, middle := s.widestSpread(group)
 	low, lowShare := 0, 0.0
 	coords, dim := s.from.Points.Coords[axis:], s.from.Points.Dim
-	for i, m := range group { // without a branch, which would be a coin toss
+	// Move the members at or below the middle to the front. This compiles without a branch,
+	// which the processor would guess wrong half of the time.
+	for i, m := range group {
 		below := 0
 		if coords[int(m.point)*dim] <= middle {
 			below = 1
@@ -118,7 +122,9 @@ func (s *stratifier) halve(p part) (halves [2]part, ok bool) {
 		lowShare += float64(below) * float64(m.share)
 	}
 	if low == 0 || low == len(group) {
-		if !slices.ContainsFunc(group, func(m member) bool { return !slices.Equal(s.at(m), s.at(group[0])) }) {
+		// The cut parted nothing. Unless the points are all one, halve them as they come.
+		differs := func(m member) bool { return !slices.Equal(s.at(m), s.at(group[0])) }
+		if !slices.ContainsFunc(group, differs) {
 			return halves, false
 		}
 		low = len(group) / 2
@@ -128,7 +134,10 @@ func (s *stratifier) halve(p part) (halves [2]part, ok bool) {
 	if share > 0 {
 		fraction = min(max(lowShare/share, 0), 1)
 	}
-	lowQuota := max(int(math.Round(fraction*float64(quota))), quota-(len(group)-low))
+	// Each half gets cells by its share, and at least one. The high half has no use for
+	// more cells than it has points.
+	high := len(group) - low
+	lowQuota := max(int(math.Round(fraction*float64(quota))), quota-high)
 	lowQuota = min(max(lowQuota, 1), quota-1)
 	return [2]part{{group[:low], lowShare, lowQuota}, {group[low:], share - lowShare, quota - lowQuota}}, true
 }
@@ -136,16 +145,20 @@ func (s *stratifier) halve(p part) (halves [2]part, ok bool) {
 // widestSpread returns the axis along which a few of the points differ most, and
 // their mean on it.
 func (s *stratifier) widestSpread(group []member) (axis int, middle float64) {
-	stride, widest := max(1, len(group)/spreadSample), -1.0
+	stride := max(1, len(group)/spreadSample)
+	widest := -1.0
 	for j := range s.space {
 		var total, squares, count float64
 		for i := 0; i < len(group); i += stride {
 			x := s.position(group[i], j)
-			count, total, squares = count+1, total+x, squares+x*x
+			count++
+			total += x
+			squares += x * x
 		}
 		if spread := squares - total*total/count; spread > widest {
 			window := s.space[j].Window
-			axis, middle, widest = j, window.Min+(window.Max-window.Min)*total/count, spread
+			axis, widest = j, spread
+			middle = window.Min + (window.Max-window.Min)*total/count
 		}
 	}
 	return axis, middle
@@ -167,7 +180,7 @@ func (s *stratifier) position(m member, axis int) float64 {
 }
 
 // merge gives a cell's mass to one of its points. In few dimensions cells are
-// small, and the most central point errs least. In many, that would negativeGradient all mass
+// small, and the most central point errs least. In many, that would pull all mass
 // inwards, so the point is drawn by weight.
 func (s *stratifier) merge(cell []member) {
 	var mass float64
@@ -180,7 +193,8 @@ func (s *stratifier) merge(cell []member) {
 	} else {
 		rest := s.rng.Float64() * mass
 		for _, chosen = range cell {
-			if rest -= s.from.Weights[chosen.point]; rest < 0 {
+			rest -= s.from.Weights[chosen.point]
+			if rest < 0 {
 				break
 			}
 		}
@@ -189,6 +203,7 @@ func (s *stratifier) merge(cell []member) {
 	s.to.Weights = append(s.to.Weights, mass)
 }
 
+// central returns the member that is nearest to the cell's centre of mass.
 func (s *stratifier) central(cell []member, mass float64) member {
 	clear(s.centroid)
 	for _, m := range cell {

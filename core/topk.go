@@ -14,6 +14,8 @@ func largest(scores []float64, count int) []int {
 	keys := make([]uint64, len(scores))
 	mask := uint64(1)<<bits.Len(uint(len(scores))) - 1
 	for at, score := range scores {
+		// As whole numbers, the bits of negative floats rise as the floats fall. Flipping
+		// those of the others, bar the sign, puts them in falling order too, and first.
 		key := math.Float64bits(score)
 		if !math.Signbit(score) {
 			key ^= math.MaxInt64
@@ -21,7 +23,8 @@ func largest(scores []float64, count int) []int {
 		keys[at] = key&^mask | uint64(at)
 	}
 	positions := make([]int, min(count, len(scores)))
-	if len(positions) <= 16 {
+	const mostScans = 16 // up to so many, a scan for each is faster than a sort
+	if len(positions) <= mostScans {
 		for i := range positions {
 			positions[i] = int(slices.Min(keys) & mask)
 			keys[positions[i]] = math.MaxUint64

@@ -3,6 +3,8 @@ package core
 // Every constant in this file is empirical. They were chosen by holding out
 // training queries, and change only speed and accuracy: no proof rests on one.
 // Derived margins are in search_rounding.go.
+//
+// A comment that starts with "of" names the whole that its constant is a share of.
 
 // Mirror descent.
 const (
@@ -13,7 +15,9 @@ const (
 
 // The search.
 const (
-	firstPart, partGrowth = 2048, 3 // queries in the first part of a large workload
+	// A large workload is fitted in parts. The first has so many queries, and each of the
+	// others so many times more than the last.
+	firstPart, partGrowth = 2048, 3
 
 	// Shares of delta that the gap must close to, when the search's result is the
 	// final one and when it is not.
@@ -53,8 +57,8 @@ const (
 const (
 	minSteps, maxSteps                      = 20, 5000
 	shorterRoundPercent, longerRoundPercent = 90, 125
-	slowRound                               = 0.9  // of the last round's gap is left
-	newRecord                               = 0.97 // of the best gap counts as progress
+	slowRound                               = 0.9  // a round is slow if it leaves this share of the gap
+	newRecord                               = 0.97 // progress is a gap below this share of the record
 
 	searchPatience, repairPatience = 60, 10 // rounds without a record
 	// Work counts entries of the bit matrix, once for each step.
@@ -63,20 +67,20 @@ const (
 
 // The oracle.
 const (
-	askEvery         = 4 // rounds, while perturbations find deep points
-	searchEffort     = 300_000
-	mostEffortGrowth = 10 // as rounds stop helping
+	askEvery         = 4       // rounds between calls, while perturbations find deep points
+	searchEffort     = 300_000 // for a call that need not prove
+	mostEffortGrowth = 10      // that effort grows up to so many times, as rounds stop helping
 
 	searchHints, proofHints = 8, 16
 
 	firstProofEffort  = 2_000_000
-	proofEffortGrowth = 4                  // after a proof that did not finish
-	proofBudget       = 15 * DefaultEffort // for all those together
+	proofEffortGrowth = 4                  // the factor after a proof that did not finish
+	proofBudget       = 15 * DefaultEffort // for all the unfinished proofs together
 	spareProofEffort  = DefaultEffort / 4  // the same, once there is a certificate
-	unboundedProofs   = 3                  // without any bound show that there will be none
-	lastProofs        = 8                  // after the last round
-	slacksPerWidth    = 10                 // for a proof within a round
-	proofSlackShare   = 0.9                // of the room that a closing proof has
+	unboundedProofs   = 3                  // after so many answers without a bound, none is expected
+	lastProofs        = 8                  // the most that are tried after the last round
+	slacksPerWidth    = 10                 // a proof within a round may lose the width over this
+	proofSlackShare   = 0.9                // of the room that a closing proof has, which it may lose
 )
 
 // The size of smoothing. Growth is √(queries/baseQueries).
@@ -86,12 +90,13 @@ const (
 	baseParticles, baseBatch = 3600, 1500
 	fewestParticles          = 256
 	mostParticleCoordinates  = 1 << 19 // bounds the memory of the pooled sample
-	// Only some generations are pooled past so many coordinates, or so many times the model's.
+	// Generations are skipped to keep the pooled sample within pooledCoordinates, or within
+	// pooledPerKept times the model's points if that is more.
 	pooledCoordinates, pooledPerKept = 9_000_000, 8
-	pointsPerParticle                = 16 // in the largest model that they can supply
+	pointsPerParticle                = 16 // a filter has a particle for each so many of MaxPoints
 
 	mostGenerations      = 51
-	generationsPerGrowth = 5 // fewer, since more particles need fewer
+	generationsPerGrowth = 5 // are taken off, since more particles need fewer generations
 	pooledPercent        = 80
 
 	baseFilters = 2
@@ -130,7 +135,7 @@ const (
 	raritySelectivity, baseRarity = 1e-4, 0.2
 
 	noisePerResidual    = 1.5
-	noiseSampleSize     = 300 // of the sample whose spread the noise is set against
+	noiseSampleSize     = 300 // the noise is weighed against the spread of a sample of so many rows
 	outlierDeviations   = 3
 	shortfallDeviations = 2
 	shortfallFloor      = 1e-5
@@ -139,7 +144,7 @@ const (
 // Moving the particles.
 const (
 	firstMove, lastMove = 0.16, 0.015 // shares of the window
-	stepSpread          = 0.7         // a step is from one to two times this share of that
+	stepSpread          = 0.7         // each step is from 0.7 to 1.4 times its generation's
 
 	// The cumulative probability of each kind of move. The rest jitter by rank.
 	copyMoves, crossMoves, differenceMoves = 0.34, 0.55, 0.74
@@ -147,19 +152,21 @@ const (
 
 	crossCandidates  = 8
 	mismatchDistance = 0.5 // between two categories, in spreads
-	leastWholeStep   = 0.7 // often enough to reach the next value
-	fewValues        = 50  // whole numbers that more likely name categories
+	leastWholeStep   = 0.7 // on an axis of whole numbers, so that a step often reaches the next one
+	fewValues        = 50  // an axis of no more whole numbers than this likely names categories
 )
 
 // Thinning.
 const (
 	defaultPoints, pointsPerPrecision = 20000, 4 // the limit is min(20000, 4/δ²)
-	// In many dimensions the default size is also held to so many coordinates: fewer beside
-	// a density, but never fewer than so many points.
-	defaultCoordinates, densityCoordinates, fewestDefaultPoints = 2_000_000, 300_000, 64
-	pointsShareOfDelta                                          = 0.55
-	spreadSample                                                = 8 // points that choose a cell's cut
-	fewDimensions                                               = 3
+	// In many dimensions the default size is also held to so many coordinates, or to fewer
+	// if a density follows. It is never cut below fewestDefaultPoints for that.
+	defaultCoordinates, densityCoordinates = 2_000_000, 300_000
+	fewestDefaultPoints                    = 64
+
+	pointsShareOfDelta = 0.55 // what the points may use of it, if a density follows
+	spreadSample       = 8    // points that choose a cell's cut
+	fewDimensions      = 3    // up to so many, a cell's most central point stands for it
 
 	refitStepsFactor, mostRefitSteps, noisyRefitSteps = 11, 50, 5
 	repairShare                                       = 0.05 // of the mass starts on the search's points
