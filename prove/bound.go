@@ -28,6 +28,10 @@ const TightWithin = 1e-6
 // Bound returns the bounds of each range that has no label, in order. It fails with
 // [ErrContradictory] if it comes upon a conflict. It uses up to GOMAXPROCS threads, and its
 // result does not depend on how many.
+//
+// The bounds hold for the family's Space as given. If the family guessed a column's type, or
+// that it has no NULLs, the real table may lie outside them, or show no conflict where this
+// finds one. The root package, [github.com/selfit-dev/selfit], tests such guesses.
 func Bound(ctx context.Context, given Workload, options Options) ([]Bounds, error) {
 	w, err := newWorkload(given, options)
 	if err != nil {
@@ -47,9 +51,11 @@ func Bound(ctx context.Context, given Workload, options Options) ([]Bounds, erro
 			bounds = append(bounds, Bounds{Range: i})
 		}
 	}
+	// Range k has the ends 2k and 2k + 1. Its least selectivity is minus the most of its negative.
 	ends := make([]end, 2*len(bounds))
+	signs := [2]float64{-1, 1}
 	err = parallel.For(ctx, len(ends), func(k int) (err error) {
-		ends[k], err = w.findEnd(ctx, f.near, whole, goal{bounds[k/2].Range, float64(2*(k%2) - 1)})
+		ends[k], err = w.findEnd(ctx, f.near, whole, goal{target: bounds[k/2].Range, sign: signs[k%2]})
 		return err
 	})
 	if err != nil {
@@ -57,7 +63,9 @@ func Bound(ctx context.Context, given Workload, options Options) ([]Bounds, erro
 	}
 	for k := range bounds {
 		least, most := ends[2*k], ends[2*k+1]
-		bounds[k].Least, bounds[k].Most, bounds[k].Tight = new(big.Rat).Neg(least.limit), most.limit, least.tight() && most.tight()
+		bounds[k].Least = new(big.Rat).Neg(least.limit)
+		bounds[k].Most = most.limit
+		bounds[k].Tight = least.tight() && most.tight()
 		if bounds[k].Least.Cmp(bounds[k].Most) > 0 {
 			return nil, ErrContradictory
 		}
@@ -67,9 +75,8 @@ func Bound(ctx context.Context, given Workload, options Options) ([]Bounds, erro
 
 // end brackets the greatest value of a goal: the target's selectivity, times the sign.
 type end struct {
-	// limit is proven, and reached is the value of a distribution that agrees with the labels.
-	limit   *big.Rat
-	reached float64
+	limit   *big.Rat // no table that agrees with the labels does better; this is proven
+	reached float64  // a distribution that agrees with the labels does this well
 }
 
 func (e *end) rough() float64 {
@@ -82,12 +89,14 @@ func (e *end) tight() bool { return e.rough()-e.reached <= TightWithin }
 // learn takes in what a program has proven, and what its solution reaches.
 func (e *end) learn(ctx context.Context, b *budget, p *program) error {
 	if k, ok := slices.BinarySearch(p.best.Ranges, p.target); ok {
+		// The inequality says that weight·selectivity <= room, and the weight has the goal's sign.
 		limit := p.best.room(p.Labels, p.target)
-		if limit.Quo(limit, big.NewRat(int64(p.sign)*p.best.Weights[k], 1)); limit.Cmp(e.limit) < 0 {
+		limit.Quo(limit, big.NewRat(int64(p.sign)*p.best.Weights[k], 1))
+		if limit.Cmp(e.limit) < 0 {
 			e.limit = limit
 		}
 	}
-	if e.limit.Cmp(big.NewRat(int64(min(p.sign, 0)), 1)) < 0 {
+	if lowest, _ := p.extremes(); e.limit.Cmp(lowest) < 0 {
 		return ErrContradictory
 	}
 	estimates, err := p.estimates(ctx, b)
@@ -97,43 +106,59 @@ func (e *end) learn(ctx context.Context, b *budget, p *program) error {
 	return err
 }
 
-// findEnd first uses the few rows that bear on the target directly. Then it solves the whole
-// program, if there is one that agrees with the labels. If that leaves a gap, as it does where
-// the oracle cannot prove a depth under so many weights, it goes on adding rows to the first.
+// findEnd works in three stages, and stops as soon as the end is tight.
+//
+//  1. It grows a program from the few rows that bear on the target directly.
+//  2. It solves the whole program, if there is one that agrees with the labels.
+//  3. It goes on adding rows to the first program. That helps where the oracle cannot prove a
+//     depth under as many weights as the whole program has.
 func (w *workload) findEnd(ctx context.Context, near *neighbours, whole *program, g goal) (end, error) {
-	e, b := end{big.NewRat(int64(max(g.sign, 0)), 1), math.Inf(-1)}, w.budget(growthWork)
+	_, highest := g.extremes()
+	e := end{limit: highest, reached: math.Inf(-1)}
+	b := w.budget(growthWork)
 	local, err := w.newGrowth(ctx, near, g, boundPenalty, w.labelled)
 	if err != nil {
 		return e, err
 	}
-	grow := func(others bool) error {
-		for more := true; more && !b.spent() && !local.failed; {
-			if err := local.solve(ctx, b, math.Inf(1)); err != nil {
-				return err
-			}
-			if more, err = local.grow(ctx, b, others); err != nil {
-				return err
-			}
-		}
-		return e.learn(ctx, b, local.program)
-	}
-	if err := grow(false); err != nil || e.tight() {
+	if err := e.learnByGrowing(ctx, b, local, directRows); err != nil || e.tight() {
 		return e, err
-	}
-	if whole != nil {
-		p, own := whole.clone(boundPenalty), w.budget(wholeBoundWork)
-		if err := p.aim(ctx, g); err != nil {
-			return e, err
-		}
-		if err := p.solve(ctx, own, e.rough()-tieBreak); err != nil {
-			return e, err
-		}
-		if err := e.learn(ctx, own, p); err != nil || e.tight() {
-			return e, err
-		}
 	}
 	if whole == nil {
 		b = w.budget(longGrowthWork)
+	} else if err := e.learnFromWhole(ctx, whole, g); err != nil || e.tight() {
+		return e, err
 	}
-	return e, grow(true)
+	err = e.learnByGrowing(ctx, b, local, anyRows)
+	return e, err
+}
+
+// learnByGrowing solves a program and adds the rows that it breaks, for as long as it can.
+func (e *end) learnByGrowing(ctx context.Context, b *budget, local *growth, which rowChoice) error {
+	for !b.spent() && !local.failed {
+		if err := local.solve(ctx, b, math.Inf(1)); err != nil {
+			return err
+		}
+		grew, err := local.grow(ctx, b, which)
+		if err != nil {
+			return err
+		}
+		if !grew {
+			break
+		}
+	}
+	return e.learn(ctx, b, local.program)
+}
+
+// learnFromWhole solves a copy of the whole program for a goal.
+func (e *end) learnFromWhole(ctx context.Context, whole *program, g goal) error {
+	p := whole.clone(boundPenalty)
+	b := p.budget(wholeBoundWork)
+	if err := p.aim(ctx, g); err != nil {
+		return err
+	}
+	// A solution that reaches the proven limit cannot be bettered.
+	if err := p.solve(ctx, b, e.rough()-tieBreak); err != nil {
+		return err
+	}
+	return e.learn(ctx, b, p)
 }

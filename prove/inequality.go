@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/roundoff"
@@ -28,7 +29,9 @@ const weightScale = 720720 << 10
 // each whole depth exactly.
 const heaviestTotal = 1 << 52
 
-// depthMargin bounds how far an oracle's bound may lie below the true depth.
+// depthMargin bounds how far an oracle's bound may lie below the true depth, for n weights
+// whose sizes add up to total. Depths are whole, so a bound is rounded down. Without the
+// margin, a depth of 1 that was reported as 0.9999999999999999 would become 0.
 //
 //   - [core.DepthAnswer] allows it the rounding of one sum of the weights.
 //   - A built-in oracle reports a bound that is within 1.5 such roundings of its depth as
@@ -47,13 +50,13 @@ func newInequality(weights []float64) Inequality {
 	for _, weight := range weights {
 		total += math.Abs(weight)
 	}
-	scale, common := min(weightScale, heaviestTotal/2/total), int64(0)
+	scale := min(weightScale, heaviestTotal/2/total)
+	var common int64
 	for i, weight := range weights {
 		if whole := math.Round(weight * scale); math.Abs(whole) >= 1 {
-			q.Ranges, q.Weights = append(q.Ranges, i), append(q.Weights, int64(whole))
-			for rest := int64(math.Abs(whole)); rest != 0; {
-				common, rest = rest, common%rest
-			}
+			q.Ranges = append(q.Ranges, i)
+			q.Weights = append(q.Weights, int64(whole))
+			common = greatestCommonDivisor(common, int64(math.Abs(whole)))
 		}
 	}
 	for k := range q.Weights {
@@ -63,9 +66,18 @@ func newInequality(weights []float64) Inequality {
 	return q
 }
 
+func greatestCommonDivisor(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}
+
 // ask puts the inequality's weights to the oracle, and lowers its depth by what that proves.
 // It returns the deep points that were found, and whether the depth is as low as can be.
-func (q *Inequality) ask(ctx context.Context, family core.RangeFamily, query core.DepthQuery) (deep core.Points, exact bool, err error) {
+func (q *Inequality) ask(
+	ctx context.Context, family core.RangeFamily, query core.DepthQuery,
+) (deep core.Points, exact bool, err error) {
 	query.Weights = make([]float64, family.Len())
 	var total float64
 	for k, i := range q.Ranges {
@@ -79,15 +91,21 @@ func (q *Inequality) ask(ctx context.Context, family core.RangeFamily, query cor
 		return deep, false, err
 	}
 	space := family.Space()
-	deep = core.Points{Dim: len(space), Coords: append(answer.Point[:len(answer.Point):len(answer.Point)], answer.Others.Coords...)}
-	if math.IsNaN(answer.Depth) || math.IsNaN(answer.Bound) || len(answer.Point) != len(space) || !inDomain(space, deep) {
-		return deep, false, fmt.Errorf("the family's oracle gave the bound %v, or a point outside the domain; run the conformance suite on it", answer.Bound)
+	deep = core.Points{Dim: len(space), Coords: slices.Concat(answer.Point, answer.Others.Coords)}
+	hasNaN := math.IsNaN(answer.Depth) || math.IsNaN(answer.Bound)
+	if hasNaN || len(answer.Point) != len(space) || !inDomain(space, deep) {
+		return deep, false, fmt.Errorf(
+			"the family's oracle gave the bound %v, or a point outside the domain; run the conformance suite on it",
+			answer.Bound)
 	}
+	// No true bound is below a depth that was reached, or below -total.
+	bound := max(answer.Bound, answer.Depth, -total)
 	margin := depthMargin(family.Len(), total)
-	if depth := math.Floor(max(answer.Bound, answer.Depth, -total) + margin); depth < float64(q.Depth) {
+	if depth := math.Floor(bound + margin); depth < float64(q.Depth) {
 		q.Depth = int64(depth)
 	}
-	return deep, float64(q.Depth)-answer.Depth <= query.Slack+2*margin, nil
+	gap := float64(q.Depth) - answer.Depth
+	return deep, gap <= query.Slack+2*margin, nil
 }
 
 func inDomain(space core.Space, points core.Points) bool {
@@ -99,15 +117,22 @@ func inDomain(space core.Space, points core.Points) bool {
 	return len(points.Coords) == points.Len()*len(space)
 }
 
-// room is the depth, less the least that the labels let the terms add up to. The term of
-// the range to skip is left out. With none skipped, room below 0 is a conflict.
+// room is the most that the term of the skipped range can be: the depth, less the least that
+// the labels let the other terms add up to. For A + B - Q <= 1 with A = 0.7 and B = 0.6, the
+// room for -Q is -0.3. With no range skipped, room below 0 is a conflict.
 func (q Inequality) room(labels []Label, skip int) *big.Rat {
 	room := new(big.Rat).SetInt64(q.Depth)
 	for k, i := range q.Ranges {
-		if i != skip {
-			term := new(big.Rat).SetInt64(q.Weights[k])
-			room.Sub(room, term.Mul(term, labels[i].end(q.Weights[k] < 0)))
+		if i == skip {
+			continue
 		}
+		term := new(big.Rat).SetInt64(q.Weights[k])
+		if q.Weights[k] < 0 {
+			term.Mul(term, labels[i].most())
+		} else {
+			term.Mul(term, labels[i].least())
+		}
+		room.Sub(room, term)
 	}
 	return room
 }
@@ -115,7 +140,8 @@ func (q Inequality) room(labels []Label, skip int) *big.Rat {
 // roughRoom is room in floats, as a share of the skipped range's weight, or else of the
 // largest. It only chooses among inequalities.
 func (w *workload) roughRoom(q Inequality, skip int) float64 {
-	room, unit := float64(q.Depth), 0.0
+	room := float64(q.Depth)
+	var unit float64
 	for k, i := range q.Ranges {
 		weight := float64(q.Weights[k])
 		if i == skip || skip == noRange {
@@ -134,10 +160,15 @@ func (w *workload) roughRoom(q Inequality, skip int) float64 {
 // noRange stands where a range is optional.
 const noRange = -1
 
-// refutes reports whether the labels, which all the inequality's ranges have, break it.
+// refutes reports whether the labels break an inequality. Each of its ranges must have one.
 func (w *workload) refutes(q Inequality) bool { return q.room(w.Labels, noRange).Sign() < 0 }
 
-// callWork is about what an oracle spends on an inequality that it finishes.
-func (w *workload) callWork(q Inequality) int64 {
-	return int64(len(w.Family.Space())*(callWorkPerAxis+callWorkPerSide*len(q.Ranges)) + callWorkPerRange*w.Family.Len())
+// chargeCall counts the work of one call of the oracle, which does not say what it spent. One
+// that finished has most likely spent little, and any other all the effort that it was given.
+func (w *workload) chargeCall(b *budget, q Inequality, finished bool, effort int64) {
+	perAxis := callWorkPerAxis + callWorkPerSide*len(q.Ranges)
+	b.spend(int64(len(w.Family.Space())*perAxis + callWorkPerRange*w.Family.Len()))
+	if !finished {
+		b.spend(effort)
+	}
 }

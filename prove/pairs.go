@@ -10,9 +10,10 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/checked"
 )
 
-// searchPairs finds the conflicts of a range that lies inside a smaller one, or apart from one
-// that leaves it too little room, however slight they are. A few points of each range rule
-// out nearly all the pairs, and the oracle decides the rest.
+// searchPairs finds the conflicts between two ranges, however slight they are. There are two
+// kinds: a range lies inside another whose label is smaller, or two ranges lie apart and their
+// labels add up to more than 1. A few points of each range rule out nearly all the pairs, and
+// the oracle decides the rest.
 func (f *finder) searchPairs(ctx context.Context, b *budget) error {
 	order := slices.Clone(f.labelled)
 	if f.fitted != nil {
@@ -35,11 +36,11 @@ func (f *finder) searchPairs(ctx context.Context, b *budget) error {
 	return nil
 }
 
-// pair is a range's partner in a possible conflict. Its weight is -1 if it may lie around that
-// range, and 1 if it may lie apart. With noRange, the range may be empty.
+// pair is a range's partner in a possible conflict.
 type pair struct {
-	other          int
-	weight, excess float64
+	other  int     // or noRange, if the range has a label above 0 but may be empty
+	weight float64 // -1 if the other may lie around the range, and 1 if it may lie apart
+	excess float64 // by how much the labels would then disagree
 }
 
 // scan returns the partners that each range's own points do not rule out.
@@ -52,8 +53,9 @@ func (f *finder) scan(ctx context.Context, b *budget, ranges []int) ([][]pair, e
 	if err != nil {
 		return nil, err
 	}
-	candidates, points := make([][]pair, len(ranges)), f.points(nil)
-	var sampled []int
+	candidates := make([][]pair, len(ranges))
+	points := f.points(nil) // scanPoints for each range that has any
+	var sampled []int       // the places of those ranges in the list
 	for k, sample := range samples {
 		if sample.Len() == 0 {
 			if i := ranges[k]; f.low[i] > 0 {
@@ -77,28 +79,42 @@ func (f *finder) scan(ctx context.Context, b *budget, ranges []int) ([][]pair, e
 	for r, other := range f.labelled {
 		row := inside.Row(r)
 		for at, k := range sampled {
-			i, first := ranges[k], at*scanPoints
-			switch held := bits.OnesCount64(row[first/64] >> (first % 64) & (1<<scanPoints - 1)); {
-			case held == scanPoints && f.low[i] > f.high[other] && (f.near.axes == nil || f.near.within(other, i)):
-				candidates[k] = append(candidates[k], pair{other, -1, f.low[i] - f.high[other]})
-			case held == 0 && f.low[i]+f.low[other] > 1 && f.near.shareAxis(i, other):
-				candidates[k] = append(candidates[k], pair{other, 1, f.low[i] + f.low[other] - 1})
+			first := at * scanPoints
+			own := row[first/64] >> (first % 64) & (1<<scanPoints - 1)
+			if partner, ok := f.asPartner(ranges[k], other, bits.OnesCount64(own)); ok {
+				candidates[k] = append(candidates[k], partner)
 			}
 		}
 	}
 	return candidates, nil
 }
 
-// decide tries a range's partners, the worst first. A point that clears one may clear others.
+// asPartner reports whether another range may conflict with range i, given how many of the
+// scanPoints points of range i it holds.
+func (f *finder) asPartner(i, other, held int) (pair, bool) {
+	switch {
+	case held == scanPoints && f.low[i] > f.high[other]:
+		mayLieAround := f.near.axes == nil || f.near.within(other, i)
+		return pair{other: other, weight: -1, excess: f.low[i] - f.high[other]}, mayLieAround
+	case held == 0 && f.low[i]+f.low[other] > 1:
+		return pair{other: other, weight: 1, excess: f.low[i] + f.low[other] - 1}, f.near.shareAxis(i, other)
+	}
+	return pair{}, false
+}
+
+// decide asks the oracle about a range's partners, the worst first. Where there is no conflict,
+// the oracle gives a point that shows why, and that point may clear other partners too.
 func (f *finder) decide(ctx context.Context, b *budget, i int, candidates []pair) error {
 	slices.SortStableFunc(candidates, func(a, b pair) int { return cmp.Compare(b.excess, a.excess) })
 	for len(candidates) > 0 && !f.isCulprit(i) && !b.spent() {
 		next := candidates[0]
-		if candidates = candidates[1:]; f.isCulprit(next.other) {
+		candidates = candidates[1:]
+		if f.isCulprit(next.other) {
 			continue
 		}
 		weights := make([]float64, f.Family.Len())
-		if weights[i] = 1; next.other != noRange {
+		weights[i] = 1
+		if next.other != noRange {
 			weights[next.other] = next.weight
 		}
 		q := newInequality(weights)
@@ -106,13 +122,9 @@ func (f *finder) decide(ctx context.Context, b *budget, i int, candidates []pair
 		if err != nil {
 			return err
 		}
-		if b.spend(f.callWork(q)); !exact {
-			b.spend(pairEffort)
-		}
+		f.chargeCall(b, q, exact, pairEffort)
 		if f.refutes(q) {
-			if q, err = f.shrink(ctx, b, q); err == nil {
-				err = f.blame(q)
-			}
+			err = f.shrinkAndBlame(ctx, b, q)
 		} else {
 			candidates, err = f.notCleared(ctx, i, candidates, deep.Slice(0, 1))
 		}
@@ -123,6 +135,8 @@ func (f *finder) decide(ctx context.Context, b *budget, i int, candidates []pair
 	return nil
 }
 
+// notCleared drops the partners that a point of range i rules out: those that should lie around
+// the range but miss the point, and those that should lie apart but hold it.
 func (f *finder) notCleared(ctx context.Context, i int, candidates []pair, point core.Points) ([]pair, error) {
 	ranges := []int{i}
 	for _, c := range candidates {
@@ -134,7 +148,7 @@ func (f *finder) notCleared(ctx context.Context, i int, candidates []pair, point
 	}
 	var left []pair
 	for k, c := range candidates {
-		if inside.Get(k+1, 0) == (c.weight < 0) {
+		if around := c.weight < 0; inside.Get(k+1, 0) == around {
 			left = append(left, c)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 
@@ -19,13 +20,19 @@ type goal struct {
 	sign   float64
 }
 
-// program looks for the distribution that best meets a goal and some of the labels, by
-// column generation.
+// extremes returns the lowest and the highest value that a goal can have, whatever the labels.
+func (g goal) extremes() (lowest, highest *big.Rat) {
+	return big.NewRat(int64(min(g.sign, 0)), 1), big.NewRat(int64(max(g.sign, 0)), 1)
+}
+
+// program looks for the distribution that best meets a goal and some of the labels, by column
+// generation: the master problem spreads mass over the points known so far, and the oracle
+// looks for a point that would improve on that.
 type program struct {
 	*workload
 	goal
 	master *simplex.Program
-	rows   []int // the range of each
+	rows   []int // the range of each of the master's rows
 	// penalty is the price of a unit of miss, and so the limit on a dual.
 	penalty float64
 	// widening is added to each tolerance. It is a price on the duals' sizes, and so favours
@@ -41,7 +48,13 @@ type program struct {
 }
 
 func (w *workload) newProgram(ctx context.Context, g goal, penalty float64) (*program, error) {
-	p := &program{workload: w, goal: g, penalty: penalty, random: rand.New(rand.NewPCG(uint64(g.target), 1)), bestRoom: math.Inf(1)}
+	p := &program{
+		workload: w,
+		goal:     g,
+		penalty:  penalty,
+		random:   rand.New(rand.NewPCG(uint64(g.target), 1)),
+		bestRoom: math.Inf(1),
+	}
 	points, err := p.sample(ctx, []core.Draw{{Range: core.Anywhere, Count: firstPoints}})
 	if err != nil {
 		return nil, err
@@ -60,14 +73,22 @@ func (w *workload) newProgram(ctx context.Context, g goal, penalty float64) (*pr
 // clone returns a program that starts from p's solution, with another penalty.
 func (p *program) clone(penalty float64) *program {
 	c := *p
-	c.master, c.rows, c.penalty, c.random = p.master.Clone(), slices.Clone(p.rows), penalty, rand.New(rand.NewPCG(0, 2))
+	c.master = p.master.Clone()
+	c.rows = slices.Clone(p.rows)
+	c.penalty = penalty
+	c.random = rand.New(rand.NewPCG(0, 2))
 	c.keep(func(int) bool { return true })
 	return &c
 }
 
 func (p *program) sample(ctx context.Context, draws []core.Draw) (core.Points, error) {
-	samples, err := p.workload.sample(ctx, draws, p.random.Uint64())
-	points := core.Points{Dim: len(p.Family.Space())}
+	return p.sampleTogether(ctx, draws, p.random.Uint64())
+}
+
+// sampleTogether returns the points of all the draws in one list.
+func (w *workload) sampleTogether(ctx context.Context, draws []core.Draw, seed uint64) (core.Points, error) {
+	samples, err := w.sample(ctx, draws, seed)
+	points := w.points(nil)
 	for _, sample := range samples {
 		points.Coords = append(points.Coords, sample.Coords...)
 	}
@@ -76,7 +97,8 @@ func (p *program) sample(ctx context.Context, draws []core.Draw) (core.Points, e
 
 func (w *workload) sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
 	samples, err := w.Family.Sample(ctx, draws, seed)
-	if err == nil && (len(samples) != len(draws) || slices.ContainsFunc(samples, func(s core.Points) bool { return !inDomain(w.Family.Space(), s) })) {
+	strays := func(sample core.Points) bool { return !inDomain(w.Family.Space(), sample) }
+	if err == nil && (len(samples) != len(draws) || slices.ContainsFunc(samples, strays)) {
 		err = errors.New("the family's sampler missed a draw, or left the domain; run the conformance suite on it")
 	}
 	return samples, err
@@ -88,7 +110,8 @@ func (w *workload) points(coords []float64) core.Points {
 
 // aim changes the goal, and forgets what was proven for the last.
 func (p *program) aim(ctx context.Context, g goal) error {
-	p.goal, p.best, p.bestRoom = g, Inequality{}, math.Inf(1)
+	p.goal = g
+	p.forgetBest()
 	cost, err := p.costs(ctx, p.points(p.master.Points()))
 	if err == nil {
 		p.master.SetCosts(cost)
@@ -96,6 +119,9 @@ func (p *program) aim(ctx context.Context, g goal) error {
 	return err
 }
 
+func (p *program) forgetBest() { p.best, p.bestRoom = Inequality{}, math.Inf(1) }
+
+// costs returns what a unit of mass at each point adds to the goal.
 func (p *program) costs(ctx context.Context, points core.Points) (func(point int) float64, error) {
 	if p.target == noRange {
 		return func(int) float64 { return 0 }, nil
@@ -109,9 +135,10 @@ func (p *program) costs(ctx context.Context, points core.Points) (func(point int
 	}, err
 }
 
-// keep switches off the rows of the other ranges, and forgets what was proven with them.
+// keep switches on the rows of the kept ranges, switches off the others, and forgets what was
+// proven with them.
 func (p *program) keep(kept func(i int) bool) {
-	p.best, p.bestRoom = Inequality{}, math.Inf(1)
+	p.forgetBest()
 	p.master.SetPenalties(func(row int) float64 {
 		if kept(p.rows[row]) {
 			return p.penalty
@@ -120,6 +147,7 @@ func (p *program) keep(kept func(i int) bool) {
 	})
 }
 
+// addRows adds the labels of some ranges to the master, and a few points of each range.
 func (p *program) addRows(ctx context.Context, ranges []int) error {
 	if len(ranges) == 0 {
 		return nil
@@ -130,9 +158,15 @@ func (p *program) addRows(ctx context.Context, ranges []int) error {
 	}
 	rows := make([]simplex.Row, len(ranges))
 	for k, i := range ranges {
-		// Real tables make many rows tie, on which the simplex method could cycle.
-		low, high := tieBreak*(1+p.random.Float64()), tieBreak*(1+p.random.Float64())
-		rows[k] = simplex.Row{Low: p.low[i] - p.widening - low, High: p.high[i] + p.widening + high, Penalty: p.penalty}
+		// Real tables make many rows tie, and the simplex method could cycle on ties. Widening
+		// each end by a different tiny amount breaks them.
+		below := tieBreak * (1 + p.random.Float64())
+		above := tieBreak * (1 + p.random.Float64())
+		rows[k] = simplex.Row{
+			Low:     p.low[i] - p.widening - below,
+			High:    p.high[i] + p.widening + above,
+			Penalty: p.penalty,
+		}
 	}
 	p.master.AddRows(rows, inside.Get)
 	p.rows = append(p.rows, ranges...)
@@ -164,14 +198,19 @@ func (p *program) addPoints(ctx context.Context, points core.Points, all bool) (
 	}
 	candidates := make([]simplex.Candidate, points.Len())
 	for k := range candidates {
-		candidates[k] = simplex.Candidate{Point: points.At(k), Cost: cost(k), Holds: func(row int) bool { return inside.Get(row, k) }}
+		candidates[k] = simplex.Candidate{
+			Point: points.At(k),
+			Cost:  cost(k),
+			Holds: func(row int) bool { return inside.Get(row, k) },
+		}
 	}
 	return p.master.AddColumns(candidates, all), nil
 }
 
-// suits reports whether a whole program of so many rows is likely to be solved, where an effort
-// of 1 allows the given number. Its work grows about as the cube.
-func (w *workload) suits(rows int, usual float64) bool {
+// canSolve reports whether a whole program of so many rows is likely to be solved. The usual
+// limit is for an effort of 1. Work grows about as the cube of the rows, so eight times the
+// effort allows twice as many.
+func (w *workload) canSolve(rows int, usual float64) bool {
 	return float64(rows) <= min(usual*math.Cbrt(w.effort), mostRows)
 }
 
@@ -190,7 +229,9 @@ func (p *program) solve(ctx context.Context, b *budget, enough float64) error {
 		}
 		optimal, ok := p.master.Improve(leastPivots + len(p.rows)/rowsPerPivot)
 		b.spend(p.master.Work)
-		if p.master.Work, p.failed = 0, !ok; p.failed || p.value() >= enough {
+		p.master.Work = 0
+		p.failed = !ok
+		if p.failed || p.value() >= enough {
 			return nil
 		}
 		if done, err := p.price(ctx, b, optimal); done || err != nil {
@@ -200,9 +241,9 @@ func (p *program) solve(ctx context.Context, b *budget, enough float64) error {
 	return nil
 }
 
-// price adds points that are deep under the duals. It searches first, and proves only when
-// that finds none for an optimal master, or the budget is spent.
-func (p *program) price(ctx context.Context, b *budget, optimal bool) (done bool, err error) {
+// dualInequality turns the master's duals into weights. A point's depth under them is, up to a
+// constant, what the master would gain from each unit of mass that it moved there.
+func (p *program) dualInequality() Inequality {
 	weights := make([]float64, p.Family.Len())
 	for row, dual := range p.master.Duals() {
 		weights[p.rows[row]] = -dual
@@ -210,7 +251,14 @@ func (p *program) price(ctx context.Context, b *budget, optimal bool) (done bool
 	if p.target != noRange {
 		weights[p.target] = p.sign
 	}
-	q := newInequality(weights)
+	return newInequality(weights)
+}
+
+// price adds points that are deep under the duals, and reports whether the program is done.
+// It first has the oracle search, which is cheap. It asks for a proof only if the master is
+// optimal and the search finds nothing to add, or if the budget is spent.
+func (p *program) price(ctx context.Context, b *budget, optimal bool) (done bool, err error) {
+	q := p.dualInequality()
 	if len(q.Ranges) == 0 {
 		return optimal || b.spent(), nil
 	}
@@ -227,10 +275,7 @@ func (p *program) price(ctx context.Context, b *budget, optimal bool) (done bool
 		if err != nil {
 			return false, err
 		}
-		// An oracle does not say what it spent, but one that finished has most likely spent little.
-		if b.spend(p.callWork(q)); !exact {
-			b.spend(query.Effort)
-		}
+		p.chargeCall(b, q, exact, query.Effort)
 		if room := p.roughRoom(q, p.target); room < p.bestRoom {
 			p.best, p.bestRoom = q, room
 		}
@@ -241,15 +286,16 @@ func (p *program) price(ctx context.Context, b *budget, optimal bool) (done bool
 		switch {
 		case err != nil:
 			return false, err
-		case b.spent() && (query.Prove || exact):
+		case b.spent() && (query.Prove || exact): // the last proof has been tried
 			return true, nil
-		case !b.spent() && (added > 0 || !optimal):
+		case !b.spent() && (added > 0 || !optimal): // the master has more to do
 			return false, nil
-		case exact:
+		case exact: // no point would improve the master
 			return true, nil
 		}
 		query.Hints = deep.Slice(0, 1)
-		query.Prove, query.Effort = true, max(firstProofEffort, min(proofEffortGrowth*query.Effort, b.left))
+		query.Prove = true
+		query.Effort = max(firstProofEffort, min(proofEffortGrowth*query.Effort, b.left))
 	}
 }
 
@@ -259,7 +305,9 @@ func (p *program) variations(points core.Points) []float64 {
 	space := p.Family.Space()
 	var coords []float64
 	for range points.Len() {
-		point, other := slices.Clone(points.At(p.random.IntN(points.Len()))), points.At(p.random.IntN(points.Len()))
+		// One coordinate of a point moves towards that of another, or away from it.
+		point := slices.Clone(points.At(p.random.IntN(points.Len())))
+		other := points.At(p.random.IntN(points.Len()))
 		j := p.random.IntN(len(space))
 		if point[j] == core.Null || other[j] == core.Null || space[j].Type == core.Text {
 			point[j] = other[j]
@@ -294,5 +342,10 @@ func (w *workload) selectivities(ctx context.Context, b *budget, coords, masses 
 
 // agrees reports whether some selectivities match the labels of the given ranges.
 func (w *workload) agrees(estimates []float64, ranges []int) bool {
-	return !slices.ContainsFunc(ranges, func(i int) bool { return !(math.Abs(w.miss(i, estimates[i])) <= Accuracy) })
+	for _, i := range ranges {
+		if !(w.missSize(i, estimates[i]) <= Accuracy) { // NaN agrees with nothing
+			return false
+		}
+	}
+	return true
 }

@@ -55,7 +55,8 @@ func (p *Program) trace(e edge) {
 		}
 		p.chargePasses(1)
 	}
-	if zeros(&p.rowChanges, len(p.rows)); len(p.tight) < len(p.rows) {
+	zeros(&p.rowChanges, len(p.rows))
+	if len(p.tight) < len(p.rows) {
 		p.overBasis(&p.rowChanges, changes)
 	}
 	for i := range p.rowChanges {
@@ -84,6 +85,8 @@ func (p *Program) exchange(e edge, out stop) {
 	} else {
 		copy(pivotRow, p.inverse[out.index])
 	}
+	// One pass updates the inverse, and gathers the product of its transpose with the changes of
+	// mass, which updateNorms needs.
 	image := zeros(&p.image, k)
 	for b, line := range p.inverse {
 		if change := p.massChanges[b]; change != 0 {
@@ -95,25 +98,40 @@ func (p *Program) exchange(e edge, out stop) {
 	leavingNorm := p.updateNorms(e, out)
 
 	kernel.Scale(pivotRow, -1/out.rate, 0)
-	if !e.isRow {
-		p.basic, p.masses, p.inverse = append(p.basic, e.index), append(p.masses, out.step), append(p.inverse, slices.Clone(pivotRow))
+	p.reshape(e, out, leavingNorm)
+}
+
+// reshape adds and removes the lines of the inverse that an exchange calls for. It has a row
+// for each basic column, and a column for each tight row.
+func (p *Program) reshape(e edge, out stop, leavingNorm float64) {
+	k := len(p.basic)
+	if !e.isRow { // a column enters the basis
+		p.basic = append(p.basic, e.index)
+		p.masses = append(p.masses, out.step)
+		p.inverse = append(p.inverse, slices.Clone(p.pivotRow))
 		p.columns[e.index].basic = true
 	}
 	if out.isRow {
+		// A row becomes tight.
 		for b, change := range p.massChanges {
 			p.inverse[b] = append(p.inverse[b], change/out.rate)
 		}
 		if !e.isRow {
 			p.inverse[k] = append(p.inverse[k], 1/out.rate)
 		}
-		p.tight, p.rows[out.index].norm = append(p.tight, out.index), leavingNorm
+		p.tight = append(p.tight, out.index)
+		p.rows[out.index].norm = leavingNorm
 		p.loose.flip(out.index)
 	} else {
+		// A column leaves the basis.
 		c := &p.columns[p.basic[out.index]]
-		c.basic, c.norm = false, leavingNorm
-		p.basic, p.masses, p.inverse = without(p.basic, out.index), without(p.masses, out.index), without(p.inverse, out.index)
+		c.basic = false
+		c.norm = leavingNorm
+		p.basic = without(p.basic, out.index)
+		p.masses = without(p.masses, out.index)
+		p.inverse = without(p.inverse, out.index)
 	}
-	if e.isRow {
+	if e.isRow { // a row becomes loose
 		t := slices.Index(p.tight, e.index)
 		for b, line := range p.inverse {
 			p.inverse[b] = without(line, t)
@@ -123,14 +141,15 @@ func (p *Program) exchange(e edge, out stop) {
 	}
 }
 
-// without moves the last entry into the place of another.
+// without removes an entry, by moving the last into its place.
 func without[T any](list []T, at int) []T {
 	list[at] = list[len(list)-1]
 	return list[:len(list)-1]
 }
 
-// updateNorms takes from every other edge as much of e as keeps the leaving variable still.
-// Lengths count only the columns' masses. It returns the norm of the edge that leads back.
+// updateNorms is Goldfarb and Reid's update of the edges' squared lengths. After the exchange,
+// each edge is the old one less the share of e that keeps the leaving variable still. Lengths
+// count only the columns' masses. It returns the norm of the edge that would undo the exchange.
 func (p *Program) updateNorms(e edge, out stop) float64 {
 	norm := kernel.Dot(p.massChanges, p.massChanges)
 	if !e.isRow {
@@ -142,7 +161,8 @@ func (p *Program) updateNorms(e edge, out stop) float64 {
 	}
 	byRow := zeros(&p.byRow, len(p.rows))
 	for t, i := range p.tight {
-		byRow[i], p.rows[i].norm = -p.image[t], update(p.rows[i].norm, p.pivotRow[t], p.image[t], leastNorm)
+		byRow[i] = -p.image[t]
+		p.rows[i].norm = update(p.rows[i].norm, p.pivotRow[t], p.image[t], leastNorm)
 	}
 	p.overRows(&p.overlaps, byRow)
 	for t, i := range p.tight {
@@ -163,12 +183,15 @@ func (p *Program) updateNorms(e edge, out stop) float64 {
 func (p *Program) priceRows() {
 	outside := false
 	for i := range p.rows {
-		if p.duals[i] = 0; p.loose.has(i) && p.rows[i].side != within && p.rows[i].Penalty != 0 {
-			p.duals[i], outside = p.rows[i].side*p.rows[i].Penalty, true
+		p.duals[i] = 0
+		if r := &p.rows[i]; p.loose.has(i) && r.side != within && r.Penalty != 0 {
+			p.duals[i] = r.side * r.Penalty
+			outside = true
 		}
 	}
-	if zeros(&p.prices, len(p.columns)); outside {
-		p.overRows(&p.prices, p.duals) // which is exact on the penalties
+	zeros(&p.prices, len(p.columns))
+	if outside {
+		p.overRows(&p.prices, p.duals) // exact here, as penalties are small whole numbers
 	}
 	duals := zeros(&p.image, len(p.tight))
 	for k, j := range p.basic {
@@ -190,13 +213,16 @@ func (p *Program) measureRows() (misses []float64) {
 	masses := p.byRow
 	for i, mass := range masses {
 		r := &p.rows[i]
-		switch r.mass = mass; {
-		case !p.loose.has(i):
+		r.mass = mass
+		if !p.loose.has(i) {
+			continue
+		}
+		switch {
 		case mass < r.Low-drift:
 			r.side = below
 		case mass > r.High+drift:
 			r.side = above
-		case r.side == below && mass > r.Low+drift || r.side == above && mass < r.High-drift:
+		case r.side == below && mass > r.Low+drift, r.side == above && mass < r.High-drift:
 			r.side = within
 		}
 	}
@@ -207,8 +233,10 @@ func (p *Program) measureRows() (misses []float64) {
 }
 
 // refresh takes out the rounding that the masses have gathered, by iterative refinement.
-// Where the inverse has become too rough for that, it is computed anew.
+// Where the inverse has become too rough for that, it is computed anew. It reports whether the
+// masses are accurate again.
 func (p *Program) refresh() bool {
+	const renewAt, giveUpAt = 2, 4 // attempts
 	for attempt := 0; ; attempt++ {
 		misses := p.measureRows()
 		worst := max(slices.Max(misses), -slices.Min(misses))
@@ -216,7 +244,11 @@ func (p *Program) refresh() bool {
 			p.priceRows()
 			return true
 		}
-		if attempt == 4 || (attempt == 2 || attempt == 0 && worst > roughInverse) && !p.invert() {
+		if attempt == giveUpAt {
+			return false
+		}
+		renew := attempt == renewAt || (attempt == 0 && worst > roughInverse)
+		if renew && !p.invert() {
 			return false
 		}
 		for k, line := range p.inverse {
@@ -225,17 +257,28 @@ func (p *Program) refresh() bool {
 	}
 }
 
-// invert is Gauss-Jordan elimination with partial pivoting, in place.
+// invert computes the inverse from the columns' bits, and reports whether there is one.
 func (p *Program) invert() bool {
-	k := len(p.basic)
 	for t, line := range p.inverse {
+		clear(line)
 		for b, j := range p.basic {
-			if line[b] = 0; p.columns[j].bits.has(p.tight[t]) {
+			if p.columns[j].bits.has(p.tight[t]) {
 				line[b] = 1
 			}
 		}
 	}
-	a, swaps := p.inverse, make([]int, k)
+	if !invertInPlace(p.inverse) {
+		return false
+	}
+	p.chargePasses(len(p.basic) / 2)
+	return true
+}
+
+// invertInPlace is Gauss-Jordan elimination with partial pivoting. It fails on a matrix that
+// is all but singular.
+func invertInPlace(a [][]float64) bool {
+	k := len(a)
+	swaps := make([]int, k) // the row that each step took its pivot from
 	for c := range k {
 		swaps[c] = c
 		for r := c + 1; r < k; r++ {
@@ -262,6 +305,5 @@ func (p *Program) invert() bool {
 			line[c], line[other] = line[other], line[c]
 		}
 	}
-	p.chargePasses(k / 2)
 	return true
 }

@@ -17,6 +17,8 @@ func (m byColumn) Ranges() int        { return len(m.columns) }
 func (m byColumn) Points() int        { return m.rows }
 func (m byColumn) Row(j int) []uint64 { return m.columns[j].bits }
 
+// load copies the columns' bits into the kernel's matrix if they have changed, and counts the
+// work of one product with it.
 func (p *Program) load() {
 	if !p.loaded {
 		// The fetch cannot fail.
@@ -40,14 +42,16 @@ func (p *Program) overColumns(dst *[]float64, values []float64) {
 	p.matrix.Depths(zeros(dst, len(p.rows)), values)
 }
 
-// precisely gets all the digits of such a product. The kernel rounds each value by 2⁻³⁰ of
-// their total, so it is exact on coarser parts of them, and all but exact on the rest.
+// precisely gets all the digits of such a product, by splitting each value in two. The kernel
+// rounds values to 2⁻³⁰ of their total, so it is exact on their leading digits. The remainders
+// are so small that rounding them in turn loses next to nothing.
 func (p *Program) precisely(product func(dst *[]float64, values []float64), dst *[]float64, values []float64) {
 	var total float64
 	for _, x := range values {
 		total += math.Abs(x)
 	}
-	// Adding this leaves the digits down to 2⁻²⁸ of the power of two above the total.
+	// Adding the rounder and taking it away again keeps a value's digits down to 2⁻²⁸ of the
+	// power of two above the total.
 	_, exponent := math.Frexp(total)
 	rounder := math.Ldexp(3, exponent+23)
 	parts := zeros(&p.parts, len(values))
@@ -55,7 +59,7 @@ func (p *Program) precisely(product func(dst *[]float64, values []float64), dst 
 		parts[k] = (x + rounder) - rounder
 	}
 	product(dst, parts)
-	kernel.Blend(parts, 1, values, -1, parts)
+	kernel.Blend(parts, 1, values, -1, parts) // the remainders
 	product(&p.rest, parts)
 	kernel.Blend(*dst, 1, *dst, 1, p.rest)
 }

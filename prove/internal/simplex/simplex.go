@@ -5,8 +5,8 @@
 // It is the revised primal simplex method for piecewise-linear objectives (Fourer, "A
 // Simplex Algorithm for Piecewise-Linear Programming", 1985), with Goldfarb and Reid's
 // steepest edge. Any basis is feasible, so rows, columns, costs and penalties can change
-// between pivots. Only the rows that are at an end of their interval take part in the
-// inverse, so others cost little.
+// between pivots. A row is tight if the basis holds its mass at an end of its interval, and
+// otherwise loose. Only the tight rows take part in the inverse, so the others cost little.
 //
 // Nothing here is exact. Callers prove what they need from the duals.
 package simplex
@@ -25,7 +25,8 @@ type Row struct {
 	Penalty float64
 }
 
-// The sides of a row. A tight row is at the end of that side, and any other is beyond it.
+// The sides of a row. A loose row's mass is below, within or above its interval. A tight
+// row's is at the low end if its side is below, and at the high end if it is above.
 const (
 	below  = -1
 	within = 0
@@ -35,14 +36,14 @@ const (
 type row struct {
 	Row
 	mass float64
-	side float64
+	side float64 // below, within or above
 	// norm is the squared length of the edge that releases a tight row.
 	norm float64
 }
 
 type column struct {
 	point []float64
-	bits  bitSet
+	bits  bitSet // the rows that hold it
 	cost  float64
 	// norm is the squared length of the edge on which it enters.
 	norm  float64
@@ -54,8 +55,8 @@ type Program struct {
 	rows    []row
 	columns []column
 
-	// There are as many basic columns as tight rows. The inverse of their matrix has a row
-	// for each column, and a column for each row.
+	// The basic columns are those that may have mass, and there are as many as tight rows.
+	// inverse[b][t] is how the mass of basic column b changes with that of tight row t.
 	basic, tight []int
 	inverse      [][]float64
 	masses       []float64 // of the basic columns
@@ -67,7 +68,7 @@ type Program struct {
 	loaded bool
 
 	pivots int
-	// Work counts the effort so far, in units of some nanoseconds.
+	// Work counts the effort so far. A unit takes a few nanoseconds.
 	Work int64
 	scratch
 }
@@ -77,16 +78,27 @@ func New(point []float64, cost float64) *Program {
 	return &Program{
 		rows:    []row{{Row: Row{Low: 1, High: 1}, mass: 1}},
 		columns: []column{{point: point, bits: bitSet{1}, cost: cost, basic: true}},
-		basic:   []int{0}, tight: []int{0}, inverse: [][]float64{{1}}, masses: []float64{1},
-		loose: bitSet{0}, duals: []float64{cost}, matrix: new(kernel.Incidence),
+		basic:   []int{0},
+		tight:   []int{0},
+		inverse: [][]float64{{1}},
+		masses:  []float64{1},
+		loose:   bitSet{0},
+		duals:   []float64{cost},
+		matrix:  new(kernel.Incidence),
 	}
 }
 
 // Clone returns a copy that shares nothing that changes, and has done no work.
 func (p *Program) Clone() *Program {
 	c := &Program{
-		rows: slices.Clone(p.rows), columns: slices.Clone(p.columns), basic: slices.Clone(p.basic), tight: slices.Clone(p.tight),
-		masses: slices.Clone(p.masses), loose: slices.Clone(p.loose), duals: slices.Clone(p.duals), matrix: new(kernel.Incidence),
+		rows:    slices.Clone(p.rows),
+		columns: slices.Clone(p.columns),
+		basic:   slices.Clone(p.basic),
+		tight:   slices.Clone(p.tight),
+		masses:  slices.Clone(p.masses),
+		loose:   slices.Clone(p.loose),
+		duals:   slices.Clone(p.duals),
+		matrix:  new(kernel.Incidence),
 	}
 	for _, line := range p.inverse {
 		c.inverse = append(c.inverse, slices.Clone(line))
@@ -107,7 +119,9 @@ func (p *Program) Points() []float64 {
 func (p *Program) Solution() (coords, masses, costs []float64) {
 	for k, j := range p.basic {
 		if p.masses[k] > 0 {
-			coords, masses, costs = append(coords, p.columns[j].point...), append(masses, p.masses[k]), append(costs, p.columns[j].cost)
+			coords = append(coords, p.columns[j].point...)
+			masses = append(masses, p.masses[k])
+			costs = append(costs, p.columns[j].cost)
 		}
 	}
 	return coords, masses, costs
@@ -132,7 +146,8 @@ func (p *Program) Value() (cost, penalty float64) {
 func (p *Program) AddRows(rows []Row, holds func(row, column int) bool) {
 	first := len(p.rows)
 	for _, r := range rows {
-		p.rows, p.duals = append(p.rows, row{Row: r}), append(p.duals, 0)
+		p.rows = append(p.rows, row{Row: r})
+		p.duals = append(p.duals, 0)
 	}
 	p.loose = p.loose.grown(len(p.rows))
 	for j := range p.columns {
@@ -188,19 +203,25 @@ func (p *Program) AddColumns(candidates []Candidate, all bool) int {
 				c.bits.flip(i + 1)
 			}
 		}
-		if !all && p.gainOf(&c) <= leastGain || slices.ContainsFunc(p.columns[before:], func(other column) bool {
-			return other.cost == c.cost && slices.Equal(other.bits, c.bits)
-		}) {
+		if !all && p.gainOf(&c) <= leastGain {
 			continue
 		}
-		p.columns, p.loaded = append(p.columns, c), false
+		if slices.ContainsFunc(p.columns[before:], c.sameAs) {
+			continue
+		}
+		p.columns = append(p.columns, c)
+		p.loaded = false
 	}
 	p.Work += int64(len(candidates) * len(p.rows))
 	p.measureEdges(p.columns[before:])
 	return len(p.columns) - before
 }
 
-// gainOf is a column's reduced cost.
+func (c *column) sameAs(other column) bool {
+	return other.cost == c.cost && slices.Equal(other.bits, c.bits)
+}
+
+// gainOf is a column's reduced cost: what the objective gains for each unit of mass moved to it.
 func (p *Program) gainOf(c *column) float64 {
 	gain := c.cost
 	for w, word := range c.bits {
@@ -211,6 +232,8 @@ func (p *Program) gainOf(c *column) float64 {
 	return gain
 }
 
+// prune drops the columns with the least steep edges, once there are half as many again as it
+// keeps. Basic columns always stay.
 func (p *Program) prune() {
 	keep := spareColumns + columnsPerBasic*len(p.basic)
 	if len(p.columns) <= keep+keep/2 {
@@ -220,21 +243,24 @@ func (p *Program) prune() {
 	for j := range p.columns {
 		c := &p.columns[j]
 		if gain := p.gainOf(c); !c.basic {
-			promise[j] = gain * max(gain, -gain) / c.norm
+			promise[j] = gain * max(gain, -gain) / c.norm // the squared slope, with its sign
 		}
 	}
 	least := slices.Sorted(slices.Values(promise))[len(promise)-keep]
-	moved, kept := make([]int, len(p.columns)), 0
+	moved := make([]int, len(p.columns)) // the new place of each column that stays
+	kept := 0
 	for j, c := range p.columns {
 		if c.basic || promise[j] > least {
-			p.columns[kept], moved[j] = c, kept
+			p.columns[kept] = c
+			moved[j] = kept
 			kept++
 		}
 	}
 	for k, j := range p.basic {
 		p.basic[k] = moved[j]
 	}
-	p.columns, p.loaded = p.columns[:kept], false
+	p.columns = p.columns[:kept]
+	p.loaded = false
 }
 
 type bitSet []uint64

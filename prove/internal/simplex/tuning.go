@@ -11,14 +11,15 @@ const (
 	stepAllowance = 1e-13 // of mass
 	drift         = 1e-11 // that rounding may add to a row's mass between refreshes
 	roughInverse  = 1e-10 // a drift that shows the inverse to need renewing
-	narrowRow     = 1e-5
+	narrowRow     = 1e-5  // the width under which a row is all but an equation
 )
 
 const (
 	refreshEvery = 64 // pivots
-	// The columns that are kept.
+	// Pruning keeps spareColumns, and columnsPerBasic for each basic column.
 	spareColumns, columnsPerBasic = 256, 2
-	edgesPerPass                  = 8 // whose bits stay in the nearest cache
+	// This many new columns are measured together, so that their bits stay in the nearest cache.
+	edgesPerPass = 8
 
 	// A unit of work is about this many entries of the inverse, or bits of a rough product.
 	entriesPerWork, bitsPerWork = 16, 128
