@@ -16,7 +16,7 @@ type climber struct {
 	cutter core.LineCutter
 	spans  []core.Span
 	line   line
-	met    core.Points // on the way, and not yet measured
+	met    core.Points // where climbs ended; not yet measured
 }
 
 // climbFrom climbs in turn from seeds and from the best points, or later mutations of
@@ -24,8 +24,14 @@ type climber struct {
 func (s *solver) climbFrom(ctx context.Context, cutter core.LineCutter, seeds core.Points, effort int64) error {
 	c := &climber{solver: s, cutter: cutter}
 	point := make([]float64, len(s.space))
-	best, patience := s.bestPoints(), leastPatience+len(s.active)/rangesPerPatience
-	for start, seeded, lastGain := 0, 0, 0; start == 0 || (s.spent < effort && start-lastGain < patience); start++ {
+	best := s.bestPoints()
+	patience := leastPatience + len(s.active)/rangesPerPatience
+	seeded, lastGain := 0, 0
+	for start := 0; start-lastGain < patience; start++ {
+		if start > 0 && s.spent >= effort {
+			break
+		}
+		// Every other start is a seed. Those between are the best points, and then mutations.
 		switch turn := start / 2; {
 		case start%2 == 0 && turn < min(best.Len(), bestStarts):
 			copy(point, best.At(turn))
@@ -53,7 +59,7 @@ func (s *solver) climbFrom(ctx context.Context, cutter core.LineCutter, seeds co
 
 // flush measures the points that were met, as spans may be off by rounding.
 func (c *climber) flush(ctx context.Context) error {
-	c.spent += int64(c.met.Len() * len(c.active) / 2)
+	c.chargePoints(c.met.Len())
 	_, err := c.measure(ctx, c.met)
 	c.met.Coords = c.met.Coords[:0]
 	return err
@@ -62,22 +68,28 @@ func (c *climber) flush(ctx context.Context) error {
 // climb moves a point until no line through it has a deeper stretch. It makes one
 // pass over the axes whatever the effort.
 func (c *climber) climb(ctx context.Context, point []float64, effort int64) error {
-	dim, first := len(point), c.random.IntN(len(point))
-	for k, unchanged := 0, 0; unchanged < dim && k < mostPasses*dim && (k < dim || c.spent < effort); k++ {
+	dim := len(point)
+	first := c.random.IntN(dim)
+	settled := 0 // the axes in a row along which the point is in the deepest stretch
+	for k := 0; k < mostPasses*dim && settled < dim; k++ {
+		if k >= dim && c.spent >= effort {
+			break
+		}
 		gained, err := c.move(ctx, point, (first+k)%dim)
 		if err != nil {
 			return err
 		}
-		if unchanged++; gained {
-			unchanged = 1
+		if gained {
+			settled = 0
 		}
+		settled++
 	}
 	c.met.Append(point)
 	return nil
 }
 
 // move puts one coordinate well inside the deepest stretch of its line, and
-// reports whether that is another stretch.
+// reports whether that is deeper than where it was.
 func (c *climber) move(ctx context.Context, point []float64, j int) (bool, error) {
 	var err error
 	if c.spans, err = c.cutter.CutLine(ctx, c.spans[:0], c.active, point, j); err != nil {
@@ -86,10 +98,11 @@ func (c *climber) move(ctx context.Context, point []float64, j int) (bool, error
 	c.spent += int64(2*len(c.active) + 4*len(c.spans) + callEffort)
 	axis := &c.space[j]
 	c.line.reset(axis)
-	var here float64
+	var here float64 // the depth before the move
 	for _, span := range c.spans {
 		if span.Range < 0 || span.Range >= len(c.query.Weights) {
-			return false, fmt.Errorf("the family's CutLine gave a span of range %d, but there are %d", span.Range, len(c.query.Weights))
+			return false, fmt.Errorf("the family's CutLine gave a span of range %d, but there are %d",
+				span.Range, len(c.query.Weights))
 		}
 		weight := c.query.Weights[span.Range]
 		c.line.add(span.Interval, weight)

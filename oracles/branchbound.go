@@ -34,8 +34,12 @@ func BranchAndBound(ctx context.Context, ranges core.Membership, q core.DepthQue
 	}
 	dim := len(s.space)
 	b := &brancher{
-		solver: s, classifier: classifier, dropped: math.Inf(-1),
-		sides: make([]core.Side, len(s.active)), centre: make([]float64, dim), probe: make([]core.Interval, dim),
+		solver:     s,
+		classifier: classifier,
+		dropped:    math.Inf(-1),
+		sides:      make([]core.Side, len(s.active)),
+		centre:     make([]float64, dim),
+		probe:      make([]core.Interval, dim),
 	}
 	b.sharer, _ = core.As[edgeSharer](ranges)
 	if err := b.run(ctx); err != nil {
@@ -59,8 +63,10 @@ type brancher struct {
 	stored     int     // words in the queue and the stack
 	dropped    float64 // the highest bound of a box that was let go
 	undecided  int     // single points that the classifier could not place
-	likely     shortlist.List[float64, float64]
+	// likely has centres that seem deep, but not the deepest. They are measured at the end.
+	likely shortlist.List[float64, float64]
 
+	// Storage that each step reuses.
 	sides  []core.Side
 	centre []float64
 	probe  []core.Interval
@@ -77,16 +83,10 @@ func (b *brancher) run(ctx context.Context) error {
 		return err
 	}
 	b.push(root)
-	for len(b.queue)+len(b.stack) > 0 && b.spent < b.query.Effort {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if n := b.pop(); !b.rulesOut(n.bound) {
-			if err := b.expand(ctx, n); err != nil {
-				return err
-			}
-		}
+	if err := b.expandAll(ctx); err != nil {
+		return err
 	}
+	// Every point is in a box that was let go, that is still waiting, or that was measured.
 	b.bound = b.dropped
 	for _, n := range slices.Concat(b.stack, b.queue) {
 		b.bound = max(b.bound, n.bound)
@@ -99,8 +99,26 @@ func (b *brancher) run(ctx context.Context) error {
 	return err
 }
 
-// rulesOut lets go of a bound that could not raise the answer's by more than the
-// slack, or than has been conceded already.
+// expandAll splits boxes until none is left, or the effort is spent.
+func (b *brancher) expandAll(ctx context.Context) error {
+	for len(b.queue)+len(b.stack) > 0 && b.spent < b.query.Effort {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		n := b.pop()
+		if b.rulesOut(n.bound) {
+			continue
+		}
+		if err := b.expand(ctx, n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rulesOut reports whether a box with the given bound can be let go, and if so records the
+// bound. Splitting is of no use if the box is within the slack of the best depth, or if a box
+// with a higher bound has been let go already.
 func (b *brancher) rulesOut(bound float64) bool {
 	if bound-b.depth() > max(b.query.Slack, b.rounding()) && bound > b.dropped {
 		return false
@@ -113,7 +131,8 @@ func (b *brancher) push(n *node) {
 	if b.rulesOut(n.bound) {
 		return
 	}
-	if b.stored += n.words(); b.stored > mostStored || len(b.stack) > 0 {
+	b.stored += n.words()
+	if b.stored > mostStored || len(b.stack) > 0 {
 		b.stack = append(b.stack, n)
 	} else {
 		heap.Push(&b.queue, n)
@@ -141,14 +160,20 @@ func (b *brancher) classify(ctx context.Context, ranges []int, box []core.Interv
 	return sides, b.classifier.ClassifyBox(ctx, sides, ranges, box)
 }
 
-// child bounds a part of a box, asking only about the ranges that cross the box.
+// child bounds a part of its parent's box. It asks only about the ranges that cross the parent.
 func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval, axis int) (*node, error) {
 	sides, err := b.classify(ctx, parent.crossing, box)
 	if err != nil {
 		return nil, err
 	}
-	n := &node{box: box, crossing: make([]int, 0, len(sides)), inside: parent.inside, level: parent.level + 1, axis: axis}
-	var attainable float64
+	n := &node{
+		box:      box,
+		crossing: make([]int, 0, len(sides)),
+		inside:   parent.inside,
+		level:    parent.level + 1,
+		axis:     axis,
+	}
+	var attainable float64 // the most that the crossing ranges could add
 	for r, i := range parent.crossing {
 		switch weight := b.query.Weights[i]; sides[r] {
 		case core.Outside:
@@ -177,7 +202,9 @@ func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval,
 // expand splits a box in two.
 func (b *brancher) expand(ctx context.Context, n *node) error {
 	pivots(b.centre, b.space, n.box)
-	if len(n.crossing) == 0 { // the classifier and Contains disagree, so trust the higher
+	if len(n.crossing) == 0 {
+		// All of this box is as deep as its centre, which should have ruled it out. So the
+		// classifier and Contains disagree, and the higher of the two is the safe bound.
 		b.dropped = max(b.dropped, n.bound)
 		return nil
 	}
@@ -217,7 +244,9 @@ func (b *brancher) tryCentre(ctx context.Context, n *node) error {
 	}
 	estimate := n.inside
 	for r, i := range n.crossing {
-		if weight := b.query.Weights[i]; sides[r] == core.Inside || (sides[r] != core.Outside && weight < 0) {
+		// Where the classifier cannot tell, assume whatever makes the centre shallower.
+		weight := b.query.Weights[i]
+		if sides[r] == core.Inside || (sides[r] != core.Outside && weight < 0) {
 			estimate.add(i, weight)
 		}
 	}
@@ -237,7 +266,8 @@ func (b *brancher) measureCentre(ctx context.Context) error {
 // decidePoint has Contains decide a box that is a single point.
 func (b *brancher) decidePoint(ctx context.Context, n *node) error {
 	if slices.ContainsFunc(b.space, func(axis core.Axis) bool { return axis.Type == core.Real }) {
-		if b.undecided++; b.undecided > mostUndecided {
+		b.undecided++
+		if b.undecided > mostUndecided {
 			b.dropped = max(b.dropped, n.bound)
 		}
 	}

@@ -30,13 +30,15 @@ func (b *brancher) chooseAxis(ctx context.Context, n *node) (int, error) {
 				choice, most = j, score
 			}
 		}
-		if most != 0 {
+		if most != 0 { // an axis scored, or none can be split
 			break
 		}
 	}
 	return choice, nil
 }
 
+// score is, with flatten, the weight of the crossing ranges that cease to cross when the box
+// is flattened on an axis. Without, it is the weight of those that cross the line along it.
 func (b *brancher) score(ctx context.Context, n *node, axis int, flatten bool) (float64, error) {
 	for j, side := range n.box {
 		if (j == axis) == flatten {

@@ -5,17 +5,18 @@ import "github.com/selfit-dev/selfit/core"
 // node is a box that may hold a deeper point.
 type node struct {
 	box      []core.Interval
-	crossing []int
+	crossing []int       // the weighted ranges that may hold only a part of the box
 	inside   measurement // of the ranges that hold all of the box
 	bound    float64
-	level    int
+	level    int // how many splits made it
 	axis     int // of the split that made it
 }
 
+// words is about how much memory a node takes.
 func (n *node) words() int { return 2*len(n.box) + len(n.crossing) + 12 }
 
 // nodeQueue is a heap with the highest bound first, and on a tie the largest box.
-// The smallest would follow an edge down to a point that only just lies in a cell.
+// Taking the smallest would follow an edge down to a point that only just lies in a cell.
 type nodeQueue []*node
 
 func (q nodeQueue) Len() int      { return len(q) }

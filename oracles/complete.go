@@ -45,7 +45,7 @@ func (c *completed) Deepest(ctx context.Context, query core.DepthQuery) (core.De
 
 // cachedSampler answers a search's draws from a few points of every range, drawn once.
 // Finding a small range by membership is slow, and giving up on an empty one
-// is slower, yet a fit asks for just those in every round.
+// is slower, yet a fit asks for just such ranges in every round.
 type cachedSampler struct{ *completed }
 
 func (c cachedSampler) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {

@@ -33,6 +33,7 @@ func Deepest(ctx context.Context, ranges core.Membership, exact Prover, q core.D
 	return s.answer(), nil
 }
 
+// run follows the query's strategy. The cases that do not return go on to a proof.
 func (s *solver) run(ctx context.Context, exact Prover) error {
 	q := s.query
 	shortSearch := min(q.Effort/searchShare, longestSearch)
@@ -56,8 +57,9 @@ func (s *solver) run(ctx context.Context, exact Prover) error {
 		return err
 	}
 	s.bound = proof.Bound
-	// A prover that gave up may have met no good point.
-	if s.spent == 0 && proof.Others.Len() == 0 && s.answer().Bound-s.depth() > q.Slack {
+	// A prover that gave up may have met no good point, so search now if that has not been done.
+	gaveUp := s.answer().Bound-s.depth() > q.Slack
+	if gaveUp && s.spent == 0 && proof.Others.Len() == 0 {
 		return s.search(ctx, shortSearch)
 	}
 	return nil
@@ -72,7 +74,8 @@ func (s *solver) ask(ctx context.Context, exact Prover, q core.DepthQuery) (core
 		return proof, err
 	}
 	if !s.space.Holds(proof.Point) || math.IsNaN(proof.Bound) {
-		return proof, fmt.Errorf("the exact oracle gave the point %v and the bound %v; it must give a point of the domain and a number",
+		return proof, fmt.Errorf(
+			"the exact oracle gave the point %v and the bound %v; it must give a point of the domain and a number",
 			proof.Point, proof.Bound)
 	}
 	var points core.Points

@@ -19,7 +19,7 @@ type line struct {
 	first     float64       // the depth at the first value
 	nullDepth float64
 	steps     []step
-	promising []step
+	promising []step // those in the buckets that could hold the answer
 	buckets   [lineBuckets]bucket
 }
 
@@ -34,8 +34,11 @@ type bucket struct{ change, rise float64 }
 
 func (l *line) reset(axis *core.Axis) {
 	*l = line{
-		axis: axis, values: coord.Values(axis, core.Everything()), steps: l.steps[:0], promising: l.promising[:0],
-		scale: min(lineBuckets/width(axis), math.MaxFloat64),
+		axis:      axis,
+		values:    coord.Values(axis, core.Everything()),
+		scale:     min(lineBuckets/width(axis), math.MaxFloat64),
+		steps:     l.steps[:0],
+		promising: l.promising[:0],
 	}
 }
 
@@ -68,16 +71,19 @@ func (l *line) step(at, change float64) {
 	}
 	l.steps = append(l.steps, step{at, change, k})
 	l.buckets[k].change += change
-	l.buckets[k].rise += (change + math.Abs(change)) / 2
+	l.buckets[k].rise += (change + math.Abs(change)) / 2 // max(change, 0), without a branch
 }
 
 // deepest returns the deepest stretch, which may be Null alone, and its depth.
 func (l *line) deepest() (core.Interval, float64) {
-	var before [lineBuckets]float64
+	// The depth between two buckets is really reached. A bucket can be passed over if even all
+	// its rises together would not get that high.
+	var before [lineBuckets]float64 // the depth on entering each bucket
 	depth, reached := l.first, l.first
 	for k, b := range &l.buckets {
 		before[k] = depth
-		if depth += b.change; depth > reached {
+		depth += b.change
+		if depth > reached {
 			reached = depth
 		}
 	}
@@ -91,14 +97,16 @@ func (l *line) deepest() (core.Interval, float64) {
 	start, best := l.values.Min, l.first
 	for k, s := range l.promising {
 		before[s.bucket] += s.change
-		if depth := before[s.bucket]; depth > best && (k+1 == len(l.promising) || l.promising[k+1].at > s.at) {
+		// A depth counts only once all the steps at the same value have been taken.
+		lastHere := k+1 == len(l.promising) || l.promising[k+1].at > s.at
+		if depth := before[s.bucket]; depth > best && lastHere {
 			start, best = s.at, depth
 		}
 	}
 	if l.axis.Nullable && l.nullDepth > best {
 		return core.Interval{Min: core.Null, Max: core.Null}, l.nullDepth
 	}
-	next := math.Inf(1)
+	next := math.Inf(1) // the stretch ends just before the next step
 	for _, s := range l.steps {
 		if s.at > start && s.at < next {
 			next = s.at

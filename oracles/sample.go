@@ -34,13 +34,15 @@ type quota struct {
 	index  int
 	want   int
 	points core.Points
-	empty  bool // proven so
+	empty  bool // the range is proven to have no point
 }
 
 func (q *quota) short() bool   { return q.points.Len() < q.want }
 func (q *quota) missing() bool { return q.points.Len() == 0 && !q.empty }
 
-func sampleWithin(ctx context.Context, ranges core.Membership, draws []core.Draw, seed uint64, effort int64) ([]core.Points, error) {
+func sampleWithin(
+	ctx context.Context, ranges core.Membership, draws []core.Draw, seed uint64, effort int64,
+) ([]core.Points, error) {
 	s := &sampling{ranges: ranges, space: ranges.Space(), random: newRandom(seed), effort: effort}
 	if len(s.space) == 0 {
 		return nil, errors.New("the ranges have no axes")
@@ -48,7 +50,8 @@ func sampleWithin(ctx context.Context, ranges core.Membership, draws []core.Draw
 	if err := validate.Draws(ranges, draws); err != nil {
 		return nil, err
 	}
-	byRange, total := make(map[int]*quota), 0
+	byRange := make(map[int]*quota)
+	total := 0
 	for _, draw := range draws {
 		if draw.Range == core.Anywhere || draw.Count == 0 {
 			continue
@@ -72,12 +75,15 @@ func sampleWithin(ctx context.Context, ranges core.Membership, draws []core.Draw
 			samples[k] = uniformPoints(s.space, draw.Count, s.random)
 		} else if q := byRange[draw.Range]; q != nil {
 			count := min(draw.Count, q.points.Len())
-			samples[k], q.points = q.points.Slice(0, count), q.points.Slice(count, q.points.Len())
+			samples[k] = q.points.Slice(0, count)
+			q.points = q.points.Slice(count, q.points.Len())
 		}
 	}
 	return samples, ctx.Err()
 }
 
+// fill gathers the points of every quota. Uniform points serve the large ranges. Then three
+// searches look for a first point in each of the others, and walks from there give the rest.
 func (s *sampling) fill(ctx context.Context, total int) error {
 	// Several times the points wanted, so that ranges seldom share one.
 	pool := uniformPoints(s.space, min(max(poolPerPoint*total, smallestFirstPool), largestFirstPool), s.random)
@@ -120,15 +126,22 @@ func (s *sampling) distribute(ctx context.Context, quotas []*quota, pool core.Po
 			return err
 		}
 		for r, q := range batch {
-			row := inside.Row(r)
-			start, turn := s.random.IntN(len(row)), s.random.IntN(64)
-			for step := 0; step < len(row) && q.short(); step++ {
-				k := (start + step) % len(row)
-				for word := bits.RotateLeft64(row[k], -turn); word != 0 && q.short(); word &= word - 1 {
-					q.points.Append(pool.At(64*k + (bits.TrailingZeros64(word)+turn)%64))
-				}
-			}
+			s.take(q, pool, inside.Row(r))
 		}
 	}
 	return nil
+}
+
+// take fills a quota from the points of a pool whose bits are set. It starts at a random word
+// and bit, so that ranges that overlap do not all take the same points.
+func (s *sampling) take(q *quota, pool core.Points, row []uint64) {
+	start := s.random.IntN(len(row))
+	turn := s.random.IntN(64)
+	for step := 0; step < len(row) && q.short(); step++ {
+		k := (start + step) % len(row)
+		for word := bits.RotateLeft64(row[k], -turn); word != 0 && q.short(); word &= word - 1 {
+			bit := (bits.TrailingZeros64(word) + turn) % 64
+			q.points.Append(pool.At(64*k + bit))
+		}
+	}
 }

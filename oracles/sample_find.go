@@ -32,7 +32,8 @@ func (s *sampling) findOnLines(ctx context.Context) error {
 		}
 		for _, span := range spans {
 			if !met[span.Range] && coord.Meets(&s.space[j], span.Interval) {
-				met[span.Range], point[j] = true, coord.Random(&s.space[j], span.Interval, s.random.Float64())
+				met[span.Range] = true
+				point[j] = coord.Random(&s.space[j], span.Interval, s.random.Float64())
 				points.Append(point)
 			}
 		}
@@ -48,10 +49,11 @@ func (s *sampling) findInBoxes(ctx context.Context) error {
 	if !ok {
 		return nil
 	}
-	missing, calls := s.quotasThat((*quota).missing), s.effort/callEffort
+	missing := s.quotasThat((*quota).missing)
+	calls := s.effort / callEffort
 	for k, q := range missing {
-		// Enough to get down to one float on each axis several times over.
-		share := min(calls/int64(min(len(missing)-k, 16)), int64(1024*len(s.space)))
+		sharers := int64(min(len(missing)-k, bisectionShares))
+		share := min(calls/sharers, int64(callsPerAxis*len(s.space)))
 		left, err := s.bisectRange(ctx, classifier, q, share)
 		if err != nil {
 			return err
@@ -61,61 +63,84 @@ func (s *sampling) findInBoxes(ctx context.Context) error {
 	return nil
 }
 
-// bisectRange searches depth first with a limited number of calls, and returns the rest.
-func (s *sampling) bisectRange(ctx context.Context, classifier core.BoxClassifier, q *quota, calls int64) (int64, error) {
-	type part struct {
-		box  []core.Interval
-		axis int // to split next
-	}
-	var (
-		tried core.Points // centres, in case no box is ever wholly inside
-		side  [1]core.Side
-		point = make([]float64, len(s.space))
-		stack = []part{{wholeDomain(s.space), s.random.IntN(len(s.space))}}
-	)
-	for len(stack) > 0 && calls > 0 && side[0] != core.Inside {
+// bisection is a depth-first search for a point of one range.
+type bisection struct {
+	*sampling
+	classifier core.BoxClassifier
+	index      int   // of the range
+	calls      int64 // of the classifier, that may still be made
+	stack      []boxToSplit
+	// tried has the centres so far, in case no box is ever wholly inside the range. Once one
+	// is, found is set, and tried has only a point of that box.
+	tried core.Points
+	found bool
+}
+
+type boxToSplit struct {
+	box  []core.Interval
+	axis int // to split next
+}
+
+// bisectRange searches with a limited number of calls, and returns how many are left.
+func (s *sampling) bisectRange(ctx context.Context, by core.BoxClassifier, q *quota, calls int64) (int64, error) {
+	b := &bisection{sampling: s, classifier: by, index: q.index, calls: calls}
+	b.stack = []boxToSplit{{wholeDomain(s.space), s.random.IntN(len(s.space))}}
+	for len(b.stack) > 0 && b.calls > 0 && !b.found {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		top := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		pivots(point, s.space, top.box)
-		tried.Append(point)
-		j := nextSplittable(s.space, top.box, top.axis)
-		if j < 0 {
-			continue
-		}
-		both := halves(&s.space[j], top.box[j], point[j])
-		if s.random.IntN(2) == 0 {
-			slices.Reverse(both[:])
-		}
-		if s.space[j].Window.Intersect(both[1]).Empty() { // the stack takes the last first
-			slices.Reverse(both[:])
-		}
-		for _, half := range both {
-			box := slices.Clone(top.box)
-			box[j], calls = half, calls-1
-			if err := classifier.ClassifyBox(ctx, side[:], []int{q.index}, box); err != nil {
-				return 0, err
-			}
-			if side[0] == core.Inside {
-				for j := range point {
-					point[j] = coord.Random(&s.space[j], box[j], s.random.Float64())
-				}
-				tried = core.Points{Dim: len(point), Coords: point}
-				break
-			}
-			if side[0] != core.Outside {
-				stack = append(stack, part{box, j + 1})
-			}
+		if err := b.splitLast(ctx); err != nil {
+			return 0, err
 		}
 	}
 	// Centres crowd together, so one is enough to start from.
 	first := &quota{index: q.index, want: 1}
-	err := s.distribute(ctx, []*quota{first}, tried)
+	err := s.distribute(ctx, []*quota{first}, b.tried)
 	q.points.Coords = first.points.Coords
-	q.empty = len(stack) == 0 && q.points.Len() == 0
-	return calls, err
+	q.empty = len(b.stack) == 0 && q.points.Len() == 0
+	return b.calls, err
+}
+
+// splitLast replaces the last box of the stack by those of its halves that the range crosses.
+func (b *bisection) splitLast(ctx context.Context) error {
+	top := b.stack[len(b.stack)-1]
+	b.stack = b.stack[:len(b.stack)-1]
+	point := make([]float64, len(b.space))
+	pivots(point, b.space, top.box)
+	b.tried.Append(point)
+	axis := nextSplittable(b.space, top.box, top.axis)
+	if axis < 0 {
+		return nil
+	}
+	// The second half is searched first. It is either one, but if possible one in the window.
+	both := halves(&b.space[axis], top.box[axis], point[axis])
+	if b.random.IntN(2) == 0 {
+		slices.Reverse(both[:])
+	}
+	if b.space[axis].Window.Intersect(both[1]).Empty() {
+		slices.Reverse(both[:])
+	}
+	var side [1]core.Side
+	for _, half := range both {
+		box := slices.Clone(top.box)
+		box[axis] = half
+		b.calls--
+		if err := b.classifier.ClassifyBox(ctx, side[:], []int{b.index}, box); err != nil {
+			return err
+		}
+		if side[0] == core.Inside {
+			for j := range point {
+				point[j] = coord.Random(&b.space[j], box[j], b.random.Float64())
+			}
+			b.tried = core.Points{Dim: len(point), Coords: point}
+			b.found = true
+			return nil
+		}
+		if side[0] != core.Outside {
+			b.stack = append(b.stack, boxToSplit{box, axis + 1})
+		}
+	}
+	return nil
 }
 
 // nextSplittable returns the first axis, going round from the given one, on which
@@ -144,7 +169,8 @@ func (s *sampling) findInPools(ctx context.Context) error {
 		if err := s.distribute(ctx, missing, pool); err != nil {
 			return err
 		}
-		effort, pooled = effort-each*int64(count), pooled+count
+		effort -= each * int64(count)
+		pooled += count
 	}
 	return nil
 }
@@ -159,27 +185,42 @@ func (s *sampling) biasPool(pool core.Points, further bool) {
 		small = s.quotasThat(func(q *quota) bool { return q.points.Len() > 0 })
 	}
 	for p := range pool.Len() {
-		point := pool.At(p)
 		if p%4 < 2 && len(small) > 0 {
-			known := small[s.random.IntN(len(small))].points
-			scale := logUniformScale(7, s.random)
-			for j, x := range known.At(s.random.IntN(known.Len())) {
-				point[j] = x
-				if y := perturb(&s.space[j], x, scale*width(&s.space[j]), s.random); s.space[j].Window.Holds(y) {
-					point[j] = y
-				}
-			}
+			s.moveNear(pool.At(p), small[s.random.IntN(len(small))].points)
+		} else {
+			s.moveToLandmarks(pool.At(p), further)
+		}
+	}
+}
+
+// moveNear puts a point near one of the known points.
+func (s *sampling) moveNear(point []float64, known core.Points) {
+	scale := logUniformScale(7, s.random)
+	for j, x := range known.At(s.random.IntN(known.Len())) {
+		axis := &s.space[j]
+		point[j] = x
+		if y := perturb(axis, x, scale*width(axis), s.random); axis.Window.Holds(y) {
+			point[j] = y
+		}
+	}
+}
+
+// moveToLandmarks rounds most of a point's coordinates. With further, it throws some of them
+// up to 64 widths away instead, where the domain's ends may stop them.
+func (s *sampling) moveToLandmarks(point []float64, further bool) {
+	for j, x := range point {
+		axis := &s.space[j]
+		choice := s.random.IntN(8)
+		if x == core.Null || width(axis) == 0 {
 			continue
 		}
-		for j, x := range point {
-			axis := &s.space[j]
-			switch choice := s.random.IntN(8); {
-			case x == core.Null || width(axis) == 0:
-			case choice < 2 && further:
-				point[j] = perturb(axis, x, width(axis)/logUniformScale(6, s.random), s.random)
-			case choice < 6:
-				point[j] = project(axis, roundTo(x, int(math.Floor(math.Log10(width(axis))))-s.random.IntN(3)))
-			}
+		switch {
+		case choice < 2 && further:
+			point[j] = perturb(axis, x, width(axis)/logUniformScale(6, s.random), s.random)
+		case choice < 6:
+			// In a window 500 wide, round to a multiple of 100, 10 or 1.
+			power := int(math.Floor(math.Log10(width(axis)))) - s.random.IntN(3)
+			point[j] = project(axis, roundTo(x, power))
 		}
 	}
 }

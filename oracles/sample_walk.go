@@ -79,10 +79,11 @@ func (s *sampling) randomWalk(ctx context.Context, group []*quota) error {
 		}
 		p := 0
 		for k, q := range group {
-			for end := p + trialsFor(q); p < end; p++ {
+			for range trialsFor(q) {
 				if inside.Get(k, p) {
 					ensembles[k].points.Append(trials.At(p))
 				}
+				p++
 			}
 		}
 	}
@@ -95,37 +96,55 @@ func (s *sampling) randomWalk(ctx context.Context, group []*quota) error {
 	return nil
 }
 
-// propose appends points near an ensemble. Some steps are of any size, to learn the
-// range's, and some keep to one axis, to stay in a range that is flat.
-func (s *sampling) propose(trials *core.Points, c *ensemble, count int) {
-	known := c.points.Len()
-	for j := range c.extent {
+// propose appends trial points, each a step away from one of the newer half of an ensemble.
+func (s *sampling) propose(trials *core.Points, e *ensemble, count int) {
+	e.measureExtent(s.space)
+	known := e.points.Len()
+	for range count {
+		trials.Append(e.points.At(known - 1 - s.random.IntN((known+1)/2)))
+		s.takeStep(trials.At(trials.Len()-1), e.extent)
+	}
+}
+
+func (e *ensemble) measureExtent(space core.Space) {
+	for j := range e.extent {
 		low, high := math.Inf(1), math.Inf(-1)
-		for p := range known {
-			if x := c.points.At(p)[j]; x != core.Null {
+		for p := range e.points.Len() {
+			if x := e.points.At(p)[j]; x != core.Null {
 				low, high = min(low, x), max(high, x)
 			}
 		}
-		c.extent[j] = min(max(high-low, 0), width(&s.space[j]))
+		e.extent[j] = min(max(high-low, 0), width(&space[j]))
 	}
-	for range count {
-		trials.Append(c.points.At(known - 1 - s.random.IntN((known+1)/2)))
-		point := trials.At(trials.Len() - 1)
-		kind, lone, scale := s.random.IntN(4), s.random.IntN(len(point)), logUniformScale(24, s.random)
-		for j, x := range point {
-			axis := &s.space[j]
-			if kind%2 == 0 && j != lone {
-				continue
-			}
-			reach := c.extent[j]
-			if kind == 0 || reach == 0 {
-				reach = max(reach, scale*width(axis))
-			} else if kind == 1 {
-				reach *= 2 / float64(len(point))
-			}
-			if y := perturb(axis, x, reach, s.random); mayStep(axis, x, y) {
-				point[j] = y
-			}
+}
+
+// The kinds of step. Those along one axis can stay in a range that is flat.
+const (
+	oneAxisAnySize = iota // to learn how large the range is
+	allAxesShort
+	oneAxisFull // as far as the ensemble is wide
+	allAxesFull
+	stepKinds
+)
+
+// takeStep moves a point at random, given the extent of its ensemble on each axis.
+func (s *sampling) takeStep(point, extent []float64) {
+	kind := s.random.IntN(stepKinds)
+	chosen := s.random.IntN(len(point))
+	scale := logUniformScale(24, s.random)
+	oneAxis := kind == oneAxisAnySize || kind == oneAxisFull
+	for j, x := range point {
+		if oneAxis && j != chosen {
+			continue
+		}
+		axis, reach := &s.space[j], extent[j]
+		if kind == oneAxisAnySize || reach == 0 {
+			reach = max(reach, scale*width(axis))
+		} else if kind == allAxesShort {
+			reach *= 2 / float64(len(point))
+		}
+		if y := perturb(axis, x, reach, s.random); mayStep(axis, x, y) {
+			point[j] = y
 		}
 	}
 }

@@ -24,8 +24,8 @@ type solver struct {
 	random *rand.Rand
 	// best holds only points of the domain, with the depths that Contains gave.
 	best  shortlist.List[float64, float64]
-	bound float64
-	spent int64 // on searching
+	bound float64 // on every depth; +Inf until one is proven
+	spent int64   // the effort so far
 }
 
 // newSolver checks a query and measures its hints.
@@ -47,14 +47,19 @@ func newSolver(ctx context.Context, ranges core.Membership, q core.DepthQuery) (
 		q.Effort = core.DefaultEffort
 	}
 	s := &solver{
-		ranges: ranges, space: space, query: q, random: newRandom(q.Seed), bound: math.Inf(1),
+		ranges: ranges,
+		space:  space,
+		query:  q,
 		active: make([]int, 0, min(len(q.Weights), 4096)),
+		random: newRandom(q.Seed),
+		bound:  math.Inf(1),
 	}
 	for i, w := range q.Weights {
 		if w == 0 {
 			continue
 		}
-		if s.norm += math.Abs(w); !(s.norm <= math.MaxFloat64) {
+		s.norm += math.Abs(w)
+		if !(s.norm <= math.MaxFloat64) { // infinite or NaN
 			return nil, fmt.Errorf("weight %d is %v; the weights and their sum must be finite", i, w)
 		}
 		s.active = append(s.active, i)
@@ -111,6 +116,9 @@ func (s *solver) measure(ctx context.Context, points core.Points) ([]measurement
 	return measurements, ctx.Err()
 }
 
+// chargePoints counts the effort of measuring a batch of points, which is half price.
+func (s *solver) chargePoints(count int) { s.spent += int64(count * len(s.active) / 2) }
+
 // depth is the greatest measured so far.
 func (s *solver) depth() float64 {
 	if len(s.best) == 0 {
@@ -119,10 +127,11 @@ func (s *solver) depth() float64 {
 	return s.best[0].Depth
 }
 
-// rounding is the tolerance within which two depths count as equal, and so the most
-// by which answer lowers a bound to the depth that was reached. Unlike a margin that
-// is added to a bound, it must not be too large: half the worst error of one sum is
-// usually more than the real error, and is a sixteenth of what the fit allows for.
+// rounding is the tolerance within which two depths count as equal. It is half the worst
+// error of one sum of the weights, which is usually more than the real error.
+//
+// It must not be too large, because answer lowers a bound by up to this much to meet the
+// depth that was reached. The fit allows for sixteen times as much.
 func (s *solver) rounding() float64 { return roundoff.Sum(len(s.active), s.norm) / 2 }
 
 func (s *solver) bestPoints() core.Points {
@@ -135,7 +144,12 @@ func (s *solver) bestPoints() core.Points {
 
 func (s *solver) answer() core.DepthAnswer {
 	points, depth := s.bestPoints(), s.depth()
-	answer := core.DepthAnswer{Point: points.At(0), Depth: depth, Bound: s.bound, Others: points.Slice(1, points.Len())}
+	answer := core.DepthAnswer{
+		Point:  points.At(0),
+		Depth:  depth,
+		Bound:  s.bound,
+		Others: points.Slice(1, points.Len()),
+	}
 	if s.bound-depth <= s.rounding() {
 		answer.Bound = depth
 	}

@@ -15,17 +15,18 @@ const (
 // Branch and bound.
 const (
 	mostStored = 1 << 22 // words of queued boxes, past which it goes depth first
-	// mostUndecided single points show that the classifier is stuck on a whole
-	// curve of them, which on a real axis would take for ever to go through.
+	// After mostUndecided boxes have shrunk to single points, the classifier is most likely
+	// stuck on a whole curve of them. On a real axis that would never end, so it gives up.
 	mostUndecided = 2048
-	// Axis j of a box is split at firstPivot + pivotStep·(j mod pivotCycle) of its width.
+	// Axis j of a box is split at firstPivot + pivotStep·(j mod pivotCycle) of its width:
+	// near the middle, but off the round numbers and diagonals where users' ranges end.
 	firstPivot, pivotStep, pivotCycle = 0.4871, 0.0037, 7
 )
 
 // The ε-approximation.
 const (
-	smallestSample = 256
-	effortPerRange = 64 // the least that an exact oracle can do something with
+	smallestSample = 256 // ranges of each sign
+	effortPerRange = 64  // the least with which an exact oracle gets anywhere
 )
 
 // A search starts from seeds, which get 1/seedShare of its effort.
@@ -43,12 +44,13 @@ const (
 
 // Coordinate ascent.
 const (
-	bestStarts = 8 // best points to start from, before their mutations
+	bestStarts = 8 // it starts from this many of the best points, and later from mutations
 	mostPasses = 8 // over the axes, to end a climb that creeps along a ridge
 	// It stops after leastPatience + ranges/rangesPerPatience starts without a gain.
 	leastPatience, rangesPerPatience = 64, 4
-	climbsPerBatch                   = 56 // whose ends are measured in one call
-	lineBuckets                      = 128
+
+	climbsPerBatch = 56  // the ends of this many climbs are measured in one call
+	lineBuckets    = 128 // the parts of the window that a line search sorts separately
 )
 
 // The sampler.
@@ -62,12 +64,15 @@ const (
 	// the time spent on a few empty ranges.
 	smallestPool, largestPool = 1 << 10, 1 << 16
 	mostPooled                = 1 << 18
-	mostLines                 = 128 // that look for them
+	mostLines                 = 128 // random lines that look for those ranges
+	// Bisection gives one range at most 1/bisectionShares of the calls that are left, unless
+	// fewer ranges remain. callsPerAxis gets down to one float on each axis several times over.
+	bisectionShares, callsPerAxis = 16, 1024
 	// Contains tests every point against every range, and a walk needs only its own,
 	// so groups are a compromise between few calls and little waste.
 	walkGroup    = 48
 	walkRounds   = 10
-	fewestTrials = 24 // a range and round
-	// A search draws from a cache of cachedPoints a range, unless there are too many.
+	fewestTrials = 24 // steps that are tried for each range in each round
+	// A search draws from a cache of cachedPoints for each range, if the ranges are not too many.
 	cachedPoints, mostCachedRanges = 8, 20_000
 )
