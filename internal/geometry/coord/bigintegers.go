@@ -38,12 +38,13 @@ func ParseInteger(text string) (int64, bool) {
 	return value.Num().Int64(), true
 }
 
-// BigIntegers maps 64-bit integers to coordinates, so that each compares with
-// some listed integers exactly as its coordinate does with theirs. The zero value
-// only rounds.
+// BigIntegers maps 64-bit integers to coordinates. Above 2⁵³, neighbouring integers round to
+// the same float, so that id = 2⁵³ + 1 could not be told from id = 2⁵³. Each of some listed
+// integers therefore gets a float of its own, and any other integer gets one that compares with
+// those just as the integers do. The zero value lists none, and so only rounds.
 type BigIntegers struct {
 	listed []int64
-	places []float64
+	places []float64 // the coordinate of each listed integer
 }
 
 // NewBigIntegers takes a result of [KeepBig].
@@ -51,21 +52,29 @@ func NewBigIntegers(listed []int64) BigIntegers {
 	b := BigIntegers{listed, make([]float64, len(listed))}
 	// Crowded ones are pushed away from zero, and so from the small integers.
 	firstPositive, _ := slices.BinarySearch(listed, 0)
-	for _, side := range []struct{ start, step int }{{firstPositive, 1}, {firstPositive - 1, -1}} {
-		step, outwards := int64(side.step), math.Inf(side.step)
-		value := step * (exactWhole - 1)
-		place := float64(value)
-		for i := side.start; i >= 0 && i < len(listed); i += side.step {
-			if place = math.Nextafter(place, outwards); listed[i] != value+step {
-				place = math.Nextafter(place, outwards) // room for the integers in between
-			}
-			if value = listed[i]; math.Abs(float64(value)) > math.Abs(place) {
-				place = float64(value)
-			}
-			b.places[i] = place
-		}
-	}
+	b.placeOutwards(firstPositive, 1)
+	b.placeOutwards(firstPositive-1, -1)
 	return b
+}
+
+// placeOutwards places the listed integers from start on, upwards for a step of 1 and downwards
+// for -1. Each gets its own nearest float, unless the one before has pushed it further out.
+func (b BigIntegers) placeOutwards(start, step int) {
+	outwards := math.Inf(step)
+	previous := int64(step) * (exactWhole - 1) // the last of the small integers
+	place := float64(previous)
+	for i := start; i >= 0 && i < len(b.listed); i += step {
+		value := b.listed[i]
+		place = math.Nextafter(place, outwards)
+		if value != previous+int64(step) {
+			place = math.Nextafter(place, outwards) // room for the integers in between
+		}
+		if math.Abs(float64(value)) > math.Abs(place) {
+			place = float64(value)
+		}
+		b.places[i] = place
+		previous = value
+	}
 }
 
 // Place returns an integer's coordinate.
@@ -101,8 +110,8 @@ func (b BigIntegers) before(i int, x float64) float64 {
 	return x
 }
 
-// Value returns an integer that a whole coordinate stands for or, if none fits, the
-// nearest that does and false.
+// Value returns an integer that a whole coordinate stands for. For a coordinate beyond all
+// 64-bit integers, it returns the nearest one and false.
 func (b BigIntegers) Value(x float64) (int64, bool) {
 	i, listed := slices.BinarySearch(b.places, x)
 	if listed {

@@ -14,7 +14,8 @@ const Lowest = -0x1.ffffffffffffep1023
 // exactWhole is where floats become too sparse to hold every whole number.
 const exactWhole = 1 << 53
 
-// Next returns the smallest value of the axis's type above x, which is one.
+// Next returns the value of the axis's type that follows x: the next whole number, or the next
+// float. x must be such a value itself.
 func Next(a *core.Axis, x float64) float64 {
 	if a.Type != core.Real && math.Abs(x) < exactWhole {
 		return x + 1
@@ -22,7 +23,7 @@ func Next(a *core.Axis, x float64) float64 {
 	return math.Nextafter(x, math.Inf(1))
 }
 
-// Previous returns the largest value of the axis's type below x, which is one.
+// Previous is like [Next], but downwards. Subtracting from 0 keeps the result from being -0.
 func Previous(a *core.Axis, x float64) float64 { return 0 - Next(a, -x) }
 
 // Values returns the first and last value of the domain that lie in v, leaving
@@ -35,15 +36,17 @@ func Values(a *core.Axis, v core.Interval) core.Interval {
 	return v
 }
 
-// Near returns the part of v, a result of [Values], where points belong: the
-// part in the window, or failing that a stretch as wide as the window at its
-// nearer end. It has width if v has.
+// Near returns the part of v, a result of [Values], in which to put points. That is the part
+// in the window. If v lies outside, it is a stretch at v's nearer end, about as wide as the
+// window: for the window 0 to 10, the values from 50 up give 50 to 60. On a real axis, a v that
+// only touches the window counts as outside, so that points have room.
 func Near(a *core.Axis, v core.Interval) core.Interval {
 	part := v.Intersect(a.Window)
 	if part.Min < part.Max || (part.Min == part.Max && a.Type != core.Real) {
 		return part
 	}
 	width := a.Window.Max - a.Window.Min
+	// Far from zero, the window's width could be lost in rounding, so take a share of the value.
 	if v.Min >= a.Window.Max {
 		v.Max = min(v.Max, v.Min+max(width, math.Abs(v.Min)/1024))
 	} else {
@@ -58,14 +61,14 @@ func At(a *core.Axis, v core.Interval, u float64) float64 {
 	if a.Type != core.Real {
 		x = math.Floor(x + u)
 	}
-	// Adding zero turns -0 into 0.
+	// Rounding may have carried x past an end. Adding zero turns -0 into 0.
 	return min(max(x, v.Min), v.Max) + 0
 }
 
 // Middle returns a value well inside v, a result of [Values].
 func Middle(a *core.Axis, v core.Interval) float64 { return At(a, Near(a, v), 0.5) }
 
-// nullShare is how often a point that may be Null is.
+// nullShare is the share of random coordinates that are Null, where that is allowed.
 const nullShare = 0.1
 
 // Random maps u in [0, 1) onto the coordinates that the axis allows in v, Null
@@ -104,7 +107,8 @@ func Unrank(rank int64) float64 {
 	return math.Float64frombits(uint64(rank))
 }
 
-// Class gives one type for all whose values compare with, and convert to, each other.
+// Class returns one type for each group of types that compare with, and convert to, each other:
+// Real for numbers, and Timestamp for dates and times.
 func Class(t core.Type) core.Type {
 	switch t {
 	case core.Integer:

@@ -12,7 +12,8 @@ import (
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
-// Check wants the form that [core.Decomposition] promises, in a space of dim axes.
+// Check returns an error unless d has the form that [core.Decomposition] promises, in a space
+// of dim axes.
 func Check(d core.Decomposition, dim int) error {
 	if d.Declined && len(d.Products) > 0 {
 		return errors.New("it is declined, but has products")
@@ -21,17 +22,28 @@ func Check(d core.Decomposition, dim int) error {
 		last := -1
 		for _, factor := range product {
 			if factor.Axis <= last || factor.Axis >= dim {
-				return fmt.Errorf("product %d has a factor for axis %d; the axes must rise, from 0 to %d", p, factor.Axis, dim-1)
+				return fmt.Errorf("product %d has a factor for axis %d; the axes must rise, from 0 to %d",
+					p, factor.Axis, dim-1)
 			}
 			last = factor.Axis
-			for k, v := range factor.Intervals {
-				if v.Empty() || k > 0 && v.Min <= factor.Intervals[k-1].Max {
-					return fmt.Errorf("product %d has the interval %v on axis %d; each must hold a number, and start after the one before", p, v, factor.Axis)
-				}
+			if err := checkIntervals(p, factor); err != nil {
+				return err
 			}
-			if len(factor.Intervals) == 0 {
-				return fmt.Errorf("product %d has no interval on axis %d; leave out a product that is empty", p, factor.Axis)
-			}
+		}
+	}
+	return nil
+}
+
+// checkIntervals checks one factor of product p.
+func checkIntervals(p int, factor core.Factor) error {
+	if len(factor.Intervals) == 0 {
+		return fmt.Errorf("product %d has no interval on axis %d; leave out a product that is empty", p, factor.Axis)
+	}
+	for k, v := range factor.Intervals {
+		if v.Empty() || (k > 0 && v.Min <= factor.Intervals[k-1].Max) {
+			return fmt.Errorf(
+				"product %d has the interval %v on axis %d; each must hold a number, and start after the one before",
+				p, v, factor.Axis)
 		}
 	}
 	return nil
@@ -39,9 +51,10 @@ func Check(d core.Decomposition, dim int) error {
 
 // Count returns how many products of a checked decomposition hold the point.
 func Count(d core.Decomposition, point []float64) int {
+	misses := func(f core.Factor) bool { return !holds(f.Intervals, point[f.Axis]) }
 	count := 0
 	for _, product := range d.Products {
-		if !slices.ContainsFunc(product, func(f core.Factor) bool { return !holds(f.Intervals, point[f.Axis]) }) {
+		if !slices.ContainsFunc(product, misses) {
 			count++
 		}
 	}

@@ -33,7 +33,7 @@ func Coordinate(axis int) *Expr { return &Expr{op: 'x', index: axis} }
 // Apply returns e + other, e - other, e * other or e / other. Division by zero gives 0.
 func (e *Expr) Apply(op byte, other *Expr) *Expr { return &Expr{op: op, left: e, right: other} }
 
-// Power multiplies e by itself.
+// Power returns e to a power that is not negative.
 func (e *Expr) Power(exponent int) *Expr {
 	return &Expr{op: '^', left: e, index: exponent}
 }
@@ -63,11 +63,13 @@ func (in arithmetic[T]) evaluate(e *Expr, point []float64) T {
 // estimate is a float with a running bound on its distance from the exact value.
 type estimate struct{ value, err float64 }
 
-// A float is within u of its size from its shortest decimal, and each operation adds
-// u of its result. Underflow adds at most the smallest float. The bound is itself
-// rounded, so a value must exceed safety times it to have a sure sign.
+// safety is how many times its error bound a value must exceed to have a sure sign. It is
+// more than 1 because the bound is itself worked out in floats.
 const safety = 4
 
+// rounded adds one rounding to the error of x. With u the unit roundoff, that is u·|x|, or at
+// most the smallest float if x underflowed. It also covers the distance from a float to its
+// shortest decimal.
 func rounded(x, err float64) estimate {
 	return estimate{x, err + float64(roundoff.Unit*math.Abs(x)) + math.SmallestNonzeroFloat64}
 }
@@ -82,6 +84,7 @@ func (a estimate) apply(op byte, b estimate) estimate {
 	case '*':
 		return rounded(float64(a.value*b.value), float64(x*b.err)+float64(a.err*(y+b.err)))
 	}
+	// If the divisor may be 0, the bound is infinite.
 	return rounded(a.value/b.value, (a.err+float64(x/y*b.err))/max(y-b.err, 0))
 }
 
@@ -91,7 +94,7 @@ func applyToFractions(a *big.Rat, op byte, b *big.Rat) *big.Rat {
 		return result.Add(a, b)
 	case op == '-':
 		return result.Sub(a, b)
-	case op == '*' || b.Sign() == 0:
+	case op == '*' || b.Sign() == 0: // division by zero gives 0, as multiplication does
 		return result.Mul(a, b)
 	default:
 		return result.Quo(a, b)
@@ -103,6 +106,14 @@ func Decimal(x float64) *big.Rat {
 	decimal, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64)) // its own output always parses
 	return decimal
 }
+
+// The three ways to evaluate: in floats with an error bound, and exactly, with each float read
+// as its shortest decimal or as the binary fraction that it is.
+var (
+	estimates = arithmetic[estimate]{func(x float64) estimate { return rounded(x, 0) }, estimate.apply}
+	decimals  = arithmetic[*big.Rat]{Decimal, applyToFractions}
+	binaries  = arithmetic[*big.Rat]{func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }, applyToFractions}
+)
 
 // Truth has a bit for each reading of [core.ExactAnswer], so conditions combine with
 // the bitwise operators.
@@ -117,8 +128,8 @@ const (
 	Never  Truth = 0
 )
 
-// smallestTie is a size of error below which it is underflow, and no last bit, that
-// hides a sign.
+// smallestTie is the least error bound at which an unsure sign counts as a tie. Below it, the
+// doubt comes from underflow, and not from the last bits of the numbers.
 const smallestTie = 1e-300
 
 // Test reports under which readings the sign of e at the point, -1, 0 or 1, is wanted.
@@ -129,12 +140,12 @@ func (e *Expr) Test(point []float64, wanted func(sign int) bool) Truth {
 		}
 		return Never
 	}
-	near := arithmetic[estimate]{func(x float64) estimate { return rounded(x, 0) }, estimate.apply}.evaluate(e, point)
+	near := estimates.evaluate(e, point)
 	if math.Abs(near.value) > safety*near.err {
 		return where(Always, cmp.Compare(near.value, 0))
 	}
-	decimal := arithmetic[*big.Rat]{Decimal, applyToFractions}.evaluate(e, point).Sign()
-	binary := arithmetic[*big.Rat]{func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }, applyToFractions}.evaluate(e, point).Sign()
+	decimal := decimals.evaluate(e, point).Sign()
+	binary := binaries.evaluate(e, point).Sign()
 	tied := decimal
 	if smallestTie < near.err && near.err < math.Inf(1) {
 		tied = 0
@@ -162,9 +173,13 @@ func Answers(ctx context.Context, family core.Membership, points core.Points, pa
 		return nil, err
 	}
 	answers := make([]core.ExactAnswer, len(pairs))
-	for k := 0; k < len(pairs) && ctx.Err() == nil; k++ {
-		if point := points.At(pairs[k].Point); !slices.ContainsFunc(point, func(x float64) bool { return !(math.Abs(x) < math.MaxFloat64) }) {
-			answers[k] = answer(pairs[k].Range, point)
+	unusable := func(x float64) bool { return !(math.Abs(x) < math.MaxFloat64) }
+	for k, pair := range pairs {
+		if ctx.Err() != nil {
+			break
+		}
+		if point := points.At(pair.Point); !slices.ContainsFunc(point, unusable) {
+			answers[k] = answer(pair.Range, point)
 		}
 	}
 	return answers, ctx.Err()

@@ -2,8 +2,8 @@ package member
 
 import "github.com/selfit-dev/selfit/internal/base/kernel"
 
-// level is the instruction set for a shape. One with an axis that the tiles lack
-// goes to the portable code, whose indexes are checked.
+// level is the instruction set for a shape that uses so many axes. The assembly checks no
+// index, so a shape with an axis that the tiles lack goes to the portable code, which does.
 func (t Tiles) level(axes int) kernel.Level {
 	if axes == 0 || axes > t.dim {
 		return kernel.Portable
@@ -14,7 +14,7 @@ func (t Tiles) level(axes int) kernel.Level {
 func (t Tiles) inBox(row []uint64, limits []Limit) {
 	axes := 0
 	for i := range limits {
-		axes = max(axes, int(uint32(limits[i].Axis))+1)
+		axes = max(axes, int(uint32(limits[i].Axis))+1) // a negative axis counts as a huge one
 	}
 	switch t.level(axes) {
 	case kernel.AVX512:

@@ -28,7 +28,7 @@ type Tiles struct {
 func NewTiles(points core.Points) Tiles {
 	count, dim := points.Len(), points.Dim
 	padded := (count + tileSize - 1) / tileSize * tileSize
-	coords, largest := make([]float64, padded*dim), 0.0
+	coords := make([]float64, padded*dim)
 	for p := range padded {
 		at := p/tileSize*tileSize*dim + p%tileSize
 		for j := range dim {
@@ -39,6 +39,7 @@ func NewTiles(points core.Points) Tiles {
 			}
 		}
 	}
+	largest := 0.0
 	for _, x := range points.Coords {
 		if math.Abs(x) > largest {
 			largest = math.Abs(x)
@@ -95,11 +96,12 @@ func Matrix(ctx context.Context, family core.Membership, ranges []int, points co
 	}
 	tiles := NewTiles(points)
 	words := (points.Len() + tileSize - 1) / tileSize
-	lastWord := ^uint64(0) >> (words*tileSize - points.Len())
+	lastWord := ^uint64(0) >> (words*tileSize - points.Len()) // the bits that are not padding
 	const (
 		cachedBytes = 32 << 10 // of tiles, so that they stay in the nearest cache
 		wordsPerJob = 8 << 10  // enough to be worth waking a thread
 	)
+	// A job takes its ranges through one stripe of tiles after another.
 	stripe := max(1, cachedBytes/(8*tileSize*points.Dim))
 	rowsPerJob := max(32, wordsPerJob/words)
 	err := parallel.For(ctx, (rows+rowsPerJob-1)/rowsPerJob, func(job int) error {

@@ -15,7 +15,8 @@ func (t Tiles) inBoxPortable(row []uint64, limits []Limit) {
 			for p, x := range t.Axis(tile, limit.Axis) {
 				within |= (bit(limit.Min <= x) & bit(x <= limit.Max)) << p
 			}
-			if word &= within; word == 0 {
+			word &= within
+			if word == 0 {
 				break
 			}
 		}

@@ -55,7 +55,8 @@ func Pairs(family core.Membership, points core.Points, pairs []core.Pair) error 
 	total := family.Len()
 	for _, pair := range pairs {
 		if pair.Range < 0 || pair.Range >= total || pair.Point < 0 || pair.Point >= points.Len() {
-			return fmt.Errorf("there is no range %d among %d, or no point %d among %d", pair.Range, total, pair.Point, points.Len())
+			return fmt.Errorf("there is no range %d among %d, or no point %d among %d",
+				pair.Range, total, pair.Point, points.Len())
 		}
 	}
 	return Points(family, points)
