@@ -29,6 +29,7 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 		for j := range names {
 			a, b := float64(random.IntN(21))/2, float64(random.IntN(21))/2
 			low, high := min(a, b), max(a, b)
+			// NaN is written as an empty cell, which is no limit.
 			switch random.IntN(10) {
 			case 0:
 				low = math.NaN()
@@ -78,15 +79,18 @@ func randomBoxes(ctx context.Context, space core.Space, rows core.Points, count 
 			}
 		}
 		table.AppendNumbers(row...)
+		// Limits on dates and times are written as such, and not as numbers.
+		cells := table.Rows[len(table.Rows)-1]
 		for c, x := range row {
 			if axis := &space[c/2]; isTime(axis) && !math.IsNaN(x) {
-				table.Rows[len(table.Rows)-1][c] = literal.Format(axis, x)
+				cells[c] = literal.Format(axis, x)
 			}
 		}
 	}
 	return table, nil
 }
 
+// known reports whether x is a finite number, and not NULL.
 func known(x float64) bool { return math.Abs(x) < math.MaxFloat64 }
 
 // sideAround returns limits that hold x and the given share of the extent, rounded
@@ -100,8 +104,8 @@ func sideAround(x float64, extent core.Interval, kind core.Type, share float64) 
 	if kind != core.Real {
 		return math.Round(low), math.Round(high)
 	}
-	digits := 3 - int(math.Floor(math.Log10(half)))
-	if digits < -22 || digits > 22 { // beyond which powers of ten are inexact
+	digits := 3 - int(math.Floor(math.Log10(half))) // after the point, to keep four digits of half
+	if digits < -22 || digits > 22 {                // beyond which powers of ten are inexact
 		return low, high
 	}
 	if digits < 0 {

@@ -45,23 +45,30 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 			return nil, err
 		}
 		if axis.Type == core.Text && options.Space == nil {
-			return nil, fmt.Errorf("column %q is text, which has no order; write conditions on it for --family sql", axis.Name)
+			return nil, fmt.Errorf(
+				"column %q is text, which has no order; write conditions on it for --family sql", axis.Name)
 		}
-		columns[c].kind = axis.Type
-		if columns[c].mins, err = readLimits(records, axis, columns[c].minName, math.Inf(-1)); err != nil {
-			return nil, err
-		}
-		if columns[c].maxes, err = readLimits(records, axis, columns[c].maxName, math.Inf(1)); err != nil {
-			return nil, err
-		}
-		if err := columns[c].placeBigIntegers(records, axis, options.Space != nil); err != nil {
+		if err := columns[c].read(records, axis, options.Space != nil); err != nil {
 			return nil, err
 		}
 	}
 	return build(columns, records.Len(), options)
 }
 
-// inferType knows limits that are ISO dates or timestamps.
+// read reads the column's limits as values of an axis, which may be that of a saved model.
+func (c *column) read(records core.Records, axis *core.Axis, saved bool) (err error) {
+	c.kind = axis.Type
+	if c.mins, err = readLimits(records, axis, c.minName, math.Inf(-1)); err != nil {
+		return err
+	}
+	if c.maxes, err = readLimits(records, axis, c.maxName, math.Inf(1)); err != nil {
+		return err
+	}
+	return c.placeBigIntegers(records, axis, saved)
+}
+
+// inferType guesses a column's type from its limits. It is Timestamp if any is an ISO date with
+// a time of day, Date if any is an ISO date, and otherwise Real.
 func (c *column) inferType(records core.Records) core.Type {
 	kind := core.Real
 	for _, title := range []string{c.minName, c.maxName} {
@@ -70,11 +77,13 @@ func (c *column) inferType(records core.Records) core.Type {
 		}
 		cells, _ := records.Text(title) // reading the limits reports any error
 		for _, cell := range cells {
-			if dates.IsISO(cell) && len(cell) > len(time.DateOnly) {
-				return core.Timestamp
-			} else if dates.IsISO(cell) {
-				kind = core.Date
+			if !dates.IsISO(cell) {
+				continue
 			}
+			if len(cell) > len(time.DateOnly) {
+				return core.Timestamp
+			}
+			kind = core.Date
 		}
 	}
 	return kind
@@ -88,13 +97,15 @@ func pairColumns(header []string) ([]column, error) {
 		if cut <= 0 {
 			continue
 		}
-		name, isMin := title[:cut], strings.EqualFold(title[cut:], minSuffix)
-		if !isMin && !strings.EqualFold(title[cut:], maxSuffix) {
+		name, suffix := title[:cut], title[cut:]
+		isMin := strings.EqualFold(suffix, minSuffix)
+		if !isMin && !strings.EqualFold(suffix, maxSuffix) {
 			continue
 		}
 		c := slices.IndexFunc(columns, func(c column) bool { return strings.EqualFold(c.name, name) })
 		if c < 0 {
-			c, columns = len(columns), append(columns, column{name: name})
+			c = len(columns)
+			columns = append(columns, column{name: name})
 		}
 		slot := &columns[c].maxName
 		if isMin {
@@ -120,6 +131,7 @@ func pairColumns(header []string) ([]column, error) {
 	return columns, nil
 }
 
+// readLimits reads the column with the given title. An empty cell becomes none.
 func readLimits(records core.Records, axis *core.Axis, title string, none float64) ([]float64, error) {
 	if isTime(axis) {
 		return readTimes(records, axis, title, none)
@@ -144,55 +156,71 @@ func readTimes(records core.Records, axis *core.Axis, title string, none float64
 	for i, cell := range cells {
 		if cell == "" {
 			limits[i] = none
-		} else if limits[i], err = literal.Parse(axis, cell); err != nil {
-			x, notNumber := strconv.ParseFloat(cell, 64)
+			continue
+		}
+		x, err := literal.Parse(axis, cell)
+		if err != nil {
+			// The only numbers that may stand among times are the infinities.
+			var notNumber error
+			x, notNumber = strconv.ParseFloat(cell, 64)
 			if notNumber != nil || !math.IsInf(x, 0) {
 				return nil, &core.RangeError{Record: i, Column: title, Err: err}
 			}
-			limits[i] = x
 		}
+		limits[i] = x
 	}
 	return limits, nil
 }
 
-// placeBigIntegers reads again, exactly, the limits that floats may have rounded,
-// such as 64-bit ids. A model's axis already has its list of them.
-func (c *column) placeBigIntegers(records core.Records, axis *core.Axis, listed bool) error {
-	parse := coord.ParseInteger
-	if axis.Type == core.Timestamp {
-		parse = literal.Micros
-	}
-	mayBeRounded := func(x float64) bool { return coord.IsBig(x) && math.Abs(x) <= 1<<64 }
+// placeBigIntegers reads again, exactly, the limits that floats may have rounded, such as
+// 64-bit ids, and gives each a coordinate of its own. A saved model's axis already lists the
+// integers that have one.
+func (c *column) placeBigIntegers(records core.Records, axis *core.Axis, saved bool) error {
 	exact := make(map[*float64]int64)
-	for _, side := range []struct {
-		title  string
-		limits []float64
-	}{{c.minName, c.mins}, {c.maxName, c.maxes}} {
-		if !slices.ContainsFunc(side.limits, mayBeRounded) {
-			continue
-		}
-		cells, err := records.Text(side.title)
-		if err != nil {
-			return err
-		}
-		for i, x := range side.limits {
-			if !mayBeRounded(x) {
-				continue
-			}
-			if n, ok := parse(cells[i]); ok {
-				exact[&side.limits[i]] = n
-			} else if axis.Type == core.Integer {
-				return &core.RangeError{Record: i, Column: side.title, Err: fmt.Errorf(
-					"%s is too large to tell from its neighbours; write a 64-bit integer in plain digits, or make the column real", cells[i])}
-			}
-		}
+	if err := readExactly(exact, records, axis, c.minName, c.mins); err != nil {
+		return err
 	}
-	if c.bigIntegers = axis.BigIntegers; !listed {
+	if err := readExactly(exact, records, axis, c.maxName, c.maxes); err != nil {
+		return err
+	}
+	c.bigIntegers = axis.BigIntegers
+	if !saved {
 		c.bigIntegers = coord.KeepBig(slices.Collect(maps.Values(exact)))
 	}
 	big := coord.NewBigIntegers(c.bigIntegers)
 	for limit, n := range exact {
 		*limit = big.Place(n)
+	}
+	return nil
+}
+
+// readExactly records, under its address, the exact value of each limit that may have been rounded.
+func readExactly(
+	exact map[*float64]int64, records core.Records, axis *core.Axis, title string, limits []float64,
+) error {
+	mayBeRounded := func(x float64) bool { return coord.IsBig(x) && math.Abs(x) <= 1<<64 }
+	if !slices.ContainsFunc(limits, mayBeRounded) {
+		return nil
+	}
+	cells, err := records.Text(title)
+	if err != nil {
+		return err
+	}
+	parse := coord.ParseInteger
+	if axis.Type == core.Timestamp {
+		parse = literal.Micros
+	}
+	for i, x := range limits {
+		if !mayBeRounded(x) {
+			continue
+		}
+		if n, ok := parse(cells[i]); ok {
+			exact[&limits[i]] = n
+		} else if axis.Type == core.Integer {
+			err := fmt.Errorf("%s is too large to tell from its neighbours; "+
+				"write a 64-bit integer in plain digits, or make the column real", cells[i])
+			return &core.RangeError{Record: i, Column: title, Err: err}
+		}
 	}
 	return nil
 }

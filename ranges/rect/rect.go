@@ -19,6 +19,11 @@ import (
 )
 
 // Kind describes the family to the command and to the conformance suite.
+//
+// Unless the options say otherwise, its reader guesses that a column whose limits are ISO dates
+// holds whole days, and that no column has NULLs. Bounds and conflicts hold for the family's
+// Space as given, so after a wrong guess they may be false of the real table. The root package,
+// [github.com/selfit-dev/selfit], tests such guesses.
 func Kind() core.Kind {
 	return core.Kind{
 		Name:     "rect",
@@ -39,11 +44,18 @@ type Box []core.Interval
 func New(columns []string, ranges []Box, options core.ReadOptions) (core.RangeFamily, error) {
 	limits := make([]column, len(columns))
 	for j, name := range columns {
-		limits[j] = column{name: name, minName: name, maxName: name, mins: make([]float64, len(ranges)), maxes: make([]float64, len(ranges))}
+		limits[j] = column{
+			name:    name,
+			minName: name,
+			maxName: name,
+			mins:    make([]float64, len(ranges)),
+			maxes:   make([]float64, len(ranges)),
+		}
 	}
 	for i, box := range ranges {
 		if len(box) != len(columns) {
-			return nil, &core.RangeError{Record: i, Err: fmt.Errorf("the box has %d sides; give it one for each of the %d columns", len(box), len(columns))}
+			err := fmt.Errorf("the box has %d sides; give it one for each of the %d columns", len(box), len(columns))
+			return nil, &core.RangeError{Record: i, Err: err}
 		}
 		for j, side := range box {
 			limits[j].mins[i], limits[j].maxes[i] = side.Min, side.Max
@@ -61,31 +73,47 @@ type column struct {
 	bigIntegers      []int64
 }
 
+// check refuses limits of box i that make no interval.
+func (c *column) check(i int) error {
+	refuse := func(title, reason string) error {
+		return &core.RangeError{Record: i, Column: title, Err: errors.New(reason)}
+	}
+	switch low, high := c.mins[i], c.maxes[i]; {
+	case math.IsNaN(low) || math.IsNaN(high):
+		return refuse(c.name, "a limit is NaN; use an infinity for no limit")
+	case math.IsInf(low, 1):
+		return refuse(c.minName, "the min is +inf; write -inf or nothing for no limit")
+	case math.IsInf(high, -1):
+		return refuse(c.maxName, "the max is -inf; write inf or nothing for no limit")
+	case low > high:
+		axis := &core.Axis{Type: c.kind}
+		return refuse(c.minName, fmt.Sprintf("the min %s is above the max %s; swap them",
+			literal.Format(axis, low), literal.Format(axis, high)))
+	}
+	return nil
+}
+
 // suggest checks the limits, and returns the axis that they imply.
 func (c *column) suggest() (core.Axis, error) {
 	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
-	for i, low := range c.mins {
-		high := c.maxes[i]
-		switch {
-		case math.IsNaN(low) || math.IsNaN(high):
-			return core.Axis{}, &core.RangeError{Record: i, Column: c.name, Err: errors.New("a limit is NaN; use an infinity for no limit")}
-		case math.IsInf(low, 1):
-			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: errors.New("the min is +inf; write -inf or nothing for no limit")}
-		case math.IsInf(high, -1):
-			return core.Axis{}, &core.RangeError{Record: i, Column: c.maxName, Err: errors.New("the max is -inf; write inf or nothing for no limit")}
-		case low > high:
-			axis := &core.Axis{Type: c.kind}
-			err := fmt.Errorf("the min %s is above the max %s; swap them", literal.Format(axis, low), literal.Format(axis, high))
-			return core.Axis{}, &core.RangeError{Record: i, Column: c.minName, Err: err}
+	for i := range c.mins {
+		if err := c.check(i); err != nil {
+			return core.Axis{}, err
 		}
-		for _, x := range [...]float64{low, high} {
+		for _, x := range [...]float64{c.mins[i], c.maxes[i]} {
 			// The largest floats are some programs' way to write no limit.
 			if math.Abs(x) < math.MaxFloat64 {
 				extent = core.Interval{Min: min(extent.Min, x), Max: max(extent.Max, x)}
 			}
 		}
 	}
-	return core.Axis{Name: c.name, Type: c.kind, Domain: core.Everything(), Window: extent, BigIntegers: c.bigIntegers}, nil
+	return core.Axis{
+		Name:        c.name,
+		Type:        c.kind,
+		Domain:      core.Everything(),
+		Window:      extent,
+		BigIntegers: c.bigIntegers,
+	}, nil
 }
 
 func build(columns []column, count int, options core.ReadOptions) (core.RangeFamily, error) {
@@ -110,7 +138,8 @@ func build(columns []column, count int, options core.ReadOptions) (core.RangeFam
 		if taken[j] {
 			return nil, fmt.Errorf("column %q is named twice; keep one", columns[c].name)
 		}
-		box[c].Axis, taken[j] = j, true
+		box[c].Axis = j
+		taken[j] = true
 	}
 	set := boxes.New(space)
 	for i := range count {

@@ -23,38 +23,61 @@ func (v *solver) newClimber() *climber {
 	var longest int32
 	order := make([]int, len(v.axes))
 	for j := range v.axes {
-		longest, order[j] = max(longest, v.axes[j].cells()), j
+		longest = max(longest, v.axes[j].cells())
+		order[j] = j
 	}
-	return &climber{v, make([]int64, longest+1), make(bitSet, longest/64+1), order}
+	return &climber{solver: v, steps: make([]int64, longest+1), stepped: make(bitSet, longest/64+1), order: order}
 }
 
 // search climbs from the hints, and then from heavy boxes, until the effort is
 // spent or further starts are unlikely to help.
 func (v *solver) search(ctx context.Context, hints core.Points, effort int64) error {
 	c := v.newClimber()
-	for p := 0; p < hints.Len() && (p == 0 || v.spent < effort/2); p++ {
-		for j, x := range hints.At(p) {
-			v.at.shift(j, v.axes[j].cellOf(x))
+	if err := c.climbFromHints(ctx, hints, effort/2); err != nil {
+		return err
+	}
+	return c.climbFromBoxes(ctx, effort)
+}
+
+// climbFromHints climbs from the first hint whatever the effort, and from others while it lasts.
+func (c *climber) climbFromHints(ctx context.Context, hints core.Points, effort int64) error {
+	for p := range hints.Len() {
+		if p > 0 && c.spent >= effort {
+			break
 		}
-		v.at.recount()
+		for j, x := range hints.At(p) {
+			c.at.shift(j, c.axes[j].cellOf(x))
+		}
+		c.at.recount()
 		c.climb()
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 	}
-	heavy, active := weighted.WithRoom[int64](len(v.weights)), 0
-	for _, w := range v.weights {
+	return nil
+}
+
+// climbFromBoxes starts in boxes of positive weight, the heavier more often, and every eighth
+// time anywhere. Half of its starts are one of the best places, moved into the box. It makes
+// one start whatever the effort.
+func (c *climber) climbFromBoxes(ctx context.Context, effort int64) error {
+	heavy := weighted.WithRoom[int64](len(c.weights))
+	active := 0
+	for _, w := range c.weights {
 		heavy.Add(max(w, 0))
 		if w != 0 {
 			active++
 		}
 	}
-	for start := 0; start < leastStarts+startsPerBox*active && (start == 0 || v.spent < effort); start++ {
-		box := -1
-		if heavy.Total() > 0 && start%8 != 7 {
-			box = heavy.At(v.random.Int64N(heavy.Total()))
+	for start := range leastStarts + startsPerBox*active {
+		if start > 0 && c.spent >= effort {
+			break
 		}
-		if box >= 0 && start%2 == 0 && len(v.best) > 0 {
+		box := noBox
+		if heavy.Total() > 0 && start%8 != 7 {
+			box = heavy.At(c.random.Int64N(heavy.Total()))
+		}
+		if box != noBox && start%2 == 0 && len(c.best) > 0 {
 			c.moveInto(box)
 		} else {
 			c.startIn(box)
@@ -67,13 +90,16 @@ func (v *solver) search(ctx context.Context, hints core.Points, effort int64) er
 	return nil
 }
 
+// noBox stands where a box is optional.
+const noBox = -1
+
 func (c *climber) anyCell(cells span) int32 { return cells.lo + c.random.Int32N(cells.hi-cells.lo) }
 
-// startIn goes to a random place in a box, or anywhere if the box is negative.
+// startIn goes to a random place in a box, or with noBox anywhere.
 func (c *climber) startIn(box int) {
 	for j := range c.axes {
 		cells := span{0, c.axes[j].cells()}
-		if box >= 0 {
+		if box != noBox {
 			cells = c.axes[j].spans[box]
 		}
 		c.at.shift(j, c.anyCell(cells))
@@ -85,7 +111,7 @@ func (c *climber) startIn(box int) {
 // moveInto moves one of the best places into a box, on just the axes where it
 // misses. Those axes are climbed last, or the first move would undo this one.
 func (c *climber) moveInto(box int) {
-	from := c.best[c.random.IntN(1+c.random.IntN(len(c.best)))].Point
+	from := c.best[c.random.IntN(1+c.random.IntN(len(c.best)))].Point // most often one of the very best
 	c.shuffle()
 	kept := 0
 	for k, j := range c.order {
@@ -139,9 +165,14 @@ func (c *climber) deepestOnLine(axis int) span {
 	}
 	c.spent += int64(2*met + c.words + 8)
 
-	depth, deepest, here := steps[0], int64(math.MinInt64), c.at.cells[axis]
-	steps[0], stepped[0] = 0, stepped[0]&^1
+	// Walk from each stepped cell to the next, clearing as it goes. The first stretch starts at
+	// cell 0, and the end of the axis closes the last.
+	depth := steps[0]
+	steps[0] = 0
+	stepped[0] &^= 1
 	stepped.add(r.cells())
+	here := c.at.cells[axis]
+	deepest := int64(math.MinInt64)
 	var best, stretch span
 	for k, word := range stepped[:r.cells()/64+1] {
 		for ; word != 0; word &= word - 1 {

@@ -21,8 +21,8 @@ type Box []member.Limit
 type Set struct {
 	space      core.Space
 	limits     []member.Limit
-	firstLimit []int32      // of each box, and one past the last
-	firstBox   []int32      // of each range, and one past the last
+	firstLimit []int32      // box b has the limits from firstLimit[b] up to firstLimit[b+1]
+	firstBox   []int32      // range i has the boxes from firstBox[i] up to firstBox[i+1]
 	whole      func() *grid // of every range, built on first use
 }
 
@@ -44,7 +44,8 @@ func (s *Set) Add(union ...Box) {
 				continue
 			}
 			// The most selective limit goes first, so that tests end early.
-			at, share := len(s.limits), s.share(limit)
+			at := len(s.limits)
+			share := s.share(limit)
 			s.limits = append(s.limits, limit)
 			for ; at > start && s.share(s.limits[at-1]) > share; at-- {
 				s.limits[at] = s.limits[at-1]
@@ -59,10 +60,11 @@ func (s *Set) Add(union ...Box) {
 // share is the part of its axis's window that a limit holds.
 func (s *Set) share(limit member.Limit) float64 {
 	axis := &s.space[limit.Axis]
-	part, step := limit.Intersect(axis.Window), math.SmallestNonzeroFloat64
+	part := limit.Intersect(axis.Window)
 	if part.Empty() {
 		return 0
 	}
+	step := math.SmallestNonzeroFloat64 // the width of a single value
 	if axis.Type != core.Real {
 		step = 1
 	}

@@ -27,8 +27,13 @@ func newCursor(g *grid, weights []int64) cursor {
 		return set
 	}
 	w := cursor{
-		grid: g, weights: weights, cells: make([]int32, dim), missed: make([]bitSet, dim),
-		once: take(), twice: take(), weightless: take(),
+		grid:       g,
+		weights:    weights,
+		cells:      make([]int32, dim),
+		missed:     make([]bitSet, dim),
+		once:       take(),
+		twice:      take(),
+		weightless: take(),
 	}
 	for b := range int32(64 * g.words) {
 		if int(b) >= len(weights) || weights[b] == 0 {
@@ -61,6 +66,7 @@ func (w *cursor) move(axis int, cell int32) {
 func (w *cursor) shift(axis int, cell int32) {
 	r := &w.axes[axis]
 	from, to := r.firstEvent[w.cells[axis]+1], r.firstEvent[cell+1]
+	// A long move starts from the nearest snapshot, which leaves fewer events to replay.
 	if max(from-to, to-from) > r.stride/2 {
 		nearest := min((to+r.stride/2)/r.stride, int32(len(r.snapshots)-1))
 		copy(w.missed[axis], r.snapshots[nearest])
@@ -104,7 +110,8 @@ func (w *cursor) signature() uint64 {
 	return hash
 }
 
-// onLine returns word k of the boxes that meet the line along an axis.
+// onLine returns word k of the boxes that meet the line along an axis. Those are the boxes that
+// miss the place on no axis, or only on that one.
 func (w *cursor) onLine(axis, k int) uint64 {
 	return ^w.twice[k] & (^w.once[k] | w.missed[axis][k])
 }
@@ -114,27 +121,36 @@ func (w *cursor) onLine(axis, k int) uint64 {
 func (w *cursor) centre(point []float64) {
 	for j := range point {
 		r := &w.axes[j]
-		matters := func(e event) bool { return w.onLine(j, int(e.box()>>6))>>(e.box()&63)&1 == 1 }
-		next := r.firstEvent[w.cells[j]+1]
-		before, after := int(next)-1, int(next)
-		for before >= 0 && !matters(r.events[before]) {
-			before--
-		}
-		for after < len(r.events) && !matters(r.events[after]) {
-			after++
-		}
-		room := span{0, r.cells()}
-		if before >= 0 {
-			room.lo = r.cellAt(r.events[before])
-		}
-		if after < len(r.events) {
-			room.hi = r.cellAt(r.events[after])
-		}
-		point[j] = r.middle(room)
+		point[j] = r.middle(w.room(j))
 		if j+1 < len(point) {
 			w.move(j, r.cellOf(point[j]))
 		}
 	}
+}
+
+// room returns the cells along an axis that the place could move to without leaving or entering a box.
+func (w *cursor) room(axis int) span {
+	r := &w.axes[axis]
+	matters := func(e event) bool {
+		word, bit := int(e.box()>>6), e.box()&63
+		return w.onLine(axis, word)>>bit&1 == 1
+	}
+	next := int(r.firstEvent[w.cells[axis]+1])
+	before, after := next-1, next
+	for before >= 0 && !matters(r.events[before]) {
+		before--
+	}
+	for after < len(r.events) && !matters(r.events[after]) {
+		after++
+	}
+	room := span{0, r.cells()}
+	if before >= 0 {
+		room.lo = r.cellAt(r.events[before])
+	}
+	if after < len(r.events) {
+		room.hi = r.cellAt(r.events[after])
+	}
+	return room
 }
 
 // cellAt returns the cell on entering which an event happens.

@@ -29,8 +29,9 @@ func (r *region) cut(window []span, work *scratch) (axis int, at int32) {
 	return axis, at
 }
 
-// faceGains returns, for each cell, what its faces give to a part that ends there
-// or earlier, and to one that starts there or later.
+// faceGains returns, for each cell, what a cut just before it gains from the faces there. A box
+// that begins at the cut misses the part before it, and has one face fewer in the part after.
+// For a box that ends at the cut, it is the other way round.
 func (r *region) faceGains(work *scratch) []gain {
 	gains := work.gains[:len(r.cells)]
 	clear(gains)
@@ -41,13 +42,19 @@ func (r *region) faceGains(work *scratch) []gain {
 		least, volume := int32(wholeShare), float32(1)
 		for _, s := range own {
 			share := work.share(s.span)
-			least, volume = min(least, share), volume*(float32(share)/wholeShare)
+			least = min(least, share)
+			volume *= float32(share) / wholeShare
 		}
-		missed, thinned := float32(box.weight)*(float32(float32(least)/wholeShare)+gainFloor), float32(positiveFaceGain)
+		// A box loosens the bound by about its weight times the room in which it is misjudged. For
+		// a positive box that is the slab of its narrowest side, and for a negative one, itself.
+		var missed, thinned float32
 		if box.weight < 0 {
-			missed, thinned = float32(-box.weight)*(volume+gainFloor), negativeFaceGain
+			missed = float32(-box.weight) * (volume + gainFloor)
+			thinned = negativeFaceGain * missed
+		} else {
+			missed = float32(box.weight) * (float32(float32(least)/wholeShare) + gainFloor)
+			thinned = positiveFaceGain * missed
 		}
-		thinned *= missed
 		for _, s := range own {
 			gains[s.lo].before += missed
 			gains[s.lo].after += thinned

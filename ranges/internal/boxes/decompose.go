@@ -19,18 +19,25 @@ func (s *Set) Decompose(ctx context.Context, ranges []int) ([]core.Decomposition
 		boxes += s.firstBox[i+1] - s.firstBox[i]
 		limits += s.firstLimit[s.firstBox[i+1]] - s.firstLimit[s.firstBox[i]]
 	}
-	// One allocation of each sort serves all the ranges.
 	answers := make([]core.Decomposition, validate.Count(ranges, s.Len()))
-	products, factors, intervals := make([]core.Product, 0, boxes), make([]core.Factor, 0, limits), make([]core.Interval, 0, limits)
+	// One allocation of each sort serves all the ranges. Each slice that is handed out is
+	// clipped, so that appending to it cannot change the next.
+	products := make([]core.Product, 0, boxes)
+	factors := make([]core.Factor, 0, limits)
+	intervals := make([]core.Interval, 0, limits)
 	for r, i := range validate.Listed(ranges, s.Len()) {
 		firstProduct := len(products)
 		for b := s.firstBox[i]; b < s.firstBox[i+1]; b++ {
-			firstFactor, empty := len(factors), false
+			firstFactor := len(factors)
+			empty := false
 			for _, limit := range s.box(b) {
-				intervals, empty = append(intervals, limit.Interval), empty || limit.Empty()
-				factors = append(factors, core.Factor{Axis: limit.Axis, Intervals: slices.Clip(intervals[len(intervals)-1:])})
+				empty = empty || limit.Empty()
+				intervals = append(intervals, limit.Interval)
+				own := slices.Clip(intervals[len(intervals)-1:])
+				factors = append(factors, core.Factor{Axis: limit.Axis, Intervals: own})
 			}
-			if product := slices.Clip(factors[firstFactor:]); !empty {
+			if !empty {
+				product := slices.Clip(factors[firstFactor:])
 				slices.SortFunc(product, func(a, b core.Factor) int { return a.Axis - b.Axis })
 				products = append(products, product)
 			}

@@ -63,15 +63,16 @@ type solver struct {
 	spent   int64
 }
 
-// fixedBits is the size of the sum of all weights. It leaves room to add a few
-// such sums, and each weight is rounded far less than a float sum would be.
+// The sizes of all the weights add up to less than 2 to the power fixedBits. That leaves room
+// to add a few such sums, and each weight is rounded far less than a float sum would be.
 const fixedBits = 59
 
 func (s *Set) newSolver(q core.DepthQuery) *solver {
 	active, heaviest := 0, 0.0
 	for _, w := range q.Weights {
 		if w != 0 {
-			active, heaviest = active+1, max(heaviest, math.Abs(w))
+			active++
+			heaviest = max(heaviest, math.Abs(w))
 		}
 	}
 	v := &solver{random: rand.New(rand.NewPCG(q.Seed, 0))}
@@ -94,6 +95,7 @@ func (s *Set) newSolver(q core.DepthQuery) *solver {
 	return v
 }
 
+// scaleWeights puts the weights into fixed point, rounded up.
 func (v *solver) scaleWeights(weights []float64, heaviest float64) {
 	total := 1.0 // in units of the heaviest, so that it cannot overflow
 	for _, i := range v.owners {
@@ -102,7 +104,7 @@ func (v *solver) scaleWeights(weights []float64, heaviest float64) {
 	_, totalBits := math.Frexp(total)
 	_, heaviestBits := math.Frexp(heaviest)
 	v.shift = fixedBits - totalBits - heaviestBits
-	// Two factors, since one may be too large for a float.
+	// The scale is applied as two factors, since it may itself be too large for a float.
 	first, second := math.Ldexp(1, v.shift/2), math.Ldexp(1, v.shift-v.shift/2)
 	for b, i := range v.owners {
 		v.weights[b] = int64(math.Ceil(weights[i] * first * second))

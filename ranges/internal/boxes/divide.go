@@ -18,10 +18,10 @@ import (
 type divider struct {
 	*climber
 	slack   int64
-	root    *region
+	root    *region // the whole grid, simplified; queued windows are in its cells
 	levels  []*level
 	work    *scratch
-	place   []int32
+	place   []int32 // storage for a cell on each axis
 	queue   windowQueue
 	diveEnd int64 // the effort at which this dive ends
 	dropped int64 // the highest bound of what was ruled out
@@ -38,8 +38,12 @@ type level struct {
 func (v *solver) divide(ctx context.Context, slack, effort int64) (int64, error) {
 	whole, dim := v.wholeRegion(), len(v.axes)
 	d := &divider{
-		climber: v.newClimber(), slack: slack, root: &region{}, dropped: math.MinInt64,
-		work: newScratch(len(whole.cells)), place: make([]int32, dim),
+		climber: v.newClimber(),
+		slack:   slack,
+		root:    &region{},
+		work:    newScratch(len(whole.cells)),
+		place:   make([]int32, dim),
+		dropped: math.MinInt64,
 	}
 	d.root.simplify(whole, whole.axes, d.work)
 	for c := range d.root.cells {
@@ -67,6 +71,7 @@ func (v *solver) divide(ctx context.Context, slack, effort int64) (int64, error)
 // threshold is the bound at or below which a window is of no interest.
 func (d *divider) threshold() int64 { return d.best[0].Depth + d.slack }
 
+// rulesOut reports whether a window with the given bound can be let go, and if so records the bound.
 func (d *divider) rulesOut(bound int64) bool {
 	if bound > d.threshold() {
 		return false
@@ -81,11 +86,7 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 		return nil
 	}
 	if d.spent >= d.diveEnd {
-		inRoot := make([]span, len(window))
-		for j, cells := range window {
-			inRoot[j] = span{parent.cells[cells.lo].root, parent.cells[cells.hi].root}
-		}
-		heap.Push(&d.queue, queuedWindow{bound, inRoot})
+		d.postpone(parent, window, bound)
 		return nil
 	}
 	if err := ctx.Err(); err != nil {
@@ -98,7 +99,10 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 	r.simplify(parent, window, d.work)
 	r.relax(d.work)
 	d.spent += 2*parent.size() + 3*r.size()
-	for pass := 0; pass < refinements && len(r.live) > 0 && r.bound > d.threshold(); pass++ {
+	for range refinements {
+		if len(r.live) == 0 || r.bound <= d.threshold() {
+			break
+		}
 		bound = min(bound, r.bound)
 		r.refine(d.work, r.bound-d.threshold())
 		d.spent += 3 * r.size() / 2
@@ -107,7 +111,8 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 		return nil
 	}
 	// With no live box the bound is reached, so this ends the recursion.
-	if d.tryArgmax(r); d.rulesOut(r.bound) {
+	d.tryArgmax(r)
+	if d.rulesOut(r.bound) {
 		return nil
 	}
 	d.trim(r, inner)
@@ -116,7 +121,7 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 		return d.visit(ctx, r, inner, min(bound, r.bound), depth+1)
 	}
 	halves := [2]span{{inner[axis].lo, at}, {at, inner[axis].hi}}
-	if r.argmax[axis] >= at {
+	if r.argmax[axis] >= at { // the half with the highest ceiling goes first
 		halves[0], halves[1] = halves[1], halves[0]
 	}
 	for _, half := range halves {
@@ -129,8 +134,17 @@ func (d *divider) visit(ctx context.Context, parent *region, window []span, boun
 	return nil
 }
 
-// tryArgmax climbs from the place where a region's bound is reached, if that is
-// among the deepest so far.
+// postpone queues a window of parent for a later dive.
+func (d *divider) postpone(parent *region, window []span, bound int64) {
+	inRoot := make([]span, len(window))
+	for j, cells := range window {
+		inRoot[j] = span{parent.cells[cells.lo].root, parent.cells[cells.hi].root}
+	}
+	heap.Push(&d.queue, queuedWindow{bound, inRoot})
+}
+
+// tryArgmax records the place where a region's bound is reached, if that is among the deepest so
+// far. If it is the deepest of all, it climbs from there.
 func (d *divider) tryArgmax(r *region) {
 	depth := r.argmaxDepth()
 	if depth <= d.best[len(d.best)-1].Depth {

@@ -18,7 +18,9 @@ func (s *Set) Boxes(i int, yield func(limits []member.Limit)) {
 }
 
 // CutLine implements [core.LineCutter]. Its spans are exact.
-func (s *Set) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (s *Set) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := validate.Line(s, ranges, point, axis); err != nil {
 		return dst, err
 	}
@@ -50,6 +52,8 @@ func (s *Set) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, bo
 		return err
 	}
 	for r, i := range validate.Listed(ranges, s.Len()) {
+		// The first box that is met decides. A range's boxes are disjoint, so if that one holds
+		// only a part, no other holds all.
 		side := core.Outside
 		for b := s.firstBox[i]; b < s.firstBox[i+1] && side == core.Outside; b++ {
 			side = s.box(b).classify(box)

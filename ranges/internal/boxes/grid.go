@@ -12,15 +12,19 @@ import (
 // every value where a box begins and just after every value where one ends. So no
 // cell is empty, a box is a whole number of cells, and the solvers compare only
 // integers: open ends, flat boxes and gaps of one float need no special care.
+//
+// For example, the sides 2 to 5 and 4 to 4 cut an axis of whole numbers into five cells, which
+// start at the lowest value, 2, 4, 5 and 6. The first side is cells 1 to 3, and the other cell 2.
 type grid struct {
 	owners []int32    // the range of each box; boxes that miss the domain are left out
-	axes   []gridAxis // one an axis
+	axes   []gridAxis // in the order of the space
 	words  int        // in a bit set of boxes
 }
 
 // span is the cells from lo up to, but not including, hi.
 type span struct{ lo, hi int32 }
 
+// holds needs only one comparison, since a cell below lo wraps round to a huge number.
 func (s span) holds(cell int32) bool { return uint32(cell-s.lo) < uint32(s.hi-s.lo) }
 
 // event is a box beginning or ending: twice its number, plus one for an end.
@@ -39,7 +43,7 @@ type gridAxis struct {
 	events     []event
 	firstEvent []int32
 	limited    bitSet // the boxes that have an event
-	// snapshots[k] is the boxes that are missed after k*stride events.
+	// snapshots[k] is the boxes that miss the place just after the first k*stride events.
 	snapshots []bitSet
 	stride    int32
 }
@@ -75,6 +79,7 @@ type mark struct {
 	event event
 }
 
+// appendMarks appends where a box begins and ends on an axis, unless that is where the axis does.
 func appendMarks(marks []mark, axis *core.Axis, side core.Interval, begin event) []mark {
 	all, values := coord.Values(axis, core.Everything()), coord.Values(axis, side)
 	if values.Empty() { // so it holds only Null
@@ -89,11 +94,12 @@ func appendMarks(marks []mark, axis *core.Axis, side core.Interval, begin event)
 	return marks
 }
 
-// sortMarks is a radix sort, several times as fast here as package slices. It
-// counts, since a query with few weights sorts its own boxes.
+// sortMarks is a radix sort, several times as fast here as package slices. Its speed
+// matters, since a query with few weights sorts its own boxes.
 func sortMarks(marks []mark) []mark {
 	spare := make([]mark, len(marks))
 	for shift := 0; shift < 64; shift += 8 {
+		// Flipping the sign bit puts negative ranks first.
 		digit := func(m mark) uint8 { return uint8((uint64(m.rank) ^ 1<<63) >> shift) }
 		var places [256]int32
 		for _, m := range marks {
@@ -121,12 +127,12 @@ func newGridAxis(axis *core.Axis, marks []mark, boxes int) gridAxis {
 		firstEvent: make([]int32, 0, len(marks)+3),
 	}
 	if axis.Nullable {
-		r.starts, r.firstEvent = append(r.starts, core.Null), append(r.firstEvent, 0)
+		r.addCell(core.Null, 0)
 	}
-	r.starts, r.firstEvent = append(r.starts, coord.Values(axis, core.Everything()).Min), append(r.firstEvent, 0)
+	r.addCell(coord.Values(axis, core.Everything()).Min, 0)
 	for e, m := range marks {
 		if x := coord.Unrank(m.rank); x > r.starts[len(r.starts)-1] {
-			r.starts, r.firstEvent = append(r.starts, x), append(r.firstEvent, int32(e))
+			r.addCell(x, int32(e))
 		}
 		r.events[e] = m.event
 		if m.event.ends() {
@@ -137,23 +143,28 @@ func newGridAxis(axis *core.Axis, marks []mark, boxes int) gridAxis {
 	}
 	r.firstEvent = append(r.firstEvent, int32(len(marks)))
 	for b := range r.spans {
-		if r.spans[b].hi == 0 {
+		if r.spans[b].hi == 0 { // no event ended it
 			r.spans[b].hi = r.cells()
 		}
 	}
 	return r
 }
 
+func (r *gridAxis) addCell(start float64, firstEvent int32) {
+	r.starts = append(r.starts, start)
+	r.firstEvent = append(r.firstEvent, firstEvent)
+}
+
 func (r *gridAxis) takeSnapshots(words int) {
 	r.stride = int32(max(len(r.events)/snapshotCount, words/2) + 1)
 	count := len(r.events)/int(r.stride) + 1
-	storage := make(bitSet, (count+2)*words)
+	storage := make(bitSet, (count+2)*words) // for the snapshots, and then missed and limited
 	missed := storage[count*words:][:words]
 	r.limited = storage[(count+1)*words:]
 	for _, e := range r.events {
 		r.limited.add(e.box())
 		if !e.ends() {
-			missed.add(e.box())
+			missed.add(e.box()) // a box that has yet to begin misses the first cell
 		}
 	}
 	r.snapshots = make([]bitSet, count)

@@ -26,7 +26,7 @@ type region struct {
 type cell struct {
 	height int64
 	grid   int32 // the grid's cell that has this height
-	root   int32 // the first cell of the root region that this one covers
+	root   int32 // the first cell of the root region that this one covers; see divider
 }
 
 // liveBox crosses its region on two axes or more.
@@ -57,7 +57,8 @@ func (v *solver) wholeRegion() *region {
 		}
 		for j, axis := range r.axes {
 			if g := &v.axes[j]; g.limited.has(int32(b)) {
-				r.sides = append(r.sides, side{span{axis.lo + g.spans[b].lo, axis.lo + g.spans[b].hi}, int32(j)})
+				cells := span{axis.lo + g.spans[b].lo, axis.lo + g.spans[b].hi}
+				r.sides = append(r.sides, side{cells, int32(j)})
 			}
 		}
 		r.live = append(r.live, liveBox{w, int32(len(r.sides))})
@@ -65,10 +66,13 @@ func (v *solver) wholeRegion() *region {
 	return r
 }
 
-// scratch has room for every cell of the whole region. Steps is zero between uses.
+// scratch has room for every cell of the whole region.
 type scratch struct {
+	// steps[c] is a change of height from cell c on. It is all zeros between uses.
 	steps []int64
+	// ranks[c] is the number that cell c gets when a region is simplified.
 	ranks []int32
+	// Each cell has an interest, which says how much a tight bound matters there.
 	// shares[c] is how much of its axis's interest lies before cell c, out of wholeShare.
 	shares []int32
 	// gains[c] is what the parts before and after a cut at cell c would gain.
@@ -76,14 +80,19 @@ type scratch struct {
 }
 
 func newScratch(cells int) *scratch {
-	return &scratch{make([]int64, cells), make([]int32, cells), make([]int32, cells), make([]gain, cells)}
+	return &scratch{
+		steps:  make([]int64, cells),
+		ranks:  make([]int32, cells),
+		shares: make([]int32, cells),
+		gains:  make([]gain, cells),
+	}
 }
 
 const wholeShare = 1 << 24
 
 func (w *scratch) share(cells span) int32 { return w.shares[cells.hi] - w.shares[cells.lo] }
 
-// simplify makes r the part of parent in a window, one span of its cells an axis.
+// simplify makes r the part of parent in a window, which is a span of its cells on each axis.
 func (r *region) simplify(parent *region, window []span, work *scratch) {
 	steps, ranks := work.steps, work.ranks
 	for _, cells := range window {
@@ -92,7 +101,8 @@ func (r *region) simplify(parent *region, window []span, work *scratch) {
 	}
 	r.clip(parent, window, work)
 
-	// Until now a rank only said whether a live box begins or ends at its cell.
+	// So far a rank only marks whether a live box begins or ends at its cell. Each marked cell
+	// starts a new one, and the others merge into the cell before.
 	r.axes, r.cells = r.axes[:0], r.cells[:0]
 	for _, cells := range window {
 		start := int32(len(r.cells))
@@ -124,7 +134,8 @@ func (r *region) clip(parent *region, window []span, work *scratch) {
 	var start int32
 boxes:
 	for _, box := range parent.live {
-		own, first := parent.sides[start:box.end], len(sides)
+		own := parent.sides[start:box.end]
+		first := len(sides)
 		start = box.end
 		for _, s := range own {
 			cells := window[s.axis]
@@ -138,9 +149,9 @@ boxes:
 			}
 		}
 		switch len(sides) - first {
-		case 0:
+		case 0: // it covers the window
 			base += box.weight
-		case 1:
+		case 1: // it is a slab
 			work.steps[sides[first].lo] += box.weight
 			work.steps[sides[first].hi] -= box.weight
 			sides = sides[:first]

@@ -6,11 +6,12 @@ import (
 	"slices"
 )
 
-// relax bounds a region's depth by a sum of one function an axis, whose maximum is
-// easy. It takes every cell to be of equal interest.
+// relax bounds a region's depth by a sum of functions of one axis each, the ceilings. The
+// maximum of such a sum is easy: take the highest ceiling on each axis. It treats every cell as
+// of equal interest.
 func (r *region) relax(work *scratch) {
 	for _, cells := range r.axes {
-		each := wholeShare << 32 / int64(cells.hi-cells.lo)
+		each := wholeShare << 32 / int64(cells.hi-cells.lo) // with 32 bits after the point
 		for c := cells.lo; c <= cells.hi; c++ {
 			work.shares[c] = int32(int64(c-cells.lo) * each >> 32)
 		}
@@ -27,6 +28,7 @@ func (r *region) refine(work *scratch, excess int64) {
 	reach := excess/4 + 1
 	coarse := uint(max(bits.Len64(uint64(reach))-16, 0)) // so that sums stay small
 	for j, cells := range r.axes {
+		// A cell's interest is how far its ceiling rises above this level.
 		level := r.ceilings[r.argmax[j]] - reach
 		ceilings, shares := r.ceilings[cells.lo:cells.hi], work.shares[cells.lo:cells.hi+1]
 		var total, sum int64
@@ -44,19 +46,22 @@ func (r *region) refine(work *scratch, excess int64) {
 }
 
 // mixInSlabs moves the ceilings, by 2^-shift of the way and rounding up, to those
-// that come from replacing each live box by slabs.
+// that come from replacing each live box by slabs. A shift of 0 goes all the way. The shifted
+// difference rounds down and is subtracted, which is what rounds the result up.
 func (r *region) mixInSlabs(work *scratch, shift uint) {
 	steps := work.steps
 	r.offset -= (r.offset - r.base - r.replaceBySlabs(work)) >> shift
 	r.bound = r.offset
 	for j, cells := range r.axes {
-		lift, top, argmax := int64(0), int64(math.MinInt64), cells.lo
+		var lift int64
+		top, argmax := int64(math.MinInt64), cells.lo
 		for c := cells.lo; c < cells.hi; c++ {
 			lift += steps[c]
 			steps[c] = 0
 			ceiling := r.ceilings[c]
 			ceiling -= (ceiling - r.cells[c].height - lift) >> shift
-			if r.ceilings[c] = ceiling; ceiling > top {
+			r.ceilings[c] = ceiling
+			if ceiling > top {
 				top, argmax = ceiling, c
 			}
 		}
@@ -81,11 +86,14 @@ func (r *region) replaceBySlabs(work *scratch) (constant int64) {
 	for _, box := range r.live {
 		own := r.sides[start:box.end]
 		start = box.end
-		// A share above its side's number gives both in one minimum, without a branch.
-		least, outside := int64(math.MaxInt64), int64(0)
+		// Each side's share goes in the high half of a word, and its number in the low half. One
+		// minimum then finds the narrowest side, without a branch.
+		least := int64(math.MaxInt64)
+		var outside int64 // the total of the shares that the sides leave out
 		for k, s := range own {
 			share := int64(work.share(s.span))
-			least, outside = min(least, share<<32|int64(k)), outside+wholeShare-share
+			least = min(least, share<<32|int64(k))
+			outside += wholeShare - share
 		}
 		if box.weight > 0 {
 			narrowest := own[uint32(least)]

@@ -22,14 +22,19 @@ func (s *Set) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]cor
 	}
 	dim := len(s.space)
 	random := rand.New(rand.NewPCG(seed, 0))
-	pool, used := core.MakePoints(dim, total), 0
+	pool := core.MakePoints(dim, total)
+	used := 0
 	samples := make([]core.Points, len(draws))
 	sides := make([]core.Interval, dim)
 	var choice boxChoice
 	for k, draw := range draws {
 		choice.reset(s, draw.Range)
 		start := used
-		for ; len(choice.boxes) > 0 && used < start+draw.Count; used++ {
+		count := draw.Count
+		if len(choice.boxes) == 0 {
+			count = 0
+		}
+		for ; used < start+count; used++ {
 			if used%1024 == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}

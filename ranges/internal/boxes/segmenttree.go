@@ -2,16 +2,17 @@ package boxes
 
 import "math/bits"
 
-// segmentTrees holds the depths along a line as steps from cell to cell, in one tree
-// of maximum prefix sums a band.
-// Node k has the children 2k and 2k+1, and the roots start at trees.
+// segmentTrees holds the depths along a line. Each leaf is the step in depth from one cell to
+// the next, so adding a box changes only two leaves, and the greatest depth is the greatest sum
+// of a prefix. The line is cut into bands, with a tree for each. Node k has the children 2k and
+// 2k+1, and the roots are the nodes from trees up to 2·trees.
 type segmentTrees struct {
 	nodes         []run
 	trees, leaves int // powers of two
 	cells         int32
 }
 
-// run is some steps: their sum, and the highest that it gets on the way.
+// run is some steps in a row. The steps 2, 3 and -4 have the sum 1, and on the way the top 5.
 type run struct{ sum, top int64 }
 
 func newSegmentTrees(cells int32, bands int) segmentTrees {
@@ -20,7 +21,7 @@ func newSegmentTrees(cells int32, bands int) segmentTrees {
 	return segmentTrees{nodes: make([]run, 2*leaves), trees: min(bands, leaves), leaves: leaves, cells: cells}
 }
 
-// preload is add before build.
+// preload is like add, but changes only the leaves. Call build after the last.
 func (t *segmentTrees) preload(cells span, w int64) {
 	t.nodes[t.leaves+int(cells.lo)].sum += w
 	t.nodes[t.leaves+int(cells.hi)].sum -= w
@@ -54,7 +55,7 @@ func (t *segmentTrees) add(cells span, w int64) {
 // updatePeaks updates each band's peak with the line at x.
 func (t *segmentTrees) updatePeaks(peaks []peak, x int32) {
 	var before int64
-	used := int(t.cells-1)/(t.leaves/t.trees) + 1
+	used := int(t.cells-1)/(t.leaves/t.trees) + 1 // the bands that are not all padding
 	for band, root := range t.nodes[t.trees:][:used] {
 		if depth := before + root.top; depth > peaks[band].depth {
 			peaks[band] = peak{depth, x, t.argmax(t.trees + band)}

@@ -19,6 +19,7 @@ type peak struct {
 // points that are spread over the whole plane.
 func (v *solver) sweep(ctx context.Context) error {
 	across := &v.axes[len(v.axes)-1]
+	// In one dimension, the line has just one place to be.
 	along, bands := &gridAxis{starts: []float64{0}}, lineBands
 	if len(v.axes) == 2 {
 		along, bands = &v.axes[0], planeBands
@@ -53,7 +54,9 @@ func (v *solver) sweep(ctx context.Context) error {
 
 // sweepStrip looks at the depths only where they have risen and may next fall,
 // since any other line is nowhere deeper than one of those.
-func (v *solver) sweepStrip(ctx context.Context, along *gridAxis, strip span, depths *segmentTrees, peaks []peak) error {
+func (v *solver) sweepStrip(
+	ctx context.Context, along *gridAxis, strip span, depths *segmentTrees, peaks []peak,
+) error {
 	spans := v.axes[len(v.axes)-1].spans
 	risen := true
 	for x := strip.lo; x < strip.hi; x++ {
@@ -78,7 +81,7 @@ func (v *solver) sweepStrip(ctx context.Context, along *gridAxis, strip span, de
 	return nil
 }
 
-// change is what an event adds to the depth inside its box.
+// change is what an event adds to the depth inside its box: the weight, or at an end its negative.
 func (v *solver) change(e event) int64 { return v.weights[e.box()] * int64(1-2*(e&1)) }
 
 func (v *solver) anyFall(events []event) bool {

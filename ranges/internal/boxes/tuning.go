@@ -8,7 +8,7 @@ const (
 	// finding a deep point to prune with.
 	searchShare   = 4
 	longestSearch = 2_000_000
-	// Coordinate ascent stops after this many starts, if effort is left.
+	// Coordinate ascent makes at most leastStarts starts, and startsPerBox for each weighted box.
 	leastStarts, startsPerBox = 16, 4
 	// When under 1/sparseShare of the ranges have weight, it pays to rank them anew.
 	sparseShare = 4
@@ -25,10 +25,12 @@ const (
 
 // Simplify and divide.
 const (
-	refinements  = 2       // of each bound; more cost as much as they save
-	diveLength   = 32      // in passes over the root, one of which each dive pays for
-	shortestDive = 1 << 14 // in effort
-	mostQueued   = 1 << 22 // spans; past that, a dive goes on to its end
+	refinements = 2 // of each bound; more cost as much as they save
+	// Each dive begins with a pass over the root region. To make that worth while, it lasts
+	// as long as diveLength such passes, and for an effort of at least shortestDive.
+	diveLength, shortestDive = 32, 1 << 14
+	// Once the queue holds mostQueued spans, a dive goes on to its end.
+	mostQueued = 1 << 22
 	// A part of a cut gains most from a box that then misses it, and less from one that
 	// is left with a face fewer. The floor makes every face count for something.
 	positiveFaceGain = 0.1
