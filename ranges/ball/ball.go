@@ -68,7 +68,7 @@ type family struct {
 	centres core.Points
 	radii   []float64
 	squares []float64          // of the radii
-	levels  func() [][]float64 // see commonValues
+	levels  func() [][]float64 // commonValues, worked out on first use
 }
 
 func build(columns []string, centres core.Points, radii []float64, options core.ReadOptions) (core.RangeFamily, error) {
@@ -81,7 +81,8 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	squares := make([]float64, len(radii))
 	for i, r := range radii {
 		if r > shapes.Largest && !math.IsInf(r, 1) {
-			return nil, &core.RangeError{Record: i, Column: radiusColumn, Err: fmt.Errorf("%v is over %v; write inf for a ball that holds everything", r, shapes.Largest)}
+			err := fmt.Errorf("%v is over %v; write inf for a ball that holds everything", r, shapes.Largest)
+			return nil, &core.RangeError{Record: i, Column: radiusColumn, Err: err}
 		}
 		squares[i] = r * r
 	}
@@ -97,35 +98,43 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	for j := range space {
 		f.slots = append(f.slots, slices.Index(f.axes, j))
 	}
+	// The centres' coordinates go in the order of the space's axes, and not of the file's columns.
+	slots := make([]int, len(axes))
 	for c, j := range axes {
-		axes[c] = f.slots[j]
+		slots[c] = f.slots[j]
 	}
-	f.centres = shapes.Spread(centres, axes, len(axes))
+	f.centres = shapes.Spread(centres, slots, len(slots))
 	f.levels = sync.OnceValue(f.commonValues)
 	return f, nil
 }
 
-// extent guesses where the data is along one column. People ask about places
-// where there are rows, so many centres mark that out better than the balls' far
-// ends do. With few centres, the radii count for more.
+// extent guesses where the data is along one column. People ask about places where there are
+// rows, so many centres mark that out better than the balls' far ends do. Each centre is
+// therefore widened by only a share of its radius: all of it if there is one distinct centre,
+// and a hundredth if there are a hundred.
 func extent(centres core.Points, radii []float64, column int) core.Interval {
 	var places, sizes []float64
 	for i := 0; i < len(radii); i += 1 + len(radii)/windowSample {
-		if places = append(places, centres.At(i)[column]); radii[i] > 0 {
+		places = append(places, centres.At(i)[column])
+		if radii[i] > 0 {
 			sizes = append(sizes, radii[i])
 		}
 	}
+	slices.Sort(places)
+	slices.Sort(sizes)
 	longest := 0.0 // a radius far beyond the usual only stands for "everything"
-	if slices.Sort(sizes); len(sizes) > 0 {
+	if len(sizes) > 0 {
 		longest = longestRadius * sizes[(len(sizes)-1)/2]
 	}
-	slices.Sort(places)
 	share := 1 / float64(len(slices.Compact(places)))
 	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	for i, r := range radii {
-		if x, margin := centres.At(i)[column], float64(share*min(r, longest)); !math.IsInf(r, 1) {
-			extent.Min, extent.Max = min(extent.Min, x-margin), max(extent.Max, x+margin)
+		if math.IsInf(r, 1) {
+			continue
 		}
+		x := centres.At(i)[column]
+		margin := float64(share * min(r, longest))
+		extent.Min, extent.Max = min(extent.Min, x-margin), max(extent.Max, x+margin)
 	}
 	return extent
 }

@@ -26,10 +26,12 @@ func (f *family) Deepest(ctx context.Context, query core.DepthQuery) (core.Depth
 // Expand implements [quadric.Ranges] for units of 1, with (radius² - distance²) / (2·radius).
 func (f *family) Expand(i int, origin, _, gradient []float64) (value, curvature float64) {
 	clear(gradient)
-	value, curvature = f.squares[i], 1/(2*f.radii[i])
+	value = f.squares[i]
+	curvature = 1 / (2 * f.radii[i])
 	for c, x := range f.centres.At(i) {
 		j := f.axes[c]
-		value, gradient[j] = value-square(x-origin[j]), 2*curvature*(x-origin[j])
+		value -= square(x - origin[j])
+		gradient[j] = 2 * curvature * (x - origin[j])
 	}
 	return value * curvature, curvature
 }
@@ -53,29 +55,40 @@ func (f *family) commonValues() [][]float64 {
 }
 
 // appendSnapped adds to an answer's other points the deepest that come from moving
-// them, and the hints, to the common values. They are seldom the deepest of all, but
-// a fit that is offered the table's own rows ends in a few rounds, where blends of
-// points around them take thousands.
+// them, and the hints, to the common values. Such points are seldom the deepest of all.
+// But they may be the table's own rows, and a fit that is offered those ends in a few
+// rounds, where one that must blend points around them takes thousands.
 func (f *family) appendSnapped(ctx context.Context, answer *core.DepthAnswer, query core.DepthQuery) error {
 	levels := f.levels()
 	if !slices.ContainsFunc(levels, func(values []float64) bool { return values != nil }) {
 		return nil
 	}
-	snapped := core.Points{Dim: len(f.space), Coords: slices.Concat(answer.Point, answer.Others.Coords, query.Hints.Coords)}
-	for p := range snapped.Len() {
-		for c, values := range levels {
-			if x := &snapped.At(p)[f.axes[c]]; values != nil && *x != core.Null {
-				*x = f.space[f.axes[c]].Nearest(slices.MinFunc(values, func(a, b float64) int { return cmp.Compare(math.Abs(a-*x), math.Abs(b-*x)) }))
-			}
-		}
-	}
-	deepest, err := oracles.Deepest(ctx, f, keepHints, core.DepthQuery{Weights: query.Weights, Hints: snapped, Oracle: core.OracleExact, Slack: math.Inf(1)})
+	snapped := f.snap(slices.Concat(answer.Point, answer.Others.Coords, query.Hints.Coords), levels)
+	ranking := core.DepthQuery{Weights: query.Weights, Hints: snapped, Oracle: core.OracleExact, Slack: math.Inf(1)}
+	deepest, err := oracles.Deepest(ctx, f, keepHints, ranking)
 	if err != nil {
 		return err
 	}
 	answer.Others.Append(deepest.Point)
-	answer.Others.Coords = append(answer.Others.Coords, deepest.Others.Slice(0, min(mostSnapped, deepest.Others.Len())).Coords...)
+	others := deepest.Others.Slice(0, min(mostSnapped, deepest.Others.Len()))
+	answer.Others.Coords = append(answer.Others.Coords, others.Coords...)
 	return nil
+}
+
+// snap moves each coordinate to the nearest of its axis's common values, where there are any.
+func (f *family) snap(coords []float64, levels [][]float64) core.Points {
+	points := core.Points{Dim: len(f.space), Coords: coords}
+	for p := range points.Len() {
+		for c, j := range f.axes {
+			x := points.At(p)[j]
+			if levels[c] == nil || x == core.Null {
+				continue
+			}
+			byDistance := func(a, b float64) int { return cmp.Compare(math.Abs(a-x), math.Abs(b-x)) }
+			points.At(p)[j] = f.space[j].Nearest(slices.MinFunc(levels[c], byDistance))
+		}
+	}
+	return points
 }
 
 // keepHints is a prover that does nothing, so that the answer is the hints in order of depth.

@@ -27,19 +27,21 @@ func (f *family) Contains(ctx context.Context, ranges []int, points core.Points)
 // square is rounded as in Contains: the conversion forbids fusing.
 func square(x float64) float64 { return float64(x * x) }
 
-func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (f *family) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := cmp.Or(validate.Line(f, ranges, point, axis), ctx.Err()); err != nil {
 		return nil, err
 	}
 	for _, i := range validate.Listed(ranges, f.Len()) {
-		taken := 0.0
+		taken := 0.0 // of the squared radius, by the other axes
 		for c, x := range f.centres.At(i) {
 			if j := f.axes[c]; j != axis {
 				taken += square(point[j] - x)
 			}
 		}
 		if math.IsInf(f.squares[i], 1) {
-			taken = 0
+			taken = 0 // or an infinite sum would leave NaN below
 		}
 		if taken <= f.squares[i] {
 			dst = append(dst, core.Span{Range: i, Interval: costs{f}.Affordable(i, axis, f.squares[i]-taken)})
@@ -58,6 +60,7 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 		var nearest, farthest float64
 		for c, x := range f.centres.At(i) {
 			side := box[f.axes[c]]
+			// These are how far the centre lies below and above the side. Both are negative within it.
 			below, above := side.Min-x, x-side.Max
 			nearest += square(max(below, above, 0))
 			farthest += square(min(below, above))
@@ -101,14 +104,17 @@ func (f costs) Affordable(i, axis int, cost float64) core.Interval {
 	return core.Interval{Min: centre - reach, Max: centre + reach}
 }
 
-func (f *family) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f *family) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return exact.Answers(ctx, f, points, pairs, func(i int, point []float64) core.ExactAnswer {
 		if math.IsInf(f.radii[i], 1) {
 			return exact.Always.Answer()
 		}
 		spare := exact.Constant(f.radii[i]).Power(2)
 		for c, x := range f.centres.At(i) {
-			spare = spare.Apply('-', exact.Coordinate(f.axes[c]).Apply('-', exact.Constant(x)).Power(2))
+			offset := exact.Coordinate(f.axes[c]).Apply('-', exact.Constant(x))
+			spare = spare.Apply('-', offset.Power(2))
 		}
 		return spare.Test(point, func(sign int) bool { return sign >= 0 }).Answer()
 	})

@@ -27,7 +27,7 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 		record[dim] /= 2
 		table.AppendNumbers(record...)
 		if i%8 == 1 {
-			record[dim] *= []float64{1, 0, 0.5, 100}[i/8]
+			record[dim] *= []float64{1, 0, 0.5, 100}[i/8] // the same ball, its centre, a smaller and a huge one
 			table.AppendNumbers(record...)
 		}
 	}
@@ -37,9 +37,11 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 // randomBalls centres each ball on a row, and has it reach part of the way to
 // another.
 func randomBalls(ctx context.Context, space core.Space, rows core.Points, count int, seed uint64) (*core.Table, error) {
-	return shapes.Random(ctx, append(space.Names(), radiusColumn), rows, count, seed, func(record, row, other []float64, random *rand.Rand) {
+	place := func(record, row, other []float64, random *rand.Rand) {
 		// Distances bunch up as the dimension grows, so the reach must too.
 		reach := 1.1 - random.Float64()/float64(max(1, len(row)/2))
-		record[copy(record, row)] = shapes.Shorten(reach*floats.Distance(row, other, 2), 4)
-	})
+		copy(record, row)
+		record[len(row)] = shapes.Shorten(reach*floats.Distance(row, other, 2), 4)
+	}
+	return shapes.Random(ctx, append(space.Names(), radiusColumn), rows, count, seed, place)
 }

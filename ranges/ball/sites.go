@@ -8,23 +8,26 @@ import (
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 
-// clearance is the distance from a point to the nearest rim but one, up to a limit.
+// clearance is the distance from a point to the nearest rim, up to a limit. It passes over the
+// rim of disc except, which may be -1 for none.
 func (p *plane) clearance(point []float64, except int, limit float64) float64 {
 	for k, d := range p.discs {
-		if x, y := point[0]-d.centre[0], point[1]-d.centre[1]; k != except {
+		if k != except {
+			x, y := point[0]-d.centre[0], point[1]-d.centre[1]
 			limit = min(limit, math.Abs(math.Sqrt(x*x+y*y)-d.radius))
 		}
 	}
 	return limit
 }
 
-// arc is a stretch of a rim.
+// arc is a stretch of a rim. Like edge and beyond, it is a [sweep.Site].
 type arc struct {
 	*plane
-	own    int
+	own    int // the disc
 	places core.Interval
 }
 
+// at returns the point at a distance from the centre, towards a share u of the way along the arc.
 func (a arc) at(u, radius float64) []float64 {
 	x, y := sweep.Direction(a.places.Min + u*(a.places.Max-a.places.Min))
 	centre := a.discs[a.own].centre
@@ -33,25 +36,31 @@ func (a arc) at(u, radius float64) []float64 {
 
 func (a arc) Along(u float64) []float64 { return a.at(u, a.discs[a.own].radius) }
 
+// Inside steps off the rim: inwards if the disc's weight is positive, and otherwise outwards.
 func (a arc) Inside() []float64 {
-	rim, limit := a.discs[a.own], a.discs[a.own].radius
-	if rim.weight < 0 && limit == 0 {
+	rim := a.discs[a.own]
+	limit := rim.radius
+	if rim.weight < 0 && limit == 0 { // a disc of one point has no size to go by
 		limit = a.space[0].Window.Max - a.space[0].Window.Min
 	}
 	step := sweep.OffCentre * a.clearance(a.Along(sweep.OffCentre), a.own, limit)
 	return a.at(sweep.OffCentre, rim.radius-math.Copysign(step, rim.weight))
 }
 
+// Box covers a short arc by the box of its ends, widened by how far the arc bulges from its
+// chord. For a long arc it covers the whole disc.
 func (a arc) Box() []core.Interval {
 	rim := a.discs[a.own]
 	from, to := a.Along(0), a.Along(1)
-	angle := 2 * (a.places.Max - a.places.Min) // at least
+	angle := 2 * (a.places.Max - a.places.Min) // an upper bound: a unit of place is at most 2 radians
 	bulge := rim.radius*angle*angle/8 + sweep.Pad(2*rim.radius)
 	box := make([]core.Interval, 2)
 	for j := range box {
-		box[j] = pad(rim.centre[j], rim.radius+sweep.Pad(rim.radius), 1)
 		if angle < 1 {
-			box[j] = core.Interval{Min: pad(min(from[j], to[j]), bulge, 1).Min, Max: pad(max(from[j], to[j]), bulge, 1).Max}
+			box[j].Min = pad(min(from[j], to[j]), bulge, 1).Min
+			box[j].Max = pad(max(from[j], to[j]), bulge, 1).Max
+		} else {
+			box[j] = pad(rim.centre[j], rim.radius+sweep.Pad(rim.radius), 1)
 		}
 	}
 	return box
@@ -65,13 +74,15 @@ type edge struct {
 }
 
 func (e edge) Along(u float64) []float64 {
-	point, axis := []float64{e.at, e.at}, &e.space[1-e.axis]
+	point := []float64{e.at, e.at}
+	axis := &e.space[1-e.axis]
 	point[1-e.axis] = coord.At(axis, coord.Near(axis, e.places), u)
 	return point
 }
 
 func (e edge) Inside() []float64 {
-	point, window := e.Along(sweep.OffCentre), e.space[e.axis].Window
+	point := e.Along(sweep.OffCentre)
+	window := e.space[e.axis].Window
 	point[e.axis] += e.inward * sweep.OffCentre * e.clearance(point, -1, window.Max-window.Min)
 	return point
 }
@@ -95,14 +106,17 @@ func (b beyond) Inside() []float64 {
 		axis := &b.space[j]
 		reach := axis.Window
 		for _, d := range b.discs {
-			reach = core.Interval{Min: min(reach.Min, d.centre[j]-d.radius), Max: max(reach.Max, d.centre[j]+d.radius)}
+			reach.Min = min(reach.Min, d.centre[j]-d.radius)
+			reach.Max = max(reach.Max, d.centre[j]+d.radius)
 		}
 		margin := (reach.Max - reach.Min) / 16
-		switch point[j] = coord.Random(axis, core.Everything(), sweep.OffCentre); {
+		switch {
 		case math.IsInf(axis.Domain.Max, 1):
 			point[j] = reach.Max + margin
 		case math.IsInf(axis.Domain.Min, -1):
 			point[j] = reach.Min - margin
+		default:
+			point[j] = coord.Random(axis, core.Everything(), sweep.OffCentre)
 		}
 	}
 	return point

@@ -21,7 +21,8 @@ func (f *family) prove(ctx context.Context, q core.DepthQuery) (core.DepthAnswer
 	a := sweep.Arrangement{Terms: terms}
 	if len(f.space) == 2 && len(f.axes) == 2 && sweep.Plain(f.space) {
 		p := newPlane(f, terms)
-		a.NewSweeper, a.Boundaries = p.newSweeper, len(p.discs)+len(p.walls)+1
+		a.NewSweeper = p.newSweeper
+		a.Boundaries = len(p.discs) + len(p.walls) + 1
 		a.Steps = float64(a.Boundaries) * float64(len(p.discs))
 	}
 	return sweep.Prove(ctx, a, q)
@@ -39,10 +40,10 @@ type wall struct {
 }
 
 // plane is weighted discs. Its boundaries are their rims, then the walls, and last
-// the far distance.
+// whatever lies beyond all the discs.
 type plane struct {
 	space core.Space
-	base  float64
+	base  float64 // the depth outside every disc
 	discs []disc
 	walls []wall
 }
@@ -83,21 +84,30 @@ func (p *plane) newSweeper() sweep.Sweeper {
 	}
 }
 
-func (t *sweeper) sweepRim(own int, pass sweep.Pass) (candidates []sweep.Candidate) {
-	rim := t.discs[own]
+// clipRim sets allowed to the arcs of a rim that may be in the domain. Each wall adds 1 on its
+// inner side, so those are where the total is the number of walls.
+func (t *sweeper) clipRim(rim disc) {
 	t.clip.Reset(0)
 	for _, w := range t.walls {
 		var inward [2]float64
 		inward[w.axis] = w.inward
 		offset := w.inward * (w.at - rim.centre[w.axis])
-		t.clip.AddHalfplane(rim.radius, inward[0], inward[1], offset-sweep.Pad(rim.radius+math.Abs(offset)), 1)
+		offset -= sweep.Pad(rim.radius + math.Abs(offset))
+		t.clip.AddHalfplane(rim.radius, inward[0], inward[1], offset, 1)
 	}
 	t.allowed = t.clip.Above(t.allowed[:0], sweep.Turn(), sweep.Pass{All: true, Floor: float64(len(t.walls)) - 0.5})
+}
+
+// sweepRim finds the depths beside a disc's rim, on whichever side is deeper.
+func (t *sweeper) sweepRim(own int, pass sweep.Pass) (candidates []sweep.Candidate) {
+	rim := t.discs[own]
+	t.clipRim(rim)
 
 	t.line.Reset(t.base + max(rim.weight, 0))
 	for k, d := range t.discs {
 		if k != own {
-			t.line.AddDisc(rim.radius, d.centre[0]-rim.centre[0], d.centre[1]-rim.centre[1], d.radius, d.weight, pass.Bias(d.weight))
+			x, y := d.centre[0]-rim.centre[0], d.centre[1]-rim.centre[1]
+			t.line.AddDisc(rim.radius, x, y, d.radius, d.weight, pass.Bias(d.weight))
 		}
 	}
 	t.stretches = t.stretches[:0]
@@ -105,38 +115,52 @@ func (t *sweeper) sweepRim(own int, pass sweep.Pass) (candidates []sweep.Candida
 		t.stretches = t.line.Above(t.stretches, arc.Interval, pass)
 	}
 	for _, s := range t.stretches {
-		candidates = append(candidates, sweep.Candidate{Site: arc{t.plane, own, s.Interval}, Depth: s.Depth, Thin: sweep.ThinArc(s.Interval)})
+		candidates = append(candidates, sweep.Candidate{
+			Site:  arc{t.plane, own, s.Interval},
+			Depth: s.Depth,
+			Thin:  sweep.ThinArc(s.Interval),
+		})
 	}
 	return candidates
 }
 
+// sweepWall finds the depths along a wall, which each disc cuts in a chord.
 func (t *sweeper) sweepWall(w wall, pass sweep.Pass) (candidates []sweep.Candidate) {
 	along := 1 - w.axis
 	t.line.Reset(t.base)
 	for _, d := range t.discs {
-		bias, apart := pass.Bias(d.weight), math.Abs(d.centre[w.axis]-w.at)
+		bias := pass.Bias(d.weight)
+		apart := math.Abs(d.centre[w.axis] - w.at)
 		radius := d.radius + bias*sweep.Pad(d.radius+apart)
 		if radius <= apart {
 			continue
 		}
-		if chord := pad(d.centre[along], math.Sqrt((radius-apart)*(radius+apart)), bias); !chord.Empty() {
+		halfChord := math.Sqrt((radius - apart) * (radius + apart))
+		if chord := pad(d.centre[along], halfChord, bias); !chord.Empty() {
 			t.line.Step(chord.Min, d.weight)
 			t.line.Step(chord.Max, -d.weight)
 		}
 	}
 	ends := t.space[along].Domain
 	if ends.Min == ends.Max {
-		ends = pad(ends.Min, 0, 1)
+		ends = pad(ends.Min, 0, 1) // a line skips a stretch without length
 	}
 	t.stretches = t.line.Above(t.stretches[:0], ends, pass)
 	for _, s := range t.stretches {
 		window := t.space[along].Window
-		candidates = append(candidates, sweep.Candidate{Site: edge{t.plane, w, s.Interval}, Depth: s.Depth, Thin: s.Max-s.Min < thinChord*(window.Max-window.Min)})
+		candidates = append(candidates, sweep.Candidate{
+			Site:  edge{t.plane, w, s.Interval},
+			Depth: s.Depth,
+			Thin:  s.Max-s.Min < thinChord*(window.Max-window.Min),
+		})
 	}
 	return candidates
 }
 
 // pad returns centre ± reach, rounded outwards for a bias of 1 and inwards for -1.
 func pad(centre, reach, bias float64) core.Interval {
-	return core.Interval{Min: math.Nextafter(centre-reach, -bias*math.Inf(1)), Max: math.Nextafter(centre+reach, bias*math.Inf(1))}
+	return core.Interval{
+		Min: math.Nextafter(centre-reach, -bias*math.Inf(1)),
+		Max: math.Nextafter(centre+reach, bias*math.Inf(1)),
+	}
 }

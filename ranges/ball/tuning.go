@@ -3,11 +3,13 @@ package ball
 // These constants are empirical. No bound's validity rests on any of them.
 const (
 	windowSample  = 128  // balls that the window's margin is estimated from
-	longestRadius = 10   // that widens the window, in median radii
-	thinChord     = 1e-6 // of the window: a stretch of a wall that rounding may have made
-	// With fewestSnappedAxes or more, an answer gains up to mostSnapped points at the
-	// centres' own values, on columns that have at most mostLevels of them, and
-	// centresPerLevel centres for each.
+	longestRadius = 10   // in median radii; a longer radius widens the window no further
+	thinChord     = 1e-6 // of the window; rounding may have made a shorter stretch of a wall
+
+	// A column has common values if the centres take at most mostLevels values on it, and
+	// there are centresPerLevel centres for each.
+	mostLevels, centresPerLevel = 16, 4
+	// With fewestSnappedAxes or more, an answer gains the deepest point at those values, and
+	// up to mostSnapped others.
 	fewestSnappedAxes, mostSnapped = 4, 16
-	mostLevels, centresPerLevel    = 16, 4
 )

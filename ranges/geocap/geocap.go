@@ -46,17 +46,28 @@ type Cap struct {
 // a [core.LineCutter] and a [core.BoxClassifier]. A bad cap is reported as a
 // [*core.RangeError].
 func New(ranges []Cap, options core.ReadOptions) (core.RangeFamily, error) {
-	centres, radii := core.Points{Dim: 2}, make([]float64, len(ranges))
+	centres := core.Points{Dim: 2}
+	radii := make([]float64, len(ranges))
 	for i, c := range ranges {
-		centres.Coords, radii[i] = append(centres.Coords, c.Lat, c.Lng), c.RadiusKm
+		centres.Coords = append(centres.Coords, c.Lat, c.Lng)
+		radii[i] = c.RadiusKm
 	}
 	return build([]string{"lat", "lng"}, centres, radii, options)
 }
 
-// spellings lists the usual names of latitude and of longitude.
-var spellings = [2][]string{{"lat", "latitude"}, {"lng", "lon", "long", "longitude"}}
+// The two coordinates.
+const (
+	latitude = iota
+	longitude
+)
 
-// find returns the place among the names of latitude (0) or longitude (1), or -1.
+// spellings lists the usual names of each.
+var spellings = [2][]string{
+	latitude:  {"lat", "latitude"},
+	longitude: {"lng", "lon", "long", "longitude"},
+}
+
+// find returns the place of the latitude or the longitude among some names, or -1.
 func find(names []string, which int) int {
 	for _, spelling := range spellings[which] {
 		if at := shapes.Index(names, spelling); at >= 0 {
@@ -70,9 +81,10 @@ func find(names []string, which int) int {
 // names say otherwise, latitude is first.
 func order(names []string) (lat, lng int, err error) {
 	if len(names) != 2 {
-		return 0, 0, fmt.Errorf("caps need two columns, not %d; name the latitude and the longitude with --columns", len(names))
+		return 0, 0, fmt.Errorf(
+			"caps need two columns, not %d; name the latitude and the longitude with --columns", len(names))
 	}
-	if find(names, 0) == 1 || find(names, 1) == 0 {
+	if find(names, latitude) == 1 || find(names, longitude) == 0 {
 		return 1, 0, nil
 	}
 	return 0, 1, nil
@@ -89,7 +101,8 @@ func coordinates(records core.Records, chosen []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(chosen) > 0 || len(names) == 2 && find(names, 0) < 0 && find(names, 1) < 0 {
+	twoOthers := len(names) == 2 && find(names, latitude) < 0 && find(names, longitude) < 0
+	if len(chosen) > 0 || twoOthers {
 		lat, lng, err := order(names)
 		if err != nil {
 			return nil, err
@@ -134,10 +147,13 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	for i, radius := range radii {
 		lat, lng := centres.At(i)[0], centres.At(i)[1]
 		if math.Abs(lat) > 90 {
-			return nil, &core.RangeError{Record: i, Column: columns[0], Err: fmt.Errorf("%v is no latitude; give degrees from -90 to 90, and see that the columns are not swapped", lat)}
+			err := fmt.Errorf(
+				"%v is no latitude; give degrees from -90 to 90, and see that the columns are not swapped", lat)
+			return nil, &core.RangeError{Record: i, Column: columns[0], Err: err}
 		}
 		if math.Abs(lng) > 360 {
-			return nil, &core.RangeError{Record: i, Column: columns[1], Err: fmt.Errorf("%v is no longitude; give degrees from -180 to 180, or 0 to 360", lng)}
+			err := fmt.Errorf("%v is no longitude; give degrees from -180 to 180, or 0 to 360", lng)
+			return nil, &core.RangeError{Record: i, Column: columns[1], Err: err}
 		}
 		f.caps[i] = newRim(lat, lng, radius/earthRadiusKm)
 	}
@@ -155,7 +171,8 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	if err != nil {
 		return nil, err
 	}
-	f.space, f.lat, f.lng = space, axes[0], axes[1]
+	f.space = space
+	f.lat, f.lng = axes[latitude], axes[longitude]
 	if options.Space == nil {
 		lng := &space[f.lng]
 		lng.Wraps = lng.Domain.Max-lng.Domain.Min == 360
@@ -164,8 +181,9 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	return f, nil
 }
 
-// longitudes is the usual circle, unless the user's domain names a part of it in
-// other numbers, as 170 to 190 does across the antimeridian.
+// longitudes returns the domain to suggest, which is usually -180 to 180. It is wider if the
+// user asked for at most one turn, so that a domain such as 170 to 190 is not cut short at the
+// antimeridian.
 func longitudes(column string, options core.ReadOptions) core.Interval {
 	for name, asked := range options.Domains {
 		if strings.EqualFold(name, column) && asked.Min >= -360 && asked.Max <= 360 && asked.Max-asked.Min <= 360 {
@@ -187,8 +205,9 @@ func (f *family) narrowWindow() {
 	}
 	narrow := func(axis *core.Axis, low, high s1.Angle, whole float64) {
 		if low < high && axis.Domain == (core.Interval{Min: -whole, Max: whole}) && axis.Type == core.Real {
-			margin := max((high-low).Degrees()/20, 1e-6)
-			axis.Window = axis.Domain.Intersect(core.Interval{Min: low.Degrees() - margin, Max: high.Degrees() + margin})
+			margin := max((high-low).Degrees()/20, 1e-6) // a twentieth of the width, and never nothing
+			window := core.Interval{Min: low.Degrees() - margin, Max: high.Degrees() + margin}
+			axis.Window = axis.Domain.Intersect(window)
 		}
 	}
 	narrow(&f.space[f.lat], bounds.Lo().Lat, bounds.Hi().Lat, 90)

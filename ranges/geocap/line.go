@@ -12,10 +12,13 @@ import (
 )
 
 // CutLine gives longitudes within the domain, and at most two turns from zero.
-func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (f *family) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := cmp.Or(validate.Line(f, ranges, point, axis), ctx.Err()); err != nil {
 		return nil, err
 	}
+	// The coordinate that moves may have any value now, even one that is no place.
 	lat, lng := point[f.lat], point[f.lng]
 	switch axis {
 	case f.lat:
@@ -33,6 +36,7 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 		x, y, z := c.centre.X, c.centre.Y, c.centre.Z
 		switch axis {
 		case f.lat:
+			// The line is a meridian, a circle of radius 1, and the cap cuts its plane in a disc.
 			out, aside := x*round.cos+y*round.sin, y*round.cos-x*round.sin
 			half := halfArc(1, math.Sqrt(out*out+z*z), c.chord2-aside*aside)
 			middle := 0.0
@@ -41,6 +45,7 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 			}
 			dst = c.appendArcs(dst, i, middle, half, allLatitudes)
 		case f.lng:
+			// The line is a parallel, a circle of radius cos(lat).
 			half := halfArc(up.cos, math.Sqrt(x*x+y*y), c.chord2-square(z-up.sin))
 			dst = c.appendArcs(dst, i, c.lng, half, longitudes)
 		default:
@@ -53,7 +58,8 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 }
 
 // halfArc is how many degrees a disc reaches each way round a circle in its plane,
-// given how far apart their centres are. It is negative if they do not meet.
+// given the circle's radius, how far apart their centres are, and the disc's squared radius.
+// It is negative if they do not meet.
 func halfArc(circle, apart, disc2 float64) float64 {
 	in, out := disc2-square(circle-apart), square(circle+apart)-disc2
 	switch {

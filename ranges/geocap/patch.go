@@ -16,6 +16,10 @@ import (
 // pads its own steps. This is 128u.
 const placeError = sweep.RelativeError
 
+// mostDegrees limits the longitudes that a patch takes at their word. A box that reaches further
+// is taken to go all round the Earth.
+const mostDegrees = 1e6
+
 // patch is a box of latitudes and longitudes.
 type patch struct {
 	lats, lngs               core.Interval
@@ -28,11 +32,12 @@ var allLatitudes = core.Interval{Min: -90, Max: 90}
 func newPatch(lats, lngs core.Interval) patch {
 	p := patch{lats: lats.Intersect(allLatitudes), lngs: lngs}
 	p.offEarth = p.lats != lats || lngs.Min <= core.Null || lngs.Max >= math.MaxFloat64
-	if lngs.Min < -1e6 || lngs.Max > 1e6 {
+	if lngs.Min < -mostDegrees || lngs.Max > mostDegrees {
 		p.lngs = core.Interval{Min: -180, Max: 180}
 	}
 	if !p.lats.Empty() {
-		p.south, p.north, p.west, p.east = cosSinOf(p.lats.Min), cosSinOf(p.lats.Max), cosSinOf(p.lngs.Min), cosSinOf(p.lngs.Max)
+		p.south, p.north = cosSinOf(p.lats.Min), cosSinOf(p.lats.Max)
+		p.west, p.east = cosSinOf(p.lngs.Min), cosSinOf(p.lngs.Max)
 	}
 	return p
 }
@@ -79,10 +84,11 @@ func (p *patch) classify(c *rim) core.Side {
 // patch. Each ends on a side, or on the meridian through the centre or its antipode.
 func (p *patch) reach(c *rim) (nearest, farthest float64) {
 	x, y, z := c.centre.X, c.centre.Y, c.centre.Z
-	// For a meridian, the centre is some way out from the axis, and some way aside.
+	// First find the nearest and the farthest meridian. Seen from a meridian's plane, the centre
+	// lies some way out from the Earth's axis, and some way aside from the plane.
 	nearOut, nearAside := x*p.west.cos+y*p.west.sin, y*p.west.cos-x*p.west.sin
 	farOut, farAside := x*p.east.cos+y*p.east.sin, y*p.east.cos-x*p.east.sin
-	// Comparing chords, since cosines cannot tell small angles apart.
+	// This compares chords, since cosines cannot tell small angles apart.
 	out := math.Sqrt(x*x + y*y)
 	if square(farOut-out)+square(farAside) < square(nearOut-out)+square(nearAside) {
 		nearOut, nearAside, farOut, farAside = farOut, farAside, nearOut, nearAside
@@ -93,8 +99,11 @@ func (p *patch) reach(c *rim) (nearest, farthest float64) {
 	if p.spans(c.lng + 180) {
 		farOut, farAside = -out, 0
 	}
+	// Then find the nearest and the farthest place along each. It is an end, unless the latitudes
+	// take in the centre's own direction, or the opposite one.
 	toEnd := func(out float64, end cosSin) float64 { return square(out-end.cos) + square(z-end.sin) }
-	nearest, farthest = min(toEnd(nearOut, p.south), toEnd(nearOut, p.north)), max(toEnd(farOut, p.south), toEnd(farOut, p.north))
+	nearest = min(toEnd(nearOut, p.south), toEnd(nearOut, p.north))
+	farthest = max(toEnd(farOut, p.south), toEnd(farOut, p.north))
 	if p.faces(nearOut, z) {
 		nearest = square(1 - math.Sqrt(nearOut*nearOut+z*z))
 	}

@@ -18,7 +18,8 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	table := &core.Table{Header: []string{"lat", "lng", radiusColumn}}
 	for i := range 32 {
-		lat, lng := shapes.Shorten(180*random.Float64()-90, 4), shapes.Shorten(360*random.Float64()-180, 5)
+		lat := shapes.Shorten(180*random.Float64()-90, 4)
+		lng := shapes.Shorten(360*random.Float64()-180, 5)
 		radius := shapes.Shorten(20000*square(random.Float64()), 4)
 		switch i {
 		case 0, 1:
@@ -43,13 +44,19 @@ func randomCaps(ctx context.Context, space core.Space, rows core.Points, count i
 	if err != nil {
 		return nil, err
 	}
+	beyond := func(x, limit float64) bool { return shapes.Known(x) && math.Abs(x) > limit }
 	for p := range rows.Len() {
-		if row := rows.At(p); shapes.Known(row[lat]) && math.Abs(row[lat]) > 90 || shapes.Known(row[lng]) && math.Abs(row[lng]) > 360 {
-			return nil, fmt.Errorf("the table has the latitude %v and longitude %v, which is no place; give --columns the latitude first, in degrees", row[lat], row[lng])
+		if row := rows.At(p); beyond(row[lat], 90) || beyond(row[lng], 360) {
+			return nil, fmt.Errorf("the table has the latitude %v and longitude %v, which is no place; "+
+				"give --columns the latitude first, in degrees", row[lat], row[lng])
 		}
 	}
-	return shapes.Random(ctx, []string{space[lat].Name, space[lng].Name, radiusColumn}, rows, count, seed, func(record, row, other []float64, random *rand.Rand) {
+	place := func(record, row, other []float64, random *rand.Rand) {
 		apart := s2.LatLngFromDegrees(row[lat], row[lng]).Distance(s2.LatLngFromDegrees(other[lat], other[lng]))
-		record[0], record[1], record[2] = row[lat], row[lng], shapes.Shorten(1.1*square(random.Float64())*apart.Radians()*earthRadiusKm, 4)
-	})
+		reach := 1.1 * square(random.Float64()) // squaring makes small caps the more common
+		record[0], record[1] = row[lat], row[lng]
+		record[2] = shapes.Shorten(reach*apart.Radians()*earthRadiusKm, 4)
+	}
+	header := []string{space[lat].Name, space[lng].Name, radiusColumn}
+	return shapes.Random(ctx, header, rows, count, seed, place)
 }

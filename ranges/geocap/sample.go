@@ -18,7 +18,7 @@ func (f *family) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 }
 
 // sampler draws from tiles that cover a cap, and rejects the places outside it.
-// Each miss splits its tile and drops any half that is all outside, so even a cap
+// Repeated misses split a tile and drop any half that is all outside, so even a cap
 // that barely touches the domain is soon found.
 type sampler struct {
 	*family
@@ -30,21 +30,23 @@ type sampler struct {
 type tile struct {
 	lats, lngs core.Interval
 	widest     float64 // the largest cosine of its latitudes
-	weight     float64
+	weight     float64 // about its area, were it that wide throughout
 }
 
 // These limits are empirical.
 const (
-	mostTiles  = 64
+	mostTiles  = 64   // past which a tile is split only after as many misses in a row
 	mostMisses = 1000 // in a row, before a cap counts as empty
 )
 
 func (s *sampler) fill(dst core.Points, i int, source *rand.PCG) int {
 	whole := newRim(0, 0, math.Pi)
-	if s.cap = &whole; i != core.Anywhere {
+	s.cap = &whole
+	if i != core.Anywhere {
 		s.cap = &s.caps[i]
 	}
 	lat, lng := &s.space[s.lat], &s.space[s.lng]
+	// Try the window first, and then the whole domain.
 	for _, box := range [][2]core.Interval{{lat.Window, lng.Window}, {lat.Domain, lng.Domain}} {
 		s.cover(box[0], box[1])
 		if count := s.fillFromTiles(dst, source); count > 0 {
@@ -84,6 +86,7 @@ func (s *sampler) cover(lats, lngs core.Interval) {
 		return
 	}
 	half := bounds.Size().Lng.Degrees() / 2
+	// The cap may meet the box on two turns, as it does across the antimeridian.
 	first := s.cap.lng + 360*math.Ceil((lngs.Min-s.cap.lng-half)/360)
 	for _, middle := range []float64{first, first + 360} {
 		s.add(lats, lngs.Intersect(core.Interval{Min: middle - half, Max: middle + half}))
@@ -98,7 +101,8 @@ func (s *sampler) add(lats, lngs core.Interval) {
 	}
 	if p := newPatch(lats, lngs); p.classify(s.cap) != core.Outside {
 		widest := cosSinOf(min(max(0, lats.Min), lats.Max)).cos
-		s.tiles = append(s.tiles, tile{lats, lngs, widest, max(widest, noWidth) * width(lat, lats) * width(lng, lngs)})
+		weight := max(widest, noWidth) * width(lat, lats) * width(lng, lngs)
+		s.tiles = append(s.tiles, tile{lats: lats, lngs: lngs, widest: widest, weight: weight})
 	}
 }
 
@@ -116,7 +120,8 @@ func (s *sampler) fillFromTiles(dst core.Points, source *rand.PCG) (count int) {
 	for misses := 0; count < dst.Len() && len(s.tiles) > 0 && misses < mostMisses; {
 		k := s.pick(shapes.Uniform(source))
 		t := s.tiles[k]
-		lat, lng := coord.At(&s.space[s.lat], t.lats, shapes.Uniform(source)), coord.At(&s.space[s.lng], t.lngs, shapes.Uniform(source))
+		lat := coord.At(&s.space[s.lat], t.lats, shapes.Uniform(source))
+		lng := coord.At(&s.space[s.lng], t.lngs, shapes.Uniform(source))
 		if shapes.Uniform(source)*t.widest > cosSinOf(lat).cos {
 			continue // parallels are shorter towards the poles
 		}
@@ -124,8 +129,12 @@ func (s *sampler) fillFromTiles(dst core.Points, source *rand.PCG) (count int) {
 			point := dst.At(count)
 			s.scatter(point, source)
 			point[s.lat], point[s.lng] = lat, lng
-			count, misses = count+1, 0
-		} else if misses++; misses > 1 && (len(s.tiles) < mostTiles || misses > mostTiles) {
+			count++
+			misses = 0
+			continue
+		}
+		misses++
+		if misses > 1 && (len(s.tiles) < mostTiles || misses > mostTiles) {
 			s.split(k)
 		}
 	}

@@ -23,6 +23,7 @@ func cosSinOf(degrees float64) cosSin {
 	if math.Abs(degrees) > 720 {
 		degrees = math.Mod(degrees, 360)
 	}
+	// Take out the nearest whole number of right angles, and turn the result back by as many.
 	quarters := math.Floor(degrees/90 + 0.5)
 	sin, cos := math.Sincos((degrees - 90*quarters) * (math.Pi / 180))
 	return [4]cosSin{{cos, sin}, {-sin, cos}, {-cos, -sin}, {sin, -cos}}[int(quarters)&3]
@@ -39,14 +40,14 @@ func vectorOf(lat, lng float64) r3.Vector {
 
 // rim is a cap of at most a hemisphere, as an [s2.Cap] holds it: the places whose
 // straight line to the centre is short enough. Such a line hardly changes near the
-// antipode, so a larger range is kept as the cap that it leaves out.
+// antipode, so a larger range is kept as the smaller cap that it leaves out.
 type rim struct {
 	centre   r3.Vector
 	lat, lng float64 // of the centre
 	radius   s1.Angle
 	chord2   float64 // the squared length of that line at the rim; negative for no places
 	chord    float64
-	inverted bool
+	inverted bool // the range is the places outside this cap
 }
 
 // rimTolerance, under a micrometre, is added to each radius but zero, so that rounding
@@ -57,9 +58,15 @@ func newRim(lat, lng, radians float64) rim {
 	if radians > 0 {
 		radians += rimTolerance
 	}
-	c := rim{centre: vectorOf(lat, lng), lat: lat, lng: lng, radius: s1.Angle(radians), inverted: radians > math.Pi/2}
-	if c.inverted {
-		c.centre, c.lat, c.lng, c.radius = c.centre.Mul(-1), -lat, lng-math.Copysign(180, lng), s1.Angle(max(math.Pi-radians, 0))
+	c := rim{centre: vectorOf(lat, lng), lat: lat, lng: lng, radius: s1.Angle(radians)}
+	if radians > math.Pi/2 {
+		c = rim{
+			centre:   c.centre.Mul(-1),
+			lat:      -lat,
+			lng:      lng - math.Copysign(180, lng),
+			radius:   s1.Angle(max(math.Pi-radians, 0)),
+			inverted: true,
+		}
 	}
 	c.chord2 = float64(s1.ChordAngleFromAngle(c.radius))
 	c.chord = math.Sqrt(c.chord2)
@@ -77,43 +84,62 @@ func (c *rim) bounds() s2.Rect {
 // holds is Contains for one place.
 func (c *rim) holds(lat, lng float64) bool {
 	d := vectorOf(lat, lng).Sub(c.centre)
-	return onEarth(lat, lng) && (float64(d.X*d.X)+float64(d.Y*d.Y)+float64(d.Z*d.Z) <= c.chord2) != c.inverted
+	inCap := float64(d.X*d.X)+float64(d.Y*d.Y)+float64(d.Z*d.Z) <= c.chord2
+	return onEarth(lat, lng) && inCap != c.inverted
 }
 
 // Contains puts numbers that name no place, such as a latitude of 91, in no cap.
 func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
-	const offSphere = 9 // as a coordinate of a vector
-	offEarth := false
-	return shapes.Recast(ctx, f, ranges, points, 3, func(dst, point []float64) {
+	anyOffEarth := false
+	toVector := func(dst, point []float64) {
 		v := r3.Vector{X: offSphere}
 		if onEarth(point[f.lat], point[f.lng]) {
 			v = vectorOf(point[f.lat], point[f.lng])
 		} else {
-			offEarth = true
+			anyOffEarth = true
 		}
 		dst[0], dst[1], dst[2] = v.X, v.Y, v.Z
-	}, func(tiles member.Tiles, row []uint64, i int) {
+	}
+	return shapes.Recast(ctx, f, ranges, points, 3, toVector, func(tiles member.Tiles, row []uint64, i int) {
 		c := &f.caps[i]
 		tiles.InBall(row, []float64{c.centre.X, c.centre.Y, c.centre.Z}, c.chord2)
-		for tile := 0; c.inverted && tile < len(row); tile++ {
+		if !c.inverted {
+			return
+		}
+		for tile := range row {
 			row[tile] = ^row[tile]
-			for p := 0; offEarth && p < 64; p++ {
-				if tiles.Axis(tile, 0)[p] == offSphere {
-					row[tile] &^= 1 << p
-				}
+			if anyOffEarth {
+				row[tile] &^= offEarthBits(tiles, tile)
 			}
 		}
 	})
 }
 
+// offSphere is the X of the vector that stands for no place. It is too far away to be in any cap.
+const offSphere = 9
+
+// offEarthBits returns the points of a tile that are no place.
+func offEarthBits(tiles member.Tiles, tile int) (word uint64) {
+	for p, x := range tiles.Axis(tile, 0) {
+		if x == offSphere {
+			word |= 1 << p
+		}
+	}
+	return word
+}
+
 // ContainsExactly has no exact trigonometry, so it answers only what is plain: for a
 // place well off the rim, or one that is written just as the centre is.
-func (f *family) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f *family) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return exact.Answers(ctx, f, points, pairs, func(i int, point []float64) core.ExactAnswer {
-		c, lat, lng := &f.caps[i], point[f.lat], point[f.lng]
+		c := &f.caps[i]
+		lat, lng := point[f.lat], point[f.lng]
 		nearRim := math.Abs(vectorOf(lat, lng).Distance(c.centre)-c.chord) <= 2*rimTolerance
+		isCentre := lat == c.lat && lng == c.lng && !c.inverted
 		switch {
-		case onEarth(lat, lng) && nearRim && (lat != c.lat || lng != c.lng || c.inverted):
+		case onEarth(lat, lng) && nearRim && !isCentre:
 			return core.ExactAnswer{Tied: core.Inside}
 		case c.holds(lat, lng):
 			return exact.Always.Answer()

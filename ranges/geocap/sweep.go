@@ -24,15 +24,19 @@ func (f *family) prove(ctx context.Context, q core.DepthQuery) (core.DepthAnswer
 	}
 	a := sweep.Arrangement{Terms: terms}
 	lats, lngs := f.space[f.lat].Domain, f.space[f.lng].Domain
-	if len(f.space) == 2 && sweep.Plain(f.space) && lats.Intersect(allLatitudes) == lats && lngs.Min >= -1e6 && lngs.Max <= 1e6 {
+	allOnEarth := sweep.Plain(f.space) && lats.Intersect(allLatitudes) == lats
+	if len(f.space) == 2 && allOnEarth && lngs.Min >= -mostDegrees && lngs.Max <= mostDegrees {
 		g := &globe{family: f, base: terms.Base, domain: newPatch(lats, lngs)}
 		for _, term := range terms.List {
 			c := &f.caps[term.Range]
-			if g.circles = append(g.circles, circle{c, c.sign() * term.Weight}); c.inverted {
+			g.circles = append(g.circles, circle{c, c.sign() * term.Weight})
+			if c.inverted {
 				g.base += term.Weight
 			}
 		}
-		a.NewSweeper, a.Boundaries, a.Steps = g.newSweeper, len(g.circles), square(float64(len(g.circles)))
+		a.NewSweeper = g.newSweeper
+		a.Boundaries = len(g.circles)
+		a.Steps = square(float64(len(g.circles)))
 	}
 	return sweep.Prove(ctx, a, q)
 }
@@ -50,23 +54,43 @@ type circle struct {
 	weight float64
 }
 
+// globe is weighted circles on the sphere.
 type globe struct {
 	*family
 	domain  patch
-	base    float64
+	base    float64 // the depth outside every circle
 	circles []circle
 }
 
 // frame is the plane of a rim. There the rim is a circle about the origin, and any
 // other cap, being a ball in space, is a disc.
 type frame struct {
-	across, along, up r3.Vector
-	height, radius    float64
+	across, along r3.Vector // the plane's own axes
+	up            r3.Vector // towards the cap's centre
+	height        float64   // of the plane above the centre of the Earth
+	radius        float64   // of the rim
 }
 
 func newFrame(c *rim) frame {
 	across := s2.Ortho(s2.Point{Vector: c.centre}).Vector
-	return frame{across, c.centre.Cross(across), c.centre, 1 - square(c.chord)/2, c.chord * math.Sqrt(1-square(c.chord)/4)}
+	return frame{
+		across: across,
+		along:  c.centre.Cross(across),
+		up:     c.centre,
+		height: 1 - square(c.chord)/2,
+		radius: c.chord * math.Sqrt(1-square(c.chord)/4),
+	}
+}
+
+// addCap adds a circle's weight where the frame's rim lies in it. A bias of 1 or -1 counts the
+// uncertain places in or out.
+func (f *frame) addCap(line *sweep.Line, c circle, bias float64) {
+	ball := c.chord + bias*placeError              // its radius in space
+	off := math.Abs(c.centre.Dot(f.up) - f.height) // from its centre to the plane
+	if ball > off {
+		disc := math.Sqrt((ball - off) * (ball + off))
+		line.AddDisc(f.radius, c.centre.Dot(f.across), c.centre.Dot(f.along), disc, c.weight, bias)
+	}
 }
 
 func (g *globe) newSweeper() sweep.Sweeper {
@@ -77,10 +101,8 @@ func (g *globe) newSweeper() sweep.Sweeper {
 		allowed = g.clip(allowed[:0], &line, plane)
 		line.Reset(g.base + max(g.circles[own].weight, 0))
 		for k, c := range g.circles {
-			bias := pass.Bias(c.weight)
-			ball, off := c.chord+bias*placeError, math.Abs(c.centre.Dot(plane.up)-plane.height)
-			if k != own && ball > off {
-				line.AddDisc(plane.radius, c.centre.Dot(plane.across), c.centre.Dot(plane.along), math.Sqrt((ball-off)*(ball+off)), c.weight, bias)
+			if k != own {
+				plane.addCap(&line, c, pass.Bias(c.weight))
 			}
 		}
 		stretches = stretches[:0]
@@ -88,18 +110,25 @@ func (g *globe) newSweeper() sweep.Sweeper {
 			stretches = line.Above(stretches, part.Interval, pass)
 		}
 		for _, s := range stretches {
-			candidates = append(candidates, sweep.Candidate{Site: arc{g, own, s.Interval}, Depth: s.Depth, Thin: sweep.ThinArc(s.Interval)})
+			candidates = append(candidates, sweep.Candidate{
+				Site:  arc{g, own, s.Interval},
+				Depth: s.Depth,
+				Thin:  sweep.ThinArc(s.Interval),
+			})
 		}
 		return candidates, nil
 	}
 }
 
-// clip appends the parts of a rim that may be in the domain.
+// clip appends the parts of a rim that may be in the domain. Each side of the domain is a plane
+// in space, and adds a weight on its inner side, so those parts are where the total is high
+// enough. A parallel weighs 2, so that a second meridian cannot make up for it.
 func (g *globe) clip(dst []sweep.Stretch, line *sweep.Line, plane frame) []sweep.Stretch {
 	line.Reset(0)
 	needed := 0.0
 	side := func(inward r3.Vector, offset, weight float64) {
-		line.AddHalfplane(plane.radius, inward.Dot(plane.across), inward.Dot(plane.along), offset-plane.height*inward.Dot(plane.up)-placeError, weight)
+		inPlane := offset - plane.height*inward.Dot(plane.up) - placeError
+		line.AddHalfplane(plane.radius, inward.Dot(plane.across), inward.Dot(plane.along), inPlane, weight)
 		needed += weight
 	}
 	side(r3.Vector{Z: 1}, g.domain.south.sin, 2)
@@ -118,7 +147,7 @@ func (g *globe) clip(dst []sweep.Stretch, line *sweep.Line, plane frame) []sweep
 	return line.Above(dst, sweep.Turn(), sweep.Pass{All: true, Floor: needed - 0.5})
 }
 
-// arc is a stretch of a rim.
+// arc is a stretch of a rim, as a [sweep.Site].
 type arc struct {
 	*globe
 	own    int
@@ -149,9 +178,10 @@ func (a arc) Along(u float64) []float64 { return a.point(u, a.circles[a.own].rad
 func (a arc) Inside() []float64 {
 	own := a.circles[a.own]
 	angle := own.radius.Radians()
-	start, room := a.at(sweep.OffCentre, angle), angle
+	start := a.at(sweep.OffCentre, angle)
+	room := angle // up to the nearest other rim
 	if own.weight < 0 && angle == 0 {
-		room = 1e-6
+		room = 1e-6 // a cap of one place has no size to go by, so take about 6 metres
 	}
 	for k, c := range a.circles {
 		if k != a.own {

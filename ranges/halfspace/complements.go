@@ -8,10 +8,13 @@ import (
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 
-// foldComplements spares branch and bound a gap that it could never close: any box
-// across two complementary halfspaces seems to have room for a point in neither.
-// The lighter one holds wherever its partner does not, and on the seam between
-// them, so its weight can be restated in those terms.
+// foldComplements closes a gap that branch and bound never could. Every point has x >= 0 or
+// x <= 0, so with both weights -1 none is deeper than -1. Yet a box across x = 0, however
+// small, seems to have room for a point in neither, at depth 0.
+//
+// The lighter of such a pair holds a point if its partner does not, or if the point is on the
+// seam between them. So its weight is added to the base, taken from the partner, and kept only
+// for the seam.
 func (f *family) foldComplements(terms *sweep.Terms) {
 	if !sweep.Plain(f.space) {
 		return // NULL is in neither
@@ -36,7 +39,7 @@ func (f *family) foldComplements(terms *sweep.Terms) {
 // seams is halfspaces of which some are cut down to what they share with a partner.
 type seams struct {
 	sweep.Family
-	partners map[int]int
+	partners map[int]int // of each range that is cut down
 }
 
 // cut returns the places in a list of those that are cut down, and their partners.
@@ -44,7 +47,8 @@ func (s seams) cut(ranges []int) (places, partners []int) {
 	partners = []int{} // since nil would mean all
 	for r, i := range validate.Listed(ranges, s.Len()) {
 		if partner, ok := s.partners[i]; ok {
-			places, partners = append(places, r), append(partners, partner)
+			places = append(places, r)
+			partners = append(partners, partner)
 		}
 	}
 	return places, partners
@@ -78,6 +82,7 @@ func (s seams) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int, b
 		return err
 	}
 	for k, r := range places {
+		// A box is inside the seam only if it is inside both, and outside if it is outside either.
 		if dst[r] == core.Inside || sides[k] == core.Outside {
 			dst[r] = sides[k]
 		}

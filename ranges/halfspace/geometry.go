@@ -28,28 +28,41 @@ func (f *family) Contains(ctx context.Context, ranges []int, points core.Points)
 			tiles.InHalfspace(row, f.normals.At(i), f.offsets[i])
 		})
 	}
-	const null = -2 * shapes.Farthest // like no clamped coordinate, and harmless beside a zero coefficient
-	return shapes.Recast(ctx, f, ranges, points, len(f.space), func(dst, point []float64) {
+	clampPoint := func(dst, point []float64) {
 		for j, x := range point {
-			if dst[j] = clamp(x); x == core.Null && f.space[j].Nullable {
-				dst[j] = null
+			dst[j] = clamp(x)
+			if x == core.Null && f.space[j].Nullable {
+				dst[j] = clampedNull
 			}
 		}
-	}, func(tiles member.Tiles, row []uint64, i int) {
-		tiles.InHalfspace(row, f.normals.At(i), f.offsets[i])
-		for _, j := range f.nullable {
-			for tile := 0; tile < len(row) && f.normals.At(i)[j] != 0; tile++ {
-				for p, x := range tiles.Axis(tile, j) {
-					if x == null {
-						row[tile] &^= 1 << p
-					}
+	}
+	return shapes.Recast(ctx, f, ranges, points, len(f.space), clampPoint, f.fillWithNulls)
+}
+
+// clampedNull stands for NULL among clamped coordinates. It is unlike any of them, and its
+// product with a coefficient of zero is still zero.
+const clampedNull = -2 * shapes.Farthest
+
+// fillWithNulls sets row to the clamped points that are in range i.
+func (f *family) fillWithNulls(tiles member.Tiles, row []uint64, i int) {
+	tiles.InHalfspace(row, f.normals.At(i), f.offsets[i])
+	for _, j := range f.nullable {
+		if f.normals.At(i)[j] == 0 {
+			continue
+		}
+		for tile := range row {
+			for p, x := range tiles.Axis(tile, j) {
+				if x == clampedNull {
+					row[tile] &^= 1 << p
 				}
 			}
 		}
-	})
+	}
 }
 
-func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (f *family) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := cmp.Or(validate.Line(f, ranges, point, axis), ctx.Err()); err != nil {
 		return nil, err
 	}
@@ -59,17 +72,22 @@ func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, poi
 	}
 	base[axis] = 0
 	for _, i := range validate.Listed(ranges, f.Len()) {
-		normal, sum := f.normals.At(i), 0.0
+		normal := f.normals.At(i)
+		sum := 0.0 // over the other axes
 		for j, x := range base[:len(normal)] {
 			sum += float64(normal[j] * x)
 		}
 		span := costs{f}.Affordable(i, axis, sum-f.offsets[i])
-		empty := normal[axis] == 0 && sum < f.offsets[i] || span.Min > shapes.Farthest || span.Max < -shapes.Farthest
+		parallelOutside := normal[axis] == 0 && sum < f.offsets[i]
+		empty := parallelOutside || span.Min > shapes.Farthest || span.Max < -shapes.Farthest
 		for _, j := range f.nullable {
-			if normal[j] != 0 && j == axis {
+			switch {
+			case normal[j] == 0:
+			case j == axis:
 				span.Min = max(span.Min, math.Nextafter(core.Null, 0))
+			case point[j] == core.Null:
+				empty = true
 			}
-			empty = empty || normal[j] != 0 && j != axis && point[j] == core.Null
 		}
 		if !empty {
 			dst = append(dst, core.Span{Range: i, Interval: span})
@@ -84,7 +102,7 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 	if err := cmp.Or(validate.Box(f, dst, ranges, box), ctx.Err()); err != nil {
 		return err
 	}
-	var room [16][2]float64
+	var room [16][2]float64 // spares an allocation in up to 16 dimensions
 	ends := room[:0]
 	for _, side := range box {
 		ends = append(ends, [2]float64{clamp(side.Min), clamp(side.Max)})
@@ -93,14 +111,17 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 		var lowest, highest float64
 		normal := f.normals.At(i)
 		for j, a := range normal[:len(ends)] {
+			// The sign bit picks the end that makes a term least, without a branch.
 			negative := math.Float64bits(a) >> 63
 			lowest += float64(a * ends[j][negative]) // the conversions forbid fusing
 			highest += float64(a * ends[j][negative^1])
 		}
 		someNull, allNull := false, false
 		for _, j := range f.nullable {
-			someNull = someNull || normal[j] != 0 && box[j].Min <= core.Null
-			allNull = allNull || normal[j] != 0 && box[j].Max <= core.Null
+			if normal[j] != 0 {
+				someNull = someNull || box[j].Min <= core.Null
+				allNull = allNull || box[j].Max <= core.Null
+			}
 		}
 		switch {
 		case highest < f.offsets[i] || allNull:
@@ -114,8 +135,8 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 	return nil
 }
 
-// costs shows the halfspaces to the sampler, as a [shapes.Separable]. Negating
-// both sides changes no rounding.
+// costs shows the halfspaces to the sampler, as a [shapes.Separable]: normal · x >= offset
+// becomes -normal · x <= -offset. Negating both sides changes no rounding.
 type costs struct{ *family }
 
 func (f costs) coefficient(i, axis int) float64 { return f.normals.Coords[i*f.normals.Dim+axis] }
@@ -144,7 +165,9 @@ func (f costs) Affordable(i, axis int, cost float64) core.Interval {
 	return core.Interval{Min: ends[0], Max: ends[1]}
 }
 
-func (f *family) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f *family) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return exact.Answers(ctx, f, points, pairs, func(i int, point []float64) core.ExactAnswer {
 		offset := f.writtenOffsets[i]
 		switch {

@@ -68,14 +68,19 @@ type family struct {
 	nullable       []int // the axes that allow NULL
 }
 
-func build(columns []string, normals core.Points, offsets []float64, options core.ReadOptions) (core.RangeFamily, error) {
+func build(
+	columns []string, normals core.Points, offsets []float64, options core.ReadOptions,
+) (core.RangeFamily, error) {
 	if err := shapes.Check(columns, normals, offsetColumn, offsets); err != nil {
 		return nil, err
 	}
-	written, writtenOffsets := core.Points{Dim: normals.Dim, Coords: slices.Clone(normals.Coords)}, slices.Clone(offsets)
+	written := core.Points{Dim: normals.Dim, Coords: slices.Clone(normals.Coords)}
+	writtenOffsets := slices.Clone(offsets)
 	for i := range offsets {
 		if c := standardize(normals.At(i), &offsets[i]); c >= 0 {
-			return nil, &core.RangeError{Record: i, Column: columns[c], Err: fmt.Errorf("%v is under %v of the row's largest coefficient; write 0, or rescale the column", normals.At(i)[c], smallestShare)}
+			err := fmt.Errorf("%v is under %v of the row's largest coefficient; write 0, or rescale the column",
+				normals.At(i)[c], smallestShare)
+			return nil, &core.RangeError{Record: i, Column: columns[c], Err: err}
 		}
 	}
 	suggested := make(core.Space, len(columns))
@@ -89,8 +94,13 @@ func build(columns []string, normals core.Points, offsets []float64, options cor
 	if err != nil {
 		return nil, err
 	}
-	f := &family{space: space, normals: shapes.Spread(normals, axes, len(space)), offsets: offsets}
-	f.written, f.writtenOffsets = shapes.Spread(written, axes, len(space)), writtenOffsets
+	f := &family{
+		space:          space,
+		normals:        shapes.Spread(normals, axes, len(space)),
+		offsets:        offsets,
+		written:        shapes.Spread(written, axes, len(space)),
+		writtenOffsets: writtenOffsets,
+	}
 	for j := range space {
 		if space[j].Nullable {
 			f.nullable = append(f.nullable, j)

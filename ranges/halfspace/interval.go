@@ -28,6 +28,8 @@ func (a interval) positive() bool { return a.mid > a.radius }
 
 func (a interval) negative() bool { return a.mid < -a.radius }
 
+func (a interval) negated() interval { return interval{-a.mid, a.radius} }
+
 // divisibility is positive if a is far enough from zero to divide by.
 func (a interval) divisibility() float64 { return math.Abs(a.mid) - 2*a.radius }
 
@@ -38,7 +40,8 @@ func (a interval) minusProduct(b, c interval) interval {
 	}
 	product := float64(b.mid * c.mid)
 	mid := a.mid - product
-	radius := a.radius + math.Abs(b.mid)*c.radius + b.radius*(math.Abs(c.mid)+c.radius) + epsilon/2*(math.Abs(product)+math.Abs(mid))
+	inherited := a.radius + math.Abs(b.mid)*c.radius + b.radius*(math.Abs(c.mid)+c.radius)
+	radius := inherited + epsilon/2*(math.Abs(product)+math.Abs(mid))
 	return interval{mid, radius*roundUp + underflow}
 }
 
@@ -48,11 +51,13 @@ func (a interval) over(b interval) interval {
 		return a
 	}
 	mid := a.mid / b.mid
-	radius := (a.radius+math.Abs(mid)*b.radius)/(math.Abs(b.mid)-b.radius) + epsilon/2*math.Abs(mid)
+	inherited := (a.radius + math.Abs(mid)*b.radius) / (math.Abs(b.mid) - b.radius)
+	radius := inherited + epsilon/2*math.Abs(mid)
 	return interval{mid, radius*roundUp + underflow}
 }
 
-// span has every value that a might be strictly inside it, unless a is zero.
+// span returns ends that lie strictly beyond every value that a might have. An exact zero is
+// the exception, and gives just zero.
 func (a interval) span() core.Interval {
 	radius := (a.radius + epsilon*math.Abs(a.mid)) * roundUp
 	if !(radius < math.Inf(1)) {
@@ -61,6 +66,7 @@ func (a interval) span() core.Interval {
 	return core.Interval{Min: a.mid - radius, Max: a.mid + radius}
 }
 
+// enclosing returns an interval that covers all of v.
 func enclosing(v core.Interval) interval {
 	if v.Min == 0 && v.Max == 0 {
 		return interval{}

@@ -29,16 +29,17 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 		}
 		record[dim] = shapes.Shorten(offset, 4)
 		table.AppendNumbers(record...)
+		// The first few are each followed by an awkward relative.
 		switch i {
 		case 1: // repeated
 		case 2:
 			floats.Scale(-1, record)
 			record[dim]-- // a slab, with room inside
 		case 3:
-			record[dim]++
+			record[dim]++ // parallel
 		case 4, 5:
 			clear(record)
-			record[dim] = float64(i - 4)
+			record[dim] = float64(i - 4) // 0 >= 0 holds everything, and 0 >= 1 nothing
 		default:
 			continue
 		}
@@ -49,7 +50,9 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 
 // randomHalfspaces passes each boundary between two rows, close to the first, in
 // a direction that gives every column an equal say whatever its unit.
-func randomHalfspaces(ctx context.Context, space core.Space, rows core.Points, count int, seed uint64) (*core.Table, error) {
+func randomHalfspaces(
+	ctx context.Context, space core.Space, rows core.Points, count int, seed uint64,
+) (*core.Table, error) {
 	widths := make([]float64, len(space))
 	for j := range widths {
 		low, high := math.Inf(1), math.Inf(-1)
@@ -58,17 +61,20 @@ func randomHalfspaces(ctx context.Context, space core.Space, rows core.Points, c
 				low, high = min(low, x), max(high, x)
 			}
 		}
-		if widths[j] = high - low; widths[j] <= 0 {
+		widths[j] = high - low
+		if widths[j] <= 0 {
 			widths[j] = max(1, math.Abs(high))
 		}
 	}
-	return shapes.Random(ctx, append(space.Names(), offsetColumn), rows, count, seed, func(record, row, other []float64, random *rand.Rand) {
-		offset, share := 0.0, 0.1*random.Float64()
+	place := func(record, row, other []float64, random *rand.Rand) {
+		share := 0.1 * random.Float64() // of the way to the other row
+		offset := 0.0
 		for j, x := range row {
 			record[j] = shapes.Shorten(random.NormFloat64()/widths[j], 4)
 			offset += float64(record[j] * (x + float64(share*(other[j]-x))))
 		}
 		// The rows' sums differ by about 1, so four decimals are plenty.
 		record[len(row)] = math.Floor(offset*1e4) / 1e4
-	})
+	}
+	return shapes.Random(ctx, append(space.Names(), offsetColumn), rows, count, seed, place)
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
 
-// site is a stretch of the line where the chosen planes meet, or if along is -1
-// the whole of their flat.
+// site is a [sweep.Site]: a stretch of the line where the chosen planes meet, given by the
+// values of the coordinate along. If along is -1, it is the whole of their flat.
 type site struct {
 	*hyperplanes
 	chosen []choice
@@ -20,7 +20,8 @@ type site struct {
 }
 
 // solve sets the coordinates that the chosen planes were solved for, so that each
-// plane's normal · x has the given value, as it would for any tilt of the normals.
+// plane's normal · x has the given value. It is Gaussian elimination in intervals, so the
+// result covers every tilt of the normals.
 func (s site) solve(x []interval, value func(*hyperplane) float64) {
 	dim := len(s.axes)
 	rows := make([][]interval, len(s.chosen))
@@ -38,7 +39,8 @@ func (s site) solve(x []interval, value func(*hyperplane) float64) {
 		for j := range row {
 			row[j] = row[j].over(pivot)
 		}
-		row[c.solved], rows[k] = interval{}, row
+		row[c.solved] = interval{} // so that substituting back adds up only the other coordinates
+		rows[k] = row
 	}
 	for k := len(rows) - 1; k >= 0; k-- {
 		sum := rows[k][dim]
@@ -55,7 +57,9 @@ func offsetOf(plane *hyperplane) float64 { return plane.offset }
 func (s site) at(place float64) []float64 {
 	x := make([]interval, len(s.axes))
 	for c, j := range s.axes {
-		if x[c].mid = place; c != s.along {
+		if c == s.along {
+			x[c].mid = place
+		} else {
 			x[c].mid = coord.Random(&s.space[j], core.Everything(), sweep.OffCentre)
 		}
 	}
@@ -95,9 +99,9 @@ func (s site) complete(x []float64) []float64 {
 // Along goes a long way out on an endless stretch, where rounding decides between
 // planes that are all but parallel.
 func (s site) Along(u float64) []float64 {
-	place, scale := s.near(u), math.Exp2(20*u)
-	if math.IsInf(s.places.Max, 1) && place > 0 || math.IsInf(s.places.Min, -1) && place < 0 {
-		place *= scale
+	place := s.near(u)
+	if (math.IsInf(s.places.Max, 1) && place > 0) || (math.IsInf(s.places.Min, -1) && place < 0) {
+		place *= math.Exp2(20 * u) // up to a million times as far
 	}
 	return s.complete(s.at(place))
 }
@@ -106,6 +110,28 @@ func (s site) Along(u float64) []float64 {
 // stops about half way to the next plane.
 func (s site) Inside() []float64 {
 	point := s.at(s.near(sweep.OffCentre))
+	direction := s.deeperDirection()
+	reach := 0.5
+	for k := range s.planes {
+		plane := &s.planes[k]
+		size := 0.0
+		for c, a := range plane.normal {
+			size += math.Abs(a * point[c])
+		}
+		gap := plane.offset - floats.Dot(plane.normal, point)
+		step := gap / floats.Dot(plane.normal, direction)
+		// The planes that the point is on already are no obstacle.
+		if step > 0 && !s.chose(k) && math.Abs(gap) > epsilon*size {
+			reach = min(reach, step)
+		}
+	}
+	floats.AddScaled(point, sweep.OffCentre*reach, direction)
+	return s.complete(point)
+}
+
+// deeperDirection returns a step, about as long as the window is wide, that leads to the deeper
+// side of each chosen plane. It stays on a plane that is itself deeper than either side.
+func (s site) deeperDirection() []float64 {
 	x := make([]interval, len(s.axes))
 	s.solve(x, func(plane *hyperplane) float64 {
 		size := 0.0
@@ -120,20 +146,7 @@ func (s site) Inside() []float64 {
 		}
 		return size
 	})
-	direction, reach := mids(x), 0.5
-	for k := range s.planes {
-		plane, size := &s.planes[k], 0.0
-		for c, a := range plane.normal {
-			size += math.Abs(a * point[c])
-		}
-		// The planes that the point is on already are no obstacle.
-		gap := plane.offset - floats.Dot(plane.normal, point)
-		if step := gap / floats.Dot(plane.normal, direction); step > 0 && !s.chose(k) && math.Abs(gap) > epsilon*size {
-			reach = min(reach, step)
-		}
-	}
-	floats.AddScaled(point, sweep.OffCentre*reach, direction)
-	return s.complete(point)
+	return mids(x)
 }
 
 func (s site) chose(plane int) bool {

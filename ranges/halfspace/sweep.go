@@ -41,9 +41,12 @@ func (f *family) sign(i int) float64 {
 	return 1
 }
 
+// compareDirections orders normals, and takes a normal and its opposite to be equal.
 func (f *family) compareDirections(i, k int) int {
 	signI, signK := f.sign(i), f.sign(k)
-	return slices.CompareFunc(f.normals.At(i), f.normals.At(k), func(a, b float64) int { return cmp.Compare(signI*a, signK*b) })
+	return slices.CompareFunc(f.normals.At(i), f.normals.At(k), func(a, b float64) int {
+		return cmp.Compare(signI*a, signK*b)
+	})
 }
 
 // compareBoundaries puts parallel boundaries together, in order of their offsets.
@@ -68,8 +71,9 @@ type hyperplane struct {
 // term by (1 + u)ᵏ - 1, which is under 1.02·k·u for any k below 10¹⁴.
 const tiltPerTerm = 0.51 * epsilon
 
-// appendFactors appends the normal, with every tilt that the rounding of its sum
-// amounts to: each term is rounded once, and once more by each later addition.
+// appendFactors appends the normal's coefficients as intervals. Each term of the sum in Contains
+// is rounded once, and once more by each later addition. That is the same as an exact sum with
+// a slightly tilted normal, and the intervals cover every such tilt. A wall has no rounding.
 func (h *hyperplane) appendFactors(dst []interval) []interval {
 	tilt := 0.0
 	for _, a := range h.normal {
@@ -104,8 +108,8 @@ type hyperplanes struct {
 	space  core.Space
 	axes   []int
 	domain []core.Interval // by place in axes, as are widths and the normals
-	widths []float64
-	base   float64
+	widths []float64       // of the window
+	base   float64         // the weight of the ranges that hold the whole domain
 	planes []hyperplane
 }
 
@@ -115,10 +119,20 @@ func newHyperplanes(f *family, terms sweep.Terms) *hyperplanes {
 		if slices.ContainsFunc(terms.List, func(term sweep.Term) bool { return f.normals.At(term.Range)[j] != 0 }) {
 			axis := &f.space[j]
 			h.axes = append(h.axes, j)
+			width := axis.Window.Max - axis.Window.Min
 			h.domain = append(h.domain, core.Interval{Min: clamp(axis.Domain.Min), Max: clamp(axis.Domain.Max)})
-			h.widths = append(h.widths, max(min(axis.Window.Max-axis.Window.Min, shapes.Largest), 1/shapes.Largest))
+			h.widths = append(h.widths, max(min(width, shapes.Largest), 1/shapes.Largest))
 		}
 	}
+	lastDirection := h.addBoundaries(f, terms)
+	h.addWalls(lastDirection)
+	return h
+}
+
+// addBoundaries adds a plane for each boundary, which two opposite halfspaces may share. The
+// terms are sorted, so such a pair is adjacent, as are parallel ones. It returns the number of
+// the last direction.
+func (h *hyperplanes) addBoundaries(f *family, terms sweep.Terms) int {
 	direction := 0
 	for k, term := range terms.List {
 		i, sign := term.Range, f.sign(term.Range)
@@ -133,23 +147,30 @@ func newHyperplanes(f *family, terms sweep.Terms) *hyperplanes {
 			h.planes = append(h.planes, hyperplane{normal: normal, offset: sign * f.offsets[i], direction: direction})
 		}
 		plane := &h.planes[len(h.planes)-1]
-		if plane.on += term.Weight; sign > 0 {
+		plane.on += term.Weight
+		if sign > 0 {
 			plane.above = term.Weight
 		} else {
 			plane.below = term.Weight
 		}
 	}
+	return direction
+}
+
+// addWalls adds the finite faces of the domain, each with a new direction after the given one.
+func (h *hyperplanes) addWalls(direction int) {
 	for c, side := range h.domain {
-		for _, face := range [][2]float64{{1, side.Min}, {-1, -side.Max}} {
-			if inward, offset := face[0], face[1]; offset > -shapes.Farthest {
-				normal := make([]float64, len(h.axes))
-				normal[c] = inward
-				direction++
-				h.planes = append(h.planes, hyperplane{normal: normal, offset: offset, direction: direction, wall: true})
+		for _, face := range []struct{ inward, offset float64 }{{1, side.Min}, {-1, -side.Max}} {
+			if face.offset <= -shapes.Farthest {
+				continue
 			}
+			normal := make([]float64, len(h.axes))
+			normal[c] = face.inward
+			direction++
+			wall := hyperplane{normal: normal, offset: face.offset, direction: direction, wall: true}
+			h.planes = append(h.planes, wall)
 		}
 	}
-	return h
 }
 
 // work returns how many boundaries there are to trace, and the steps that takes.
@@ -157,7 +178,8 @@ func (h *hyperplanes) work() (boundaries int, steps float64) {
 	if len(h.axes) == 1 {
 		return 1, float64(len(h.planes))
 	}
-	count, flats := float64(len(h.planes)), 1.0
+	count := float64(len(h.planes))
+	flats := 1.0 // the ways to choose so many planes
 	for chosen := 1; chosen < len(h.axes) && chosen <= len(h.planes); chosen++ {
 		flats *= (count - float64(chosen-1)) / float64(chosen)
 		steps += flats * count * float64(len(h.axes)-chosen)

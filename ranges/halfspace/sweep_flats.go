@@ -17,12 +17,15 @@ import (
 
 // flat is where some chosen planes meet, with the other planes as they cut it.
 type flat struct {
-	free   []int      // the coordinates that are not yet solved for
-	planes []int      // those that may cut the flat within the domain
-	forms  []interval // for each plane: normal · x - offset, as a factor for each free coordinate and a constant
-	// depth is the weight that is known all over the flat, apart from the chosen
-	// planes. They add beside at the best side of each, and on upon them all.
-	depth, beside, on float64
+	free   []int // the coordinates that are not yet solved for
+	planes []int // those that may cut the flat within the domain
+	// forms has normal · x - offset for each of those planes: a factor for each free
+	// coordinate, and then a constant.
+	forms []interval
+
+	depth  float64 // the weight that is known all over the flat, apart from the chosen planes
+	beside float64 // what the chosen planes add at the best side of each
+	on     float64 // what they add on the flat itself
 }
 
 func (f *flat) form(k int) []interval {
@@ -35,8 +38,8 @@ type choice struct{ plane, solved int }
 
 type sweeper struct {
 	*hyperplanes
-	box    []interval
-	flats  []flat // by the number of chosen planes
+	box    []interval // the domain
+	flats  []flat     // by the number of chosen planes
 	ratios []interval
 	chosen []choice
 
@@ -54,7 +57,8 @@ func (h *hyperplanes) sweepers(steps int64) func() sweep.Sweeper {
 	whole := flat{depth: h.base}
 	var box []interval
 	for c := range dim {
-		whole.free, box = append(whole.free, c), append(box, enclosing(h.domain[c]))
+		whole.free = append(whole.free, c)
+		box = append(box, enclosing(h.domain[c]))
 	}
 	for k, plane := range h.planes {
 		whole.planes = append(whole.planes, k)
@@ -64,9 +68,11 @@ func (h *hyperplanes) sweepers(steps int64) func() sweep.Sweeper {
 		t := &sweeper{hyperplanes: h, box: box, flats: make([]flat, dim)}
 		t.flats[0] = whole
 		return func(ctx context.Context, boundary int, pass sweep.Pass) ([]sweep.Candidate, error) {
+			t.pass = pass
+			t.candidates = nil
 			// The first boundaries have more than their share, and planes that meet
 			// in degenerate ways have their lines swept more than once.
-			t.pass, t.candidates, t.steps = pass, nil, spareStepFactor*int64(dim)*steps+spareSteps
+			t.steps = spareStepFactor*int64(dim)*steps + spareSteps
 			if dim == 1 {
 				t.sweepLine(&whole)
 				return t.candidates, nil
@@ -81,7 +87,8 @@ func (h *hyperplanes) sweepers(steps int64) func() sweep.Sweeper {
 // flats within that.
 func (t *sweeper) choose(ctx context.Context, k int) error {
 	outer, inner := &t.flats[len(t.chosen)], &t.flats[len(t.chosen)+1]
-	own, column := outer.planes[k], t.pivot(outer, outer.form(k))
+	own := outer.planes[k]
+	column := t.pivot(outer, outer.form(k))
 	t.chosen = append(t.chosen, choice{own, outer.free[column]})
 	defer func() { t.chosen = t.chosen[:len(t.chosen)-1] }()
 
@@ -94,12 +101,13 @@ func (t *sweeper) choose(ctx context.Context, k int) error {
 	if bound <= t.pass.Floor {
 		return nil
 	}
+	// With no plane left the bound is the flat's depth. With no steps left it has to do.
 	if len(inner.planes) == 0 || t.steps < 0 {
 		t.report(bound, -1, core.Interval{})
 		return nil
 	}
 	for next, plane := range inner.planes {
-		// In one order, each set of planes is chosen once.
+		// Choosing planes in rising order visits each set of them only once.
 		if plane > own || !ordered {
 			if err := t.choose(ctx, next); err != nil {
 				return err
@@ -114,8 +122,9 @@ func (t *sweeper) choose(ctx context.Context, k int) error {
 func (t *sweeper) pivot(f *flat, form []interval) int {
 	best, most := -1, 0.0
 	for column, c := range f.free {
-		if divisibility := form[column].divisibility(); divisibility > 0 && (best < 0 || divisibility*t.widths[c] > most) {
-			best, most = column, divisibility*t.widths[c]
+		divisibility := form[column].divisibility()
+		if effect := divisibility * t.widths[c]; divisibility > 0 && (best < 0 || effect > most) {
+			best, most = column, effect
 		}
 	}
 	return best
@@ -141,38 +150,48 @@ func (t *sweeper) eliminate(inner, outer *flat, k, column int) {
 				}
 			}
 			planes = append(planes, index)
-		case plane.offset < own.offset:
+		case plane.offset < own.offset: // a parallel plane has the whole flat on one side
 			depth += plane.above
 		case plane.offset > own.offset:
 			depth += plane.below
 		}
 	}
-	*inner = flat{free, planes, forms, depth, outer.beside + own.best(t.pass), outer.on + own.on}
+	*inner = flat{
+		free:   free,
+		planes: planes,
+		forms:  forms,
+		depth:  depth,
+		beside: outer.beside + own.best(t.pass),
+		on:     outer.on + own.on,
+	}
 	t.steps -= int64(len(outer.planes) * len(free))
 }
 
 // simplify removes the planes that miss the flat or cannot be solved on it, and
-// returns a bound on its depth. Removing an unsolvable one changes which others shape a
-// cell, so after that the planes are no longer ordered.
+// returns a bound on its depth. It also reports whether the rest may still be chosen only in
+// rising order. They may not once an unsolvable plane that is not exactly parallel has gone,
+// because that changes which of the others shape a cell.
 func (t *sweeper) simplify(f *flat) (bound float64, ordered bool) {
 	kept := 0
 	ordered = true
 	for k, index := range f.planes {
 		plane, form := &t.planes[index], f.form(k)
-		value := form[len(f.free)]
+		value := form[len(f.free)] // of the form, anywhere in the domain
 		for column, c := range f.free {
-			value = value.minusProduct(form[column], interval{-t.box[c].mid, t.box[c].radius})
+			value = value.minusProduct(form[column], t.box[c].negated())
 		}
 		switch {
 		case value.positive():
 			f.depth += plane.above
-		case value.negative() && plane.wall:
+		case value.negative() && plane.wall: // the flat is outside the domain
 			return math.Inf(-1), true
 		case value.negative():
 			f.depth += plane.below
 		case t.pivot(f, form) < 0:
 			f.depth += t.weighParallel(plane, form[len(f.free)])
-			ordered = ordered && !slices.ContainsFunc(form[:len(f.free)], func(factor interval) bool { return !factor.zero() })
+			if slices.ContainsFunc(form[:len(f.free)], func(factor interval) bool { return !factor.zero() }) {
+				ordered = false
+			}
 		default:
 			bound += plane.best(t.pass)
 			f.planes[kept] = index
@@ -207,8 +226,16 @@ func (h *hyperplane) at(value interval, pass sweep.Pass) float64 {
 // report records a stretch of the current flat along a coordinate, or with -1 the
 // whole flat.
 func (t *sweeper) report(depth float64, along int, places core.Interval) {
-	thin := along >= 0 && places.Max-places.Min <= thinRelative*min(math.Abs(places.Min), math.Abs(places.Max))+thinShare*t.widths[along]
-	t.candidates = append(t.candidates, sweep.Candidate{Site: site{t.hyperplanes, slices.Clone(t.chosen), along, places}, Depth: depth, Thin: thin})
+	thin := false
+	if along >= 0 {
+		size := min(math.Abs(places.Min), math.Abs(places.Max))
+		thin = places.Max-places.Min <= thinRelative*size+thinShare*t.widths[along]
+	}
+	t.candidates = append(t.candidates, sweep.Candidate{
+		Site:  site{hyperplanes: t.hyperplanes, chosen: slices.Clone(t.chosen), along: along, places: places},
+		Depth: depth,
+		Thin:  thin,
+	})
 	if !t.pass.All {
 		t.pass.Floor = depth
 	}

@@ -6,11 +6,11 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// sweepLine sweeps a flat that has one free coordinate.
+// sweepLine sweeps a flat that has one free coordinate. Each form is then a slope and a constant.
 func (t *sweeper) sweepLine(f *flat) {
 	along := f.free[0]
 	within := core.Everything()
-	// Walls come last, and most lines miss the domain.
+	// The walls, which come last, are taken first, because most lines miss the domain.
 	count := len(f.planes)
 	for ; count > 0 && t.planes[f.planes[count-1]].wall; count-- {
 		slope, constant := f.forms[2*count-2], f.forms[2*count-1]
@@ -19,7 +19,7 @@ func (t *sweeper) sweepLine(f *flat) {
 			within.Min = max(within.Min, crossing(slope, constant).Min)
 		case slope.divisibility() > 0:
 			within.Max = min(within.Max, crossing(slope, constant).Max)
-		case constant.minusProduct(slope, interval{-t.box[along].mid, t.box[along].radius}).negative():
+		case constant.minusProduct(slope, t.box[along].negated()).negative():
 			return
 		}
 	}
@@ -48,15 +48,18 @@ func (t *sweeper) sweepLine(f *flat) {
 
 // crossing covers the place where a form whose slope can be divided by is zero.
 func crossing(slope, constant interval) core.Interval {
-	return interval{-constant.mid, constant.radius}.over(slope).span()
+	return constant.negated().over(slope).span()
 }
 
+// addCrossing adds a plane that the line crosses. Rounding leaves a short stretch where the side
+// is unknown, so the depth takes one step into that and another out of it.
 func (t *sweeper) addCrossing(plane *hyperplane, slope, constant interval) {
 	before, after := plane.below, plane.above
 	if slope.mid < 0 {
 		before, after = after, before
 	}
-	places, between := crossing(slope, constant), plane.uncertain(t.pass)
+	places := crossing(slope, constant)
+	between := plane.uncertain(t.pass)
 	t.line.Add(before)
 	if between != before {
 		t.line.Step(places.Min, between-before)
@@ -67,7 +70,7 @@ func (t *sweeper) addCrossing(plane *hyperplane, slope, constant interval) {
 }
 
 // addParallel adds a plane that is parallel to the line up to rounding, so that
-// its side is known only so far out.
+// its side is known only within some reach of zero.
 func (t *sweeper) addParallel(plane *hyperplane, slope, constant interval) {
 	near, far := plane.at(constant, t.pass), plane.uncertain(t.pass)
 	reach := (math.Abs(constant.mid) - constant.radius) / (math.Abs(slope.mid) + slope.radius) / roundUp
@@ -78,8 +81,8 @@ func (t *sweeper) addParallel(plane *hyperplane, slope, constant interval) {
 	}
 }
 
-// weighZero covers a cell that is a single point. Rounding widens any other into a
-// stretch, but planes that pass through zero do so exactly.
+// weighZero covers a cell that is a single point at zero. Rounding widens such a cell anywhere
+// else into a stretch, which the sweep sees. But planes that pass through zero do so exactly.
 func (t *sweeper) weighZero(f *flat) {
 	depth := f.depth + f.on
 	for k, index := range f.planes {

@@ -28,8 +28,9 @@ func guessWindow(space core.Space, normals core.Points, offsets []float64) {
 	}
 	units := b.balance()
 	centre, distances := b.centre()
-	reach := min(distances[len(distances)-1], reachOfMost*distances[len(distances)*95/100], reachOfMedian*distances[len(distances)/2])
-	if size := floats.Norm(centre, math.Inf(1)); reach <= 1e-13*size {
+	count := len(distances)
+	reach := min(distances[count-1], reachOfMost*distances[count*95/100], reachOfMedian*distances[count/2])
+	if size := floats.Norm(centre, math.Inf(1)); reach <= leastReach*size {
 		reach = cmp.Or(size/2, 1) // most boundaries meet in one point, and tell nothing of scale
 	}
 	for j := range space {
@@ -48,17 +49,10 @@ type boundaries struct {
 func (b boundaries) balance() []float64 {
 	dim := b.normals.Dim
 	units, sizes := slices.Repeat([]float64{1}, dim), slices.Repeat([]float64{1}, dim)
-	for round := range 6 {
+	for round := range balanceRounds {
 		if round > 0 {
-			// A geometric mean evens out any difference in scale at once.
 			for j := range sizes {
-				exponents, used := 0, 0
-				for i := range b.offsets {
-					if a := b.normals.Coords[i*dim+j]; a != 0 {
-						exponents, used = exponents+int(math.Float64bits(a)>>52&0x7ff)-1023, used+1
-					}
-				}
-				sizes[j] = math.Exp2(float64(exponents) / float64(max(used, 1)))
+				sizes[j] = b.typicalSize(j)
 			}
 			floats.Div(units, sizes)
 		}
@@ -73,13 +67,27 @@ func (b boundaries) balance() []float64 {
 	return units
 }
 
-// centre returns a point of about the least total distance to the planes, which
-// a few far-off ones cannot drag away, and those distances in order.
+// typicalSize is about the geometric mean of a column's coefficients, leaving out zeros.
+// Dividing by it evens out any difference in scale at once.
+func (b boundaries) typicalSize(column int) float64 {
+	exponents, used := 0, 0
+	for i := range b.offsets {
+		if a := b.normals.At(i)[column]; a != 0 {
+			exponents += int(math.Float64bits(a)>>52&0x7ff) - 1023 // the binary exponent
+			used++
+		}
+	}
+	return math.Exp2(float64(exponents) / float64(max(used, 1)))
+}
+
+// centre returns a point near the planes, and its distances from them in order. It is a
+// least-squares fit, repeated with less weight on the far-off planes, so that a few of those
+// cannot drag it away.
 func (b boundaries) centre() (centre, distances []float64) {
 	count := len(b.offsets)
 	centre, distances = make([]float64, b.normals.Dim), make([]float64, count)
 	gaps, weights := slices.Clone(b.offsets), make([]float64, count)
-	for round := range 7 {
+	for round := range centreRounds {
 		if round > 0 {
 			b.descend(centre, gaps, weights)
 		}
@@ -88,7 +96,7 @@ func (b boundaries) centre() (centre, distances []float64) {
 			distances[i] = math.Abs(gaps[i])
 		}
 		slices.Sort(distances)
-		usual := max(2*distances[count/2], 1e-100)
+		usual := max(2*distances[count/2], 1e-100) // never 0, as it divides
 		for i, gap := range gaps {
 			weights[i] = 1 / (1 + (gap/usual)*(gap/usual))
 		}
@@ -102,7 +110,7 @@ func (b boundaries) descend(centre, gaps, weights []float64) {
 	gradient, direction := make([]float64, len(centre)), make([]float64, len(centre))
 	rates := make([]float64, len(gaps))
 	var first, previous float64
-	for step := range min(len(centre), 20) {
+	for step := range min(len(centre), mostDescentSteps) {
 		clear(gradient)
 		for i, gap := range gaps {
 			floats.AddScaled(gradient, weights[i]*gap, b.normals.At(i))
@@ -111,7 +119,7 @@ func (b boundaries) descend(centre, gaps, weights []float64) {
 		if step == 0 {
 			first, previous = size, size
 		}
-		if size <= 1e-20*first {
+		if size <= settledGradient*first {
 			return
 		}
 		floats.AddScaledTo(direction, gradient, size/previous, direction)
@@ -120,7 +128,7 @@ func (b boundaries) descend(centre, gaps, weights []float64) {
 			rates[i] = floats.Dot(b.normals.At(i), direction)
 			curvature += weights[i] * rates[i] * rates[i]
 		}
-		if curvature <= 1e-12*floats.Dot(direction, direction) {
+		if curvature <= leastCurvature*floats.Dot(direction, direction) {
 			return
 		}
 		floats.AddScaled(centre, size/curvature, direction)

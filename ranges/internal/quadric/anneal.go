@@ -16,7 +16,8 @@ func (s *search) anneal() {
 		distances[k] = math.Abs(t.value)
 	}
 	slices.Sort(distances)
-	temperature := distances[len(distances)/2] * (coolestStart + float64((1-coolestStart)*s.random.Float64()))
+	median := distances[len(distances)/2]
+	temperature := median * (coolestStart + float64((1-coolestStart)*s.random.Float64()))
 	dim := len(s.origin)
 	z, gradient, velocity := make([]float64, dim), make([]float64, dim), make([]float64, dim)
 	for j := range z {
@@ -30,17 +31,20 @@ func (s *search) anneal() {
 		// A step changes the distance to a typical boundary by 1/√dim of its length.
 		floats.AddScaled(z, stride*temperature*math.Sqrt(float64(dim)), velocity)
 		s.clamp(z)
-		if temperature *= cooling; step%recordEvery == 0 {
+		temperature *= cooling
+		if step%recordEvery == 0 {
 			s.record(z)
 		}
 	}
 }
 
 // blurredGradient writes the direction in which the blurred depth rises, and returns
-// its length. The blur is a bell curve that needs no exponential.
+// its length. A boundary at d temperatures pulls with its weight over (1 + d²/2)², which
+// is a bell curve that needs no exponential.
 func (s *search) blurredGradient(gradient, z []float64, temperature float64) float64 {
 	clear(gradient)
-	length2, curvature := floats.Dot(z, z), 0.0
+	length2 := floats.Dot(z, z)
+	curvature := 0.0
 	for k := range s.terms {
 		t := &s.terms[k]
 		if distance := t.at(z, length2) / temperature; math.Abs(distance) < blurReach {

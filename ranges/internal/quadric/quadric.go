@@ -1,6 +1,6 @@
 // Package quadric finds deep points among balls or halfspaces by following their
-// gradients. Above the plane, random steps and moves along one axis miss the small
-// cells that lie in no axis's direction, and in which a real table's rows may sit.
+// gradients. In three dimensions or more, random steps and moves along one axis miss
+// small, slanted cells, and a real table's rows may sit in just those.
 // Nothing here proves anything: the points are hints, which an oracle then measures.
 package quadric
 
@@ -16,7 +16,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Ranges hold a point where a quadratic with round level sets is not negative.
+// Ranges are balls or halfspaces. Each holds the points where a simple quadratic is not negative.
 type Ranges interface {
 	core.Membership
 	// Expand writes range i around an origin as value + gradient·z - curvature·|z|²,
@@ -30,11 +30,14 @@ type Ranges interface {
 func Hints(ctx context.Context, ranges Ranges, units []float64, q core.DepthQuery) (core.Points, error) {
 	dim := len(ranges.Space())
 	effort := min(cmp.Or(q.Effort, core.DefaultEffort), mostEffort)
-	if dim < fewestAxes || effort < leastEffort || len(q.Weights) != ranges.Len() || q.Hints.Len() == 0 || q.Hints.Dim != dim {
+	usable := len(q.Weights) == ranges.Len() && q.Hints.Len() > 0 && q.Hints.Dim == dim
+	if !usable || dim < fewestAxes || effort < leastEffort {
 		return q.Hints, nil
 	}
 	s := &search{
-		ranges: ranges, units: units, random: rand.New(rand.NewPCG(q.Seed, 1)),
+		ranges: ranges,
+		units:  units,
+		random: rand.New(rand.NewPCG(q.Seed, 1)),
 		points: core.Points{Dim: dim, Coords: slices.Clone(q.Hints.Coords)},
 	}
 	for i, w := range q.Weights {
@@ -46,7 +49,8 @@ func Hints(ctx context.Context, ranges Ranges, units []float64, q core.DepthQuer
 		if err := ctx.Err(); err != nil {
 			return core.Points{}, err
 		}
-		if s.expand(q.Weights, q.Hints.At(s.random.IntN(q.Hints.Len()))); len(s.terms) > 0 {
+		s.expand(q.Weights, q.Hints.At(s.random.IntN(q.Hints.Len())))
+		if len(s.terms) > 0 {
 			s.anneal()
 			s.relax()
 		}
@@ -64,9 +68,10 @@ type search struct {
 
 	origin    []float64
 	terms     []term
-	gradients []float64 // the storage of the terms'
+	gradients []float64 // storage for the terms' gradients
 }
 
+// term is a weighted range, as [Ranges] expands it.
 type term struct {
 	weight, value, curvature float64
 	gradient                 []float64
@@ -77,12 +82,16 @@ func (t *term) at(z []float64, length2 float64) float64 {
 	return t.value + floats.Dot(t.gradient, z) - float64(t.curvature*length2)
 }
 
+// expand sets the terms to the weighted ranges that have a boundary, around a new origin.
 func (s *search) expand(weights, origin []float64) {
 	dim := len(origin)
-	s.origin, s.terms, s.gradients = origin, s.terms[:0], slices.Grow(s.gradients, dim*len(s.active))
+	s.origin = origin
+	s.terms = s.terms[:0]
+	s.gradients = slices.Grow(s.gradients, dim*len(s.active))
 	for k, i := range s.active {
 		t := term{weight: weights[i], gradient: s.gradients[k*dim : (k+1)*dim]}
-		if t.value, t.curvature = s.ranges.Expand(i, origin, s.units, t.gradient); math.Abs(t.value) < math.MaxFloat64 {
+		t.value, t.curvature = s.ranges.Expand(i, origin, s.units, t.gradient)
+		if math.Abs(t.value) < math.MaxFloat64 {
 			s.terms = append(s.terms, t)
 		}
 	}
@@ -91,13 +100,16 @@ func (s *search) expand(weights, origin []float64) {
 // clamp shortens a step that would leave the domain.
 func (s *search) clamp(z []float64) {
 	for j, axis := range s.ranges.Space() {
-		z[j] = min(max(z[j], (axis.Domain.Min-s.origin[j])/s.units[j]), (axis.Domain.Max-s.origin[j])/s.units[j])
+		lowest := (axis.Domain.Min - s.origin[j]) / s.units[j]
+		highest := (axis.Domain.Max - s.origin[j]) / s.units[j]
+		z[j] = min(max(z[j], lowest), highest)
 	}
 }
 
 // record keeps the point that a step leads to.
 func (s *search) record(z []float64) {
-	space, point := s.ranges.Space(), make([]float64, len(z))
+	space := s.ranges.Space()
+	point := make([]float64, len(z))
 	for j := range point {
 		point[j] = space[j].Nearest(s.origin[j] + float64(z[j]*s.units[j]))
 	}

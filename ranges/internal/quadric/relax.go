@@ -23,9 +23,10 @@ func (s *search) relax() {
 		for sweep, moved := 0, true; sweep < mostSweeps && moved; sweep++ {
 			moved = false
 			for _, k := range chosen {
-				if t := &s.terms[k]; t.weight*t.at(z, floats.Dot(z, z)) < 0 {
+				t := &s.terms[k]
+				if value := t.at(z, floats.Dot(z, z)); t.weight*value < 0 {
 					floats.AddScaledTo(normal, t.gradient, -2*t.curvature, z)
-					floats.AddScaled(z, -overshoot*t.at(z, floats.Dot(z, z))/floats.Dot(normal, normal), normal)
+					floats.AddScaled(z, -overshoot*value/floats.Dot(normal, normal), normal)
 					moved = true
 				}
 			}

@@ -8,8 +8,9 @@ import (
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
-// Separable is ranges that hold a point when its coordinates' costs, added in
-// order, are within a budget, exactly as Contains judges it. Costs are convex.
+// Separable is ranges that hold a point when the costs of its coordinates, added in order, are
+// within a budget. For a ball, a cost is (x - centre)² and the budget is radius². The sum must
+// round exactly as in Contains, and each cost must be convex.
 type Separable interface {
 	Budget(i int) float64
 	Cost(i, axis int, x float64) float64
@@ -35,7 +36,7 @@ type walker struct {
 	box    []core.Interval
 	anchor []float64 // the cheapest point of the box
 	point  []float64
-	order  []int
+	order  []int // of the axes in the last sweep
 }
 
 // NewWalker returns a filler whose points are close to uniform on the part of a
@@ -43,7 +44,14 @@ type walker struct {
 // that has any in the domain.
 func NewWalker(ranges Separable, space core.Space) Filler {
 	dim := len(space)
-	w := &walker{ranges, space, make([]core.Interval, dim), make([]float64, dim), make([]float64, dim), make([]int, dim)}
+	w := &walker{
+		ranges: ranges,
+		space:  space,
+		box:    make([]core.Interval, dim),
+		anchor: make([]float64, dim),
+		point:  make([]float64, dim),
+		order:  make([]int, dim),
+	}
 	for j := range w.order {
 		w.order[j] = j
 	}
@@ -64,7 +72,8 @@ func (w *walker) fill(dst core.Points, i int, source *rand.PCG) int {
 	w.walk(i, sweepsAtStart, source)
 	for p := range dst.Len() {
 		w.walk(i, sweepsPerPoint, source)
-		// Rounding can carry the point just over the edge.
+		// Rounding can carry the point just over the edge. The anchor is inside, so take its
+		// coordinates, one at a time, until the point is too.
 		for j := 0; w.spare(i, w.point) < 0; j++ {
 			w.point[w.order[j]] = w.anchor[w.order[j]]
 		}
@@ -80,17 +89,18 @@ func (w *walker) chooseBox(i int) bool {
 	if inWindow > 0 {
 		return true
 	}
-	const everything = 0x1p1023
+	const everything = 0x1p1023 // a growth that takes in the whole domain
 	switch inDomain := w.widen(i, everything); {
 	case inDomain < 0:
 		return false
-	case inDomain == inWindow:
+	case inDomain == inWindow: // widening gains nothing, and the range only touches the window
 		return w.widen(i, 0) == 0
 	}
 	growth := 0.25
 	for growth < everything/4 && w.widen(i, growth) < 0 {
 		growth *= 2
 	}
+	// That box may only touch the range, so go twice as far for some room.
 	w.widen(i, 2*growth)
 	return w.spare(i, w.anchor) >= 0 || w.widen(i, everything) >= 0
 }
@@ -113,7 +123,8 @@ const Farthest = 0x1p700
 
 // spare is the budget that a point leaves. It is negative outside the range.
 func (w *walker) spare(i int, point []float64) float64 {
-	sum, budget := 0.0, w.ranges.Budget(i)
+	budget := w.ranges.Budget(i)
+	sum := 0.0
 	for j, x := range point {
 		sum += w.ranges.Cost(i, j, x)
 	}
@@ -127,7 +138,9 @@ func (w *walker) walk(i, sweeps int, source *rand.PCG) {
 	spare := w.spare(i, w.point)
 	for range sweeps {
 		for k := range w.order {
-			// A fixed order would pass budget only between neighbours, and mix slowly.
+			// The axes are shuffled as it goes, since a fixed order would pass budget only between
+			// neighbours, and mix slowly. One random word picks the axis, and what is left of it
+			// picks the new value.
 			pick, rest := bits.Mul64(source.Uint64(), uint64(len(w.order)-k))
 			j := w.order[k+int(pick)]
 			w.order[k], w.order[k+int(pick)] = j, w.order[k]
@@ -138,7 +151,7 @@ func (w *walker) walk(i, sweeps int, source *rand.PCG) {
 				chord = coord.Values(&w.space[j], chord)
 			}
 			if !chord.Empty() {
-				w.point[j] = coord.At(&w.space[j], chord, float64(rest>>11)*0x1p-53)
+				w.point[j] = coord.At(&w.space[j], chord, toShare(rest))
 				spare = room - w.ranges.Cost(i, j, w.point[j])
 			}
 		}

@@ -17,7 +17,9 @@ type Placer func(record, row, other []float64, random *rand.Rand)
 
 // Random is the body of a kind's Random function. It passes over rows with a
 // missing value.
-func Random(ctx context.Context, header []string, rows core.Points, count int, seed uint64, place Placer) (*core.Table, error) {
+func Random(
+	ctx context.Context, header []string, rows core.Points, count int, seed uint64, place Placer,
+) (*core.Table, error) {
 	var usable []int
 	for p := range rows.Len() {
 		if !slices.ContainsFunc(rows.At(p), func(x float64) bool { return !Known(x) }) {
@@ -25,15 +27,19 @@ func Random(ctx context.Context, header []string, rows core.Points, count int, s
 		}
 	}
 	if len(usable) == 0 {
-		return nil, errors.New("no row of the table has a number in each column, to place ranges on; choose other --columns")
+		return nil, errors.New(
+			"no row of the table has a number in each column, to place ranges on; choose other --columns")
 	}
 	random := rand.New(rand.NewPCG(seed, 0))
-	table, record := &core.Table{Header: header}, make([]float64, len(header))
+	table := &core.Table{Header: header}
+	record := make([]float64, len(header))
 	for range count {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		place(record, rows.At(usable[random.IntN(len(usable))]), rows.At(usable[random.IntN(len(usable))]), random)
+		row := rows.At(usable[random.IntN(len(usable))])
+		other := rows.At(usable[random.IntN(len(usable))])
+		place(record, row, other, random)
 		table.AppendNumbers(record...)
 	}
 	return table, nil

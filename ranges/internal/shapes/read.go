@@ -17,8 +17,9 @@ import (
 // products are finite.
 const Largest = 1e100
 
-// Coordinates returns the chosen columns, or else all but the one named last,
-// spelled as in the header.
+// Coordinates returns the names of the coordinates, spelled as in the header. They are the
+// chosen columns, or else all but last. Here and below, last names the one column of a shape
+// that is not a coordinate: its radius or its offset.
 func Coordinates(records core.Records, chosen []string, last string) ([]string, error) {
 	header := records.Columns()
 	if len(chosen) == 0 {
@@ -28,7 +29,8 @@ func Coordinates(records core.Records, chosen []string, last string) ([]string, 
 	for c, name := range chosen {
 		at := Index(header, name)
 		if at < 0 || strings.EqualFold(name, last) {
-			return nil, fmt.Errorf("there is no coordinate %q in the header; give --columns the names that are there", name)
+			return nil, fmt.Errorf(
+				"there is no coordinate %q in the header; give --columns the names that are there", name)
 		}
 		names[c] = header[at]
 	}
@@ -42,8 +44,7 @@ func sameName(name string) func(string) bool {
 	return func(other string) bool { return strings.EqualFold(name, other) }
 }
 
-// Read returns one row a record from the named columns, and the column named
-// last by itself.
+// Read returns a row of the named coordinates for each record, and the values of column last.
 func Read(ctx context.Context, records core.Records, names []string, last string) (core.Points, []float64, error) {
 	lasts, err := records.Numbers(last)
 	if err != nil {
@@ -54,7 +55,8 @@ func Read(ctx context.Context, records core.Records, names []string, last string
 		column, err := records.Numbers(name)
 		if bad, ok := errors.AsType[*core.RangeError](err); ok && bad.Record == 0 {
 			// A column that starts with text is more likely a note than a coordinate.
-			err = &core.RangeError{Column: bad.Column, Err: fmt.Errorf("%w, or leave the column out with --columns", bad.Err)}
+			hint := fmt.Errorf("%w, or leave the column out with --columns", bad.Err)
+			err = &core.RangeError{Column: bad.Column, Err: hint}
 		}
 		if err != nil {
 			return core.Points{}, nil, err
@@ -70,11 +72,13 @@ func Read(ctx context.Context, records core.Records, names []string, last string
 func Gather(dim, count int, at func(i int) (vector []float64, last float64)) (core.Points, []float64, error) {
 	rows, lasts := core.MakePoints(dim, count), make([]float64, count)
 	for i := range count {
-		var vector []float64
-		if vector, lasts[i] = at(i); len(vector) != dim {
-			return rows, nil, &core.RangeError{Record: i, Err: fmt.Errorf("it has %d coordinates; give it one for each of the %d columns", len(vector), dim)}
+		vector, last := at(i)
+		if len(vector) != dim {
+			err := fmt.Errorf("it has %d coordinates; give it one for each of the %d columns", len(vector), dim)
+			return rows, nil, &core.RangeError{Record: i, Err: err}
 		}
 		copy(rows.At(i), vector)
+		lasts[i] = last
 	}
 	return rows, lasts, nil
 }
@@ -100,7 +104,8 @@ func Check(names []string, rows core.Points, last string, lasts []float64) error
 				return &core.RangeError{Record: i, Column: names[c], Err: errMissing}
 			}
 			if math.Abs(x) > Largest {
-				return &core.RangeError{Record: i, Column: names[c], Err: fmt.Errorf("%v is too large; rescale the column to stay within ±%v", x, Largest)}
+				err := fmt.Errorf("%v is too large; rescale the column to stay within ±%v", x, Largest)
+				return &core.RangeError{Record: i, Column: names[c], Err: err}
 			}
 		}
 		if math.IsNaN(lasts[i]) {
@@ -113,7 +118,8 @@ func Check(names []string, rows core.Points, last string, lasts []float64) error
 // CheckRadii refuses a negative radius.
 func CheckRadii(column string, radii []float64) error {
 	if i := slices.IndexFunc(radii, func(r float64) bool { return r < 0 }); i >= 0 {
-		return &core.RangeError{Record: i, Column: column, Err: fmt.Errorf("%v is negative; a radius is 0 or more", radii[i])}
+		err := fmt.Errorf("%v is negative; a radius is 0 or more", radii[i])
+		return &core.RangeError{Record: i, Column: column, Err: err}
 	}
 	return nil
 }
@@ -131,7 +137,8 @@ func Resolve(suggested core.Space, options core.ReadOptions) (core.Space, []int,
 	for c, name := range suggested.Names() {
 		axes[c] = space.Index(name)
 		if space[axes[c]].Type == core.Text {
-			return nil, nil, fmt.Errorf("column %q holds text, which has no distance or direction; use columns of numbers", name)
+			return nil, nil, fmt.Errorf(
+				"column %q holds text, which has no distance or direction; use columns of numbers", name)
 		}
 	}
 	return space, axes, nil

@@ -17,6 +17,7 @@ import (
 func Guarantee(t *testing.T, family core.RangeFamily, corners core.Points, random *rand.Rand) {
 	t.Helper()
 	cells := cellsOf(t, family, Around(family.Space(), corners, 8<<len(family.Space()), 1e-7, 1e-3))
+	// Start from a mix of three cells, and add noise until no mix comes close.
 	labels := make([]float64, family.Len())
 	for range 3 {
 		floats.AddScaled(labels, 1.0/3, cells[random.IntN(len(cells))])
@@ -33,9 +34,13 @@ func Guarantee(t *testing.T, family core.RangeFamily, corners core.Points, rando
 		settings := core.Settings{Loss: c.loss, Delta: c.delta, SkipSmoothing: true}
 		fit := Must(core.Fit(t.Context(), core.Problem{Family: family, Selectivities: labels}, settings))
 		estimates := Must(core.Selectivities(t.Context(), family, fit.Points, fit.Weights))
-		measured, best := optimum.Error(c.loss, estimates, labels), Must(optimum.Over(c.loss, cells, labels))
-		if !fit.Certified || fit.LowerBound <= 0 || math.Abs(measured-fit.Error) > 1e-9 || fit.LowerBound > best+1e-9 || measured > best+c.delta {
-			t.Errorf("%v: certified %v with bound %v and error %v; the real error is %v, and the cells allow %v", c.loss, fit.Certified, fit.LowerBound, fit.Error, measured, best)
+		measured := optimum.Error(c.loss, estimates, labels)
+		best := Must(optimum.Over(c.loss, cells, labels))
+		honest := math.Abs(measured-fit.Error) <= 1e-9 && fit.LowerBound <= best+1e-9
+		good := fit.Certified && fit.LowerBound > 0 && measured <= best+c.delta
+		if !honest || !good {
+			t.Errorf("%v: certified %v with bound %v and error %v; the real error is %v, and the cells allow %v",
+				c.loss, fit.Certified, fit.LowerBound, fit.Error, measured, best)
 		}
 	}
 }

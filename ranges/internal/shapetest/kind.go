@@ -29,10 +29,14 @@ func Refuses(t *testing.T, kind core.Kind, records core.Records, options core.Re
 // and large shares of the rows.
 func RandomIsVaried(t *testing.T, kind core.Kind, space core.Space, rows core.Points) {
 	t.Helper()
-	withNull := core.Points{Dim: rows.Dim, Coords: slices.Concat(rows.Coords, slices.Repeat([]float64{core.Null}, 50*rows.Dim))}
-	family := Must(kind.Read(t.Context(), Must(kind.Random(t.Context(), space, withNull, 200, 1)), core.ReadOptions{Space: space}))
-	shares := Must(core.Selectivities(t.Context(), family, rows, slices.Repeat([]float64{1 / float64(rows.Len())}, rows.Len())))
-	if slices.Sort(shares); len(shares) != 200 || shares[10] == 0 || shares[20] > 0.2 || shares[190] < 0.4 {
+	nulls := slices.Repeat([]float64{core.Null}, 50*rows.Dim)
+	withNulls := core.Points{Dim: rows.Dim, Coords: slices.Concat(rows.Coords, nulls)}
+	table := Must(kind.Random(t.Context(), space, withNulls, 200, 1))
+	family := Must(kind.Read(t.Context(), table, core.ReadOptions{Space: space}))
+	masses := slices.Repeat([]float64{1 / float64(rows.Len())}, rows.Len())
+	shares := Must(core.Selectivities(t.Context(), family, rows, masses))
+	slices.Sort(shares)
+	if len(shares) != 200 || shares[10] == 0 || shares[20] > 0.2 || shares[190] < 0.4 {
 		t.Errorf("the selectivities are %.2f", shares)
 	}
 }

@@ -68,7 +68,8 @@ func Sound(t testing.TB, family core.RangeFamily, query core.DepthQuery, corners
 	if !space.Holds(answer.Point) {
 		t.Fatalf("the point %v is outside the domain", answer.Point)
 	}
-	if depth := Depths(t, family, query.Weights, core.Points{Dim: len(space), Coords: answer.Point})[0]; math.Abs(depth-answer.Depth) > 1e-12 {
+	depth := Depths(t, family, query.Weights, core.Points{Dim: len(space), Coords: answer.Point})[0]
+	if math.Abs(depth-answer.Depth) > 1e-12 {
 		t.Fatalf("the point %v has depth %v, not %v", answer.Point, depth, answer.Depth)
 	}
 	points := Around(space, corners, 2<<len(space), 0, 1e-9, 1e-5)
@@ -85,7 +86,8 @@ func Exact(t testing.TB, family core.RangeFamily, weights []float64, corners cor
 	t.Helper()
 	answer := Sound(t, family, core.DepthQuery{Weights: weights}, corners)
 	if answer.Bound > answer.Depth+1e-12 {
-		t.Fatalf("the depth %v at %v leaves a gap to the bound %v, under the weights %v", answer.Depth, answer.Point, answer.Bound, weights)
+		t.Fatalf("the depth %v at %v leaves a gap to the bound %v, under the weights %v",
+			answer.Depth, answer.Point, answer.Bound, weights)
 	}
 	return answer
 }
@@ -96,7 +98,8 @@ func Roomy(t testing.TB, family core.Membership, weights []float64, answer core.
 	points := Around(family.Space(), core.Points{Dim: len(answer.Point), Coords: answer.Point}, 32, 0, 1e-11)
 	for p, depth := range Depths(t, family, weights, points) {
 		if math.Abs(depth-answer.Depth) > 1e-12 {
-			t.Fatalf("the depth is %v at %v, but %v right beside it at %v", answer.Depth, answer.Point, depth, points.At(p))
+			t.Fatalf("the depth is %v at %v, but %v right beside it at %v",
+				answer.Depth, answer.Point, depth, points.At(p))
 		}
 	}
 }

@@ -14,7 +14,8 @@ func Draw(t testing.TB, family core.RangeFamily, i, count int) core.Points {
 	// In small draws, as a fit makes them.
 	const each = 4
 	points := core.Points{Dim: len(family.Space())}
-	for _, sample := range Must(family.Sample(t.Context(), slices.Repeat([]core.Draw{{Range: i, Count: each}}, count/each), 1)) {
+	draws := slices.Repeat([]core.Draw{{Range: i, Count: each}}, count/each)
+	for _, sample := range Must(family.Sample(t.Context(), draws, 1)) {
 		points.Coords = append(points.Coords, sample.Coords...)
 	}
 	if points.Len() != count {
@@ -37,6 +38,7 @@ func Even(t testing.TB, what string, points core.Points, share func(point []floa
 	}
 	slices.Sort(shares)
 	count := float64(len(shares))
+	// This is Kolmogorov's test, which even points fail about once in 100,000 times.
 	for p, got := range shares {
 		if want := (float64(p) + 0.5) / count; !(math.Abs(got-want) <= 2.5/math.Sqrt(count)) {
 			t.Fatalf("%s is uneven: a share %.3f of the points is below %.3f", what, want, got)

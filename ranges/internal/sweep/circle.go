@@ -7,11 +7,13 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/roundoff"
 )
 
-// A circle is swept as a line from 0 to fullTurn. A place on it is the distance
-// round a diamond, which orders directions as angles do but needs no trigonometry.
+// A circle is swept as a line from 0 to fullTurn. The place of a direction is how far round
+// the diamond |x| + |y| = 1 it points, counting 1 for each side. That orders directions as
+// angles do, but needs no trigonometry.
 const fullTurn = 4
 
-// The line starts one radian round, where no workload on a grid has a corner.
+// The line starts at an angle of one radian, where no workload on a grid has a corner. These
+// are its cosine and sine.
 const startX, startY = 0.5403023058681398, 0.8414709848078965
 
 // RelativeError bounds the error of a length in a sweep, as a share of the sum S of
@@ -49,13 +51,14 @@ func (l *Line) AddDisc(rim, x, y, radius, weight, bias float64) {
 	radius += bias * Pad(size)
 	nearest, farthest := math.Abs(apart-rim), apart+rim
 	switch {
-	case radius <= nearest:
-	case radius >= farthest:
+	case radius <= nearest: // the disc misses the circle
+	case radius >= farthest: // the disc holds all of it
 		l.Add(weight)
 	default:
 		// The half-angle form of the law of cosines stays accurate at tangents.
 		unit := 1 / size
-		in, out := (radius-nearest)*unit*((radius+nearest)*unit), (farthest-radius)*unit*((farthest+radius)*unit)
+		in := (radius - nearest) * unit * ((radius + nearest) * unit)
+		out := (farthest - radius) * unit * ((farthest + radius) * unit)
 		l.addArc(x, y, in, out, weight)
 	}
 }
@@ -75,8 +78,8 @@ func (l *Line) AddHalfplane(rim, x, y, offset, weight float64) {
 // addArc adds the arc that reaches an angle h to each side of the direction
 // (x, y), where in is to out as sin²(h/2) is to cos²(h/2).
 func (l *Line) addArc(x, y, in, out, weight float64) {
-	// The ends of an arc this close to nothing or all might swap. Padding moves
-	// them much further, so the arc's owner may be given either.
+	// Rounding might swap the ends of an arc that is this close to nothing, or to the whole
+	// circle. It is safe to take it for that, as the caller's padding moved the ends much further.
 	const shortestArc = RelativeError * RelativeError / 256
 	if in <= shortestArc*out {
 		return
@@ -85,15 +88,19 @@ func (l *Line) addArc(x, y, in, out, weight float64) {
 		l.Add(weight)
 		return
 	}
+	// Measure the direction from the line's start, and then turn it by h each way. These are
+	// the cosine and sine of h times in + out, as a place does not depend on length.
 	x, y = x*startX+y*startY, y*startX-x*startY
 	cos, sin := out-in, 2*math.Sqrt(in*out)
-	from, to := place(x*cos+y*sin, y*cos-x*sin), place(x*cos-y*sin, y*cos+x*sin)
-	if to < from {
+	from := place(x*cos+y*sin, y*cos-x*sin)
+	to := place(x*cos-y*sin, y*cos+x*sin)
+	if to < from { // the arc covers the line's start
 		l.Add(weight)
 	}
 	l.steps = append(l.steps, step{from, weight}, step{to, -weight})
 }
 
+// place returns 0 for the direction (1, 0), 1 for (0, 1), 2 for (-1, 0) and 3 for (0, -1).
 func place(x, y float64) float64 {
 	return fullTurn/2 - math.Copysign(1+x/(math.Abs(x)+math.Abs(y)), y)
 }

@@ -57,8 +57,8 @@ func (l *Line) Add(weight float64) { l.start += weight }
 // Step changes the depth from a place onwards.
 func (l *Line) Step(at, by float64) { l.steps = append(l.steps, step{at, by}) }
 
-// Above appends to dst what the pass asks for within an interval. Unless it asks
-// for all, that is at most one stretch.
+// Above appends to dst the deepest stretch within an interval, if it is deeper than the pass's
+// floor. If the pass asks for all, it appends every stretch that is.
 func (l *Line) Above(dst []Stretch, within core.Interval, pass Pass) []Stretch {
 	if !(within.Min < within.Max) {
 		return dst
@@ -69,7 +69,8 @@ func (l *Line) Above(dst []Stretch, within core.Interval, pass Pass) []Stretch {
 		if s.at <= within.Min {
 			depth += s.by
 		} else if s.at < within.Max {
-			l.scratch, rise = append(l.scratch, s), rise+max(s.by, 0)
+			l.scratch = append(l.scratch, s)
+			rise += max(s.by, 0)
 		}
 	}
 	c := peakSearch{Pass: pass, stretches: dst, first: len(dst)}
@@ -80,11 +81,12 @@ func (l *Line) Above(dst []Stretch, within core.Interval, pass Pass) []Stretch {
 type peakSearch struct {
 	Pass
 	stretches []Stretch
-	first     int
+	first     int // how many stretches the caller had already
 }
 
 // search is a quicksort that leaves unsorted each part whose rises together
-// cannot lift it over the floor. Most parts are of that kind.
+// cannot lift it over the floor. Most parts are of that kind. The steps are those within the
+// interval, depth is that at its start, and rise is the total of the steps that go up.
 func (c *peakSearch) search(steps []step, within core.Interval, depth, rise float64, level int) {
 	if depth+rise <= c.Floor {
 		return
@@ -95,7 +97,8 @@ func (c *peakSearch) search(steps []step, within core.Interval, depth, rise floa
 		return
 	}
 	a, b, z := steps[0].at, steps[len(steps)/2].at, steps[len(steps)-1].at
-	pivot, count := max(min(a, b), min(max(a, b), z)), 0
+	pivot := max(min(a, b), min(max(a, b), z)) // the median of the three
+	count := 0
 	for k, s := range steps {
 		steps[k], steps[count] = steps[count], s
 		if s.at < pivot {
@@ -110,6 +113,7 @@ func (c *peakSearch) search(steps []step, within core.Interval, depth, rise floa
 	before, after := core.Interval{Min: within.Min, Max: pivot}, core.Interval{Min: pivot, Max: within.Max}
 	change, leftRise := totals(left)
 	_, rightRise := totals(right)
+	// The more promising part goes first, since a peak there raises the floor for the other.
 	if leftRise >= change+rightRise {
 		c.search(left, before, depth, leftRise, level+1)
 		c.search(right, after, depth+change, rightRise, level+1)
@@ -121,7 +125,8 @@ func (c *peakSearch) search(steps []step, within core.Interval, depth, rise floa
 
 func totals(steps []step) (change, rise float64) {
 	for _, s := range steps {
-		change, rise = change+s.by, rise+max(s.by, 0)
+		change += s.by
+		rise += max(s.by, 0)
 	}
 	return change, rise
 }
@@ -131,7 +136,8 @@ func (c *peakSearch) scan(steps []step, within core.Interval, depth float64) {
 	from := within.Min
 	for _, s := range steps {
 		c.offer(from, s.at, depth)
-		from, depth = s.at, depth+s.by
+		from = s.at
+		depth += s.by
 	}
 	c.offer(from, within.Max, depth)
 }
@@ -141,7 +147,9 @@ func (c *peakSearch) offer(from, to, depth float64) {
 		return
 	}
 	if !c.All {
-		c.stretches, c.Floor = c.stretches[:c.first], depth
+		// This one replaces the deepest so far, and the next must beat it.
+		c.stretches = c.stretches[:c.first]
+		c.Floor = depth
 	}
 	c.stretches = append(c.stretches, Stretch{core.Interval{Min: from, Max: to}, depth})
 }

@@ -67,7 +67,7 @@ func Prove(ctx context.Context, a Arrangement, q core.DepthQuery) (core.DepthAns
 	}
 	points := p.interiorPoints(candidates)
 	points.Coords = slices.Concat(points.Coords, q.Hints.Coords, middle)
-	if err := p.measure(ctx, points, true); err != nil {
+	if err := p.measureInterior(ctx, points); err != nil {
 		return core.DepthAnswer{}, err
 	}
 	bound := p.depth
@@ -104,10 +104,12 @@ func (p *proof) sweepAll(ctx context.Context, boundaries []int, pass Pass) ([][]
 	candidates := make([][]Candidate, len(boundaries))
 	return candidates, parallel.For(ctx, (len(boundaries)+perJob-1)/perJob, func(job int) (err error) {
 		sweeper := p.NewSweeper()
-		for k := job * perJob; k < min((job+1)*perJob, len(boundaries)) && err == nil; k++ {
-			candidates[k], err = sweeper(ctx, boundaries[k], pass)
+		for k := job * perJob; k < min((job+1)*perJob, len(boundaries)); k++ {
+			if candidates[k], err = sweeper(ctx, boundaries[k], pass); err != nil {
+				return err
+			}
 		}
-		return err
+		return nil
 	})
 }
 
@@ -121,18 +123,21 @@ func ranked(candidates [][]Candidate) []Candidate {
 // interiorPoints returns points in the deepest of the cells that have room for one.
 func (p *proof) interiorPoints(candidates []Candidate) core.Points {
 	points := core.Points{Dim: len(p.space)}
-	level, repeats := math.Inf(1), 0
+	plenty := len(candidates) > 4*mostInterior
+	level, repeats := math.Inf(1), 0 // the current depth, and how many points have it
 	for _, candidate := range candidates {
 		if candidate.Depth < level-p.rounding {
 			level, repeats = candidate.Depth, 0
 		}
-		// A cell is found from each of its sides, so equal depths are mostly repeats.
-		// Further down the list they may as well fill up the room that is left.
-		if candidate.Thin || repeats >= interiorPerDepth && len(candidates) > 4*mostInterior && level < candidates[0].Depth {
+		// A cell is found from each of its sides, so equal depths are mostly repeats. Where
+		// there are plenty of candidates, only a few are taken at each depth but the greatest.
+		enough := plenty && repeats >= interiorPerDepth && level < candidates[0].Depth
+		if candidate.Thin || enough {
 			continue
 		}
 		repeats++
-		if p.appendProjected(&points, candidate.Inside()); points.Len() == mostInterior {
+		p.appendProjected(&points, candidate.Inside())
+		if points.Len() == mostInterior {
 			break
 		}
 	}
@@ -149,9 +154,17 @@ func (p *proof) appendProjected(points *core.Points, point []float64) {
 	}
 }
 
-// measure keeps the deepest of the points, and among equals the first. Interior ones
-// are offered to the fit even when they are not the deepest.
-func (p *proof) measure(ctx context.Context, points core.Points, interior bool) error {
+// measureInterior is measure for points well inside their cells. The answer offers all of
+// those to the fit, and not only the deepest.
+func (p *proof) measureInterior(ctx context.Context, points core.Points) error {
+	for k := range points.Len() {
+		p.others.Append(points.At(k))
+	}
+	return p.measure(ctx, points)
+}
+
+// measure keeps the deepest of the points, and among equals the first.
+func (p *proof) measure(ctx context.Context, points core.Points) error {
 	inside, err := p.family.Contains(ctx, p.active, points)
 	if err != nil {
 		return err
@@ -167,9 +180,6 @@ func (p *proof) measure(ctx context.Context, points core.Points, interior bool) 
 	for k, depth := range depths {
 		if depth > p.depth+p.rounding {
 			p.point, p.depth = points.At(k), depth
-		}
-		if interior {
-			p.others.Append(points.At(k))
 		}
 	}
 	return nil

@@ -22,7 +22,7 @@ type Term struct {
 }
 
 // Terms is a query without the ranges that make no difference within the domain.
-// A point's depth is Base, and the weights of the listed ranges of Shapes that hold it.
+// A point's depth is Base, plus the weights of the listed ranges of Shapes that hold it.
 type Terms struct {
 	Base float64
 	List []Term
@@ -39,16 +39,19 @@ type Terms struct {
 }
 
 // NewTerms merges the ranges that compare equal, which must hold the same points,
-// and lists the rest in order. No margin for rounding could show that such a pair
-// of opposite weights leaves no sliver.
+// and lists them in order. Merging is not only for speed. A sweep gives each range the benefit
+// of the doubt at its boundary, so a repeated range with weights 1 and -1 would seem to leave
+// a sliver of depth 1 there.
 func NewTerms(ctx context.Context, family Family, weights []float64, compare func(i, k int) int) (Terms, error) {
 	t := Terms{Shapes: family, family: family, active: []int{}}
+	var norm float64
 	for i, weight := range weights {
 		if weight != 0 {
-			t.active, t.rounding = append(t.active, i), t.rounding+math.Abs(weight)
+			t.active = append(t.active, i)
+			norm += math.Abs(weight)
 		}
 	}
-	t.rounding = roundoff.Sum(len(t.active)+2, t.rounding)
+	t.rounding = roundoff.Sum(len(t.active)+2, norm)
 	sorted := slices.Clone(t.active)
 	slices.SortFunc(sorted, compare)
 	sides := make([]core.Side, len(sorted))
@@ -74,14 +77,15 @@ func NewTerms(ctx context.Context, family Family, weights []float64, compare fun
 func Domain(space core.Space) []core.Interval {
 	box := make([]core.Interval, len(space))
 	for j := range space {
-		if box[j] = space[j].Domain; space[j].Nullable {
+		box[j] = space[j].Domain
+		if space[j].Nullable {
 			box[j].Min = core.Null
 		}
 	}
 	return box
 }
 
-// Plain reports whether the domain is a box of numbers, as a sweep needs.
+// Plain reports whether the domain is a box of numbers without NULL, as a sweep needs.
 func Plain(space core.Space) bool {
 	return !slices.ContainsFunc(space, func(axis core.Axis) bool { return axis.Nullable })
 }

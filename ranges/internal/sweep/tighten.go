@@ -18,14 +18,15 @@ func (p *proof) tighten(ctx context.Context, boundaries []int, peaks [][]Candida
 	if err != nil {
 		return 0, err
 	}
-	if err := p.measure(ctx, p.interiorPoints(ranked(pessimistic)), true); err != nil {
+	if err := p.measureInterior(ctx, p.interiorPoints(ranked(pessimistic))); err != nil {
 		return 0, err
 	}
-	highest, floor := ranked(peaks)[0].Depth, p.target()
+	highest := ranked(peaks)[0].Depth
+	floor := p.target()
 	if highest <= floor {
 		return highest, nil
 	}
-	var uncertain []int
+	var uncertain []int // the boundaries that have a peak over the floor
 	for b, candidates := range peaks {
 		if slices.ContainsFunc(candidates, func(candidate Candidate) bool { return candidate.Depth > floor }) {
 			uncertain = append(uncertain, b)
@@ -36,13 +37,13 @@ func (p *proof) tighten(ctx context.Context, boundaries []int, peaks [][]Candida
 		return 0, err
 	}
 	unreached := ranked(all)
-	if err := p.measure(ctx, p.probes(unreached), false); err != nil {
+	if err := p.measure(ctx, p.probes(unreached)); err != nil {
 		return 0, err
 	}
 	bound := min(p.target(), highest)
 	regions := slices.DeleteFunc(p.regions(unreached), func(r region) bool { return r.depth <= p.target() })
 	for _, r := range regions {
-		if r.depth > p.target() {
+		if r.depth > p.target() { // which rises as deeper points are found
 			if r.depth, err = p.boundRegion(ctx, r, len(regions)); err != nil {
 				return 0, err
 			}
@@ -63,6 +64,7 @@ func (p *proof) probes(unreached []Candidate) core.Points {
 	}
 	for _, candidate := range unreached {
 		for k := range probesEach {
+			// The offset from the middle is up to ½, ¼, and so on to 1/256 of the stretch.
 			point := candidate.Along(0.5 + math.Ldexp(random.Float64()-0.5, -(k%8)))
 			for j := range point {
 				ulps := float64(random.IntN(5) - 2)
@@ -98,7 +100,8 @@ func (p *proof) regions(unreached []Candidate) []region {
 		}
 		for k := 0; k < len(regions); k++ {
 			if r.absorb(regions[k]) {
-				regions, k = slices.Delete(regions, k, k+1), -1
+				regions = slices.Delete(regions, k, k+1)
+				k = -1 // start again, as the larger box may meet one that it missed before
 			}
 		}
 		regions = append(regions, r)
@@ -127,7 +130,8 @@ func (r *region) absorb(other region) bool {
 func (p *proof) boundRegion(ctx context.Context, r region, among int) (float64, error) {
 	view := confined{p.Shapes, slices.Clone(p.space)}
 	q := p.query
-	q.Hints, q.Effort = core.Points{}, 1+q.Effort/int64(among)
+	q.Hints = core.Points{}
+	q.Effort = 1 + q.Effort/int64(among)
 	if !slices.ContainsFunc(p.space, func(axis core.Axis) bool { return axis.Type != core.Real }) {
 		q.Effort = 1 + q.Effort/sliverShare // a sliver is ruled out soon or never
 	}
@@ -137,7 +141,8 @@ func (p *proof) boundRegion(ctx context.Context, r region, among int) (float64, 
 		if values.Empty() {
 			return math.Inf(-1), nil
 		}
-		axis.Domain, axis.Window = values, coord.Near(axis, values)
+		axis.Window = coord.Near(axis, values)
+		axis.Domain = values
 	}
 	if view.space.Holds(p.point) {
 		q.Hints.Append(p.point)
@@ -146,7 +151,8 @@ func (p *proof) boundRegion(ctx context.Context, r region, among int) (float64, 
 	if err != nil {
 		return 0, err
 	}
-	return min(r.depth, answer.Bound), p.measure(ctx, core.Points{Dim: len(p.space), Coords: answer.Point}, false)
+	err = p.measure(ctx, core.Points{Dim: len(p.space), Coords: answer.Point})
+	return min(r.depth, answer.Bound), err
 }
 
 // confined is a family with a smaller domain.
