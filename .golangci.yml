@@ -155,6 +155,39 @@ linters:
             - github.com/selfit-dev/selfit/internal/pgsql
           deny:
             - {pkg: github.com/selfit-dev/selfit, desc: postgres lies below the root package}
+        root:
+          files:
+            - "${base-path}/*.go"
+            - "${base-path}/internal/root/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/selfit-dev/selfit/cmd, desc: the command is the library's client}
+            - {pkg: github.com/spf13/, desc: the library knows no flags}
+        internal-root:
+          files:
+            - "$all"
+            - "!${base-path}/*.go"
+            - "!${base-path}/internal/root/**"
+          deny:
+            - {pkg: github.com/selfit-dev/selfit/internal/root/, desc: only the root package imports internal/root}
+        below-root:
+          files:
+            - "$all"
+            - "!${base-path}/cmd/**"
+            - "!${base-path}/examples/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/selfit-dev/selfit$, desc: nothing below the root package imports it}
+        command:
+          files:
+            - "${base-path}/cmd/selfit/*.go"
+            - "!$test"
+          list-mode: lax
+          allow:
+            - github.com/selfit-dev/selfit/internal/base/atomicfile
+            - github.com/selfit-dev/selfit/internal/base/words
+          deny:
+            - {pkg: github.com/selfit-dev/selfit/internal/, desc: the command uses only what any Go program can}
   exclusions:
     generated: strict
     presets: [std-error-handling]

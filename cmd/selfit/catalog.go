@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
@@ -71,9 +72,9 @@ func runCatalog(cmd *cobra.Command, name, dsn, output string) error {
 		return err
 	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "described %s.%s: %s, %s, %s\n", table.Schema, table.Name,
-		counted(len(table.Columns), "column", "columns"),
-		counted(len(table.Indexes), "index", "indexes"),
-		counted(len(table.Partitions), "partition", "partitions"))
+		words.Counted(len(table.Columns), "column", "columns"),
+		words.Counted(len(table.Indexes), "index", "indexes"),
+		words.Counted(len(table.Partitions), "partition", "partitions"))
 	if len(table.Statistics) == 0 {
 		warnf(cmd, "the catalog has no statistics; they need ANALYZE, and the privilege to SELECT from the table")
 	}

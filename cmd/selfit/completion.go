@@ -13,7 +13,8 @@ import (
 // completeWith offers fixed values for a flag. With none, it offers nothing, in
 // place of the shell's file names.
 func completeWith(cmd *cobra.Command, flag string, values ...string) {
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+	offer := cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, offer))
 }
 
 // choice is a flag that takes one of the names of a value.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -9,15 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit"
 	"github.com/selfit-dev/selfit/conformance"
-	"github.com/selfit-dev/selfit/core"
 )
 
 type conformFlags struct {
-	ranges  rangeFlags
+	queries queryFlags
 	space   spaceFlags
 	json    bool
-	options conformance.Options
+	suite   conformance.Options
 }
 
 func newConformCommand() *cobra.Command {
@@ -34,75 +33,52 @@ counterexample, and the exit status is then 1.`,
 		Args: positional("[WORKLOAD]"),
 		RunE: f.run,
 	}
-	f.ranges.register(cmd, defaultFamily)
+	f.queries.register(cmd, defaultFamily)
 	f.space.register(cmd)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the results as JSON")
-	cmd.Flags().Uint64Var(&f.options.Seed, "seed", 1, "fixes the examples and every random choice")
-	cmd.Flags().DurationVar(&f.options.Timeout, "timeout", 2*time.Minute, "how long one call may take before the family counts as hung")
+	cmd.Flags().Uint64Var(&f.suite.Seed, "seed", 1, "fixes the examples and every random choice")
+	cmd.Flags().DurationVar(&f.suite.Timeout, "timeout", 2*time.Minute,
+		"how long one call may take before the family counts as hung")
 	return cmd
 }
 
-// conformSummary is what --json prints.
-type conformSummary struct {
-	Family string               `json:"family"`
-	Seed   uint64               `json:"seed"`
-	Passed bool                 `json:"passed"`
-	Checks []conformance.Result `json:"checks"`
-}
-
 func (f *conformFlags) run(cmd *cobra.Command, args []string) error {
-	if f.options.Timeout <= 0 {
+	if f.suite.Timeout <= 0 {
 		return usageErrorf("--timeout must be positive")
 	}
-	read, timeDomains, err := f.space.options()
-	if err != nil {
+	options := f.queries.options(cmd)
+	if err := f.space.addTo(&options); err != nil {
 		return err
-	}
-	if len(args) == 0 && len(read.Domains)+len(timeDomains)+len(read.Types)+len(f.ranges.columns) > 0 {
-		return usageErrorf("--domain, --integer, --type and --columns describe a WORKLOAD; name one")
 	}
 	if cmd.Flags().Changed("timeout") {
-		f.ranges.family.timeout = f.options.Timeout
-	}
-	f.options.Restart = func(ctx context.Context) (core.Kind, func(), error) { return f.ranges.family.open(ctx, defaultFamily) }
-	kind, release, err := f.options.Restart(cmd.Context())
-	if err != nil {
-		return err
-	}
-	defer release()
-	if len(args) == 1 {
-		// Read as fit would, with its messages. This also completes read.Domains.
-		q, err := f.ranges.readWorkload(cmd, kind, args[0], read, timeDomains)
-		if err != nil {
-			return err
-		}
-		read.Columns = f.ranges.columns
-		if len(q.skipped) > 0 {
-			read.Skip = func(*core.RangeError) {} // they have been reported
-		}
-		f.options.Ranges, f.options.Read = q.file, read
+		options.PluginTimeout = f.suite.Timeout
 	}
 	if !f.json {
-		f.options.Progress = func(result conformance.Result) { printCheck(cmd.OutOrStdout(), result) }
+		f.suite.Progress = func(result conformance.Result) { printCheck(cmd.OutOrStdout(), result) }
 	}
-	results, err := conformance.Run(cmd.Context(), kind, f.options)
+	var file selfit.File
+	if len(args) == 1 {
+		file = inputFile(cmd, args[0])
+	}
+	c, err := selfit.Conform(cmd.Context(), options, f.suite, file)
 	if err != nil {
 		return err
 	}
 
 	counts := make(map[conformance.Verdict]int)
-	for _, result := range results {
+	for _, result := range c.Checks {
 		counts[result.Verdict]++
 	}
 	failed := counts[conformance.Failed]
 	if f.json {
-		err = printJSON(cmd, conformSummary{kind.Name, f.options.Seed, failed == 0, results})
+		err = printJSON(cmd, c)
 	} else {
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "\n%s, seed %d: %d passed, %d failed, %d skipped\n",
-			kind.Name, f.options.Seed, counts[conformance.Passed], failed, counts[conformance.Skipped])
+			c.Family, c.Seed, counts[conformance.Passed], failed, counts[conformance.Skipped])
 	}
 	if err == nil && failed > 0 {
-		err = fmt.Errorf("family %s failed %d of %d checks; repeat the run with --seed %d", kind.Name, failed, len(results), f.options.Seed)
+		err = fmt.Errorf("family %s failed %d of %d checks; repeat the run with --seed %d",
+			c.Family, failed, len(c.Checks), c.Seed)
 	}
 	return err
 }

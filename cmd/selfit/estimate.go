@@ -2,37 +2,21 @@ package main
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/model"
-	"github.com/selfit-dev/selfit/workload"
-)
-
-const (
-	estimateColumn  = "estimate"
-	lowColumn       = "low"
-	highColumn      = "high"
-	conditionColumn = "where"
-	conditionFamily = "sql"
 )
 
 type estimateFlags struct {
-	ranges rangeFlags
-	using  usingFlag
-	where  string
-	json   bool
+	queries queryFlags
+	using   usingFlag
+	where   string
+	json    bool
 }
 
 func newEstimateCommand() *cobra.Command {
-	var flags estimateFlags
+	var f estimateFlags
 	cmd := &cobra.Command{
 		Use:   "estimate MODEL {QUERIES | --where TEXT}",
 		Short: "Estimate the selectivities of new queries",
@@ -52,72 +36,33 @@ density, and the others from its points. A note says where it can only guess.
 			case one == (len(args) == 2):
 				return usageErrorf("give either a file of queries or --where")
 			case one:
-				return flags.estimateCondition(cmd, args[0])
-			case flags.json:
+				return f.estimateCondition(cmd, args[0])
+			case f.json:
 				return usageErrorf("--json goes with --where; the estimates of a file are CSV")
+			case stdinTwice(args...):
+				return errStdinTwice
 			}
-			result, err := flags.ranges.estimateFile(cmd, &flags.using, args[0], args[1])
-			if err != nil {
-				return err
-			}
-			return writeEstimates(workload.NewWriter(cmd.OutOrStdout()), result)
+			return f.estimateFile(cmd, args[0], args[1])
 		},
 	}
-	cmd.Flags().StringVar(&flags.where, "where", "", "estimate this one `condition`")
-	cmd.Flags().BoolVar(&flags.json, "json", false, "print the estimate of --where as JSON")
+	cmd.Flags().StringVar(&f.where, "where", "", "estimate this one `condition`")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the estimate of --where as JSON")
 	completeWith(cmd, "where")
-	flags.using.register(cmd, model.Calibrated)
-	flags.ranges.register(cmd, modelFamily)
+	f.using.register(cmd, model.Calibrated)
+	f.queries.register(cmd, modelFamily)
 	return cmd
 }
 
-// formatEstimate drops the last digits, which hold only the rounding of a sum.
-func formatEstimate(estimate float64) string { return strconv.FormatFloat(estimate, 'g', 12, 64) }
-
-// writeEstimates replaces any earlier estimates, and leaves the cells of a skipped
-// query empty.
-func writeEstimates(out *workload.Writer, result *estimated) error {
-	added := []string{estimateColumn}
-	if result.model.Answerer() == model.Calibrated {
-		added = []string{lowColumn, highColumn, estimateColumn}
-	}
-	stale := staleColumns(result.file.Header())
-	write := func(row []string, cells ...string) error {
-		return out.Write(append(slices.Delete(row, stale.first, stale.end), cells[len(cells)-len(added):]...))
-	}
-	if err := write(slices.Clone(result.file.Header()), added...); err != nil {
+func (f *estimateFlags) estimateFile(cmd *cobra.Command, modelPath, queriesPath string) error {
+	m, err := f.using.load(cmd, modelPath)
+	if err != nil {
 		return err
 	}
-	row := make([]string, 0, len(result.file.Header())+len(added))
-	answers, skipped := result.answers, result.skipped
-	for record := range result.file.Len() {
-		var low, high, estimate string
-		if len(skipped) > 0 && skipped[0] == record {
-			skipped = skipped[1:]
-		} else {
-			if estimate = formatEstimate(answers[0].Estimate); answers[0].HasRange {
-				low, high = formatEstimate(answers[0].Low), formatEstimate(answers[0].High)
-			}
-			answers = answers[1:]
-		}
-		if err := write(result.file.AppendRow(row, record), low, high, estimate); err != nil {
-			return err
-		}
+	estimates, err := m.EstimateFile(cmd.Context(), f.queries.options(cmd), inputFile(cmd, queriesPath))
+	if err != nil {
+		return err
 	}
-	return out.Flush()
-}
-
-// staleColumns finds an earlier estimate. A low and a high belong to it only if they stand
-// just before it, since a table may have columns of those names too.
-func staleColumns(header []string) (stale struct{ first, end int }) {
-	at := slices.IndexFunc(header, func(name string) bool { return sheet.Fold(name) == estimateColumn })
-	if at < 0 {
-		return stale
-	}
-	if stale.first, stale.end = at, at+1; at >= 2 && header[at-2] == lowColumn && header[at-1] == highColumn {
-		stale.first -= 2
-	}
-	return stale
+	return estimates.WriteCSV(cmd.OutOrStdout())
 }
 
 func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) error {
@@ -125,45 +70,12 @@ func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) 
 	if err != nil {
 		return err
 	}
-	kind, release, err := f.openConditionFamily(cmd.Context(), m)
+	answer, err := m.EstimateWith(cmd.Context(), f.queries.options(cmd), f.where)
 	if err != nil {
 		return err
 	}
-	defer release()
-	condition := &core.Table{Header: []string{conditionColumn}, Rows: [][]string{{f.where}}}
-	ranges, err := withNulls(kind).Read(cmd.Context(), condition, core.ReadOptions{Space: m.Space})
-	if err != nil {
-		if fault, ok := errors.AsType[*core.RangeError](err); ok {
-			err = fault.Err
-		}
-		return fmt.Errorf("--where: %w", err)
-	}
-	answers, err := m.Answers(cmd.Context(), ranges)
-	if err != nil {
-		return err
-	}
-	if len(answers) != 1 {
-		return fmt.Errorf("--where: the family %s made %d ranges of one condition", kind.Name, len(answers))
-	}
-	for _, guess := range answers[0].Guesses {
+	for _, guess := range answer.Guesses {
 		notef(cmd, "this is a guess: %v", guess)
 	}
-	return f.printAnswer(cmd, answers[0], cmp.Or(f.ranges.file.options.TotalRows, m.TotalRows))
-}
-
-// openConditionFamily prefers the user's choice, then the model's own family if
-// it is installed and reads conditions, then SQL.
-func (f *estimateFlags) openConditionFamily(ctx context.Context, m *model.Model) (core.Kind, func(), error) {
-	family := &f.ranges.family
-	if family.given() || slices.Contains(familyNames(), m.Family) {
-		kind, release, err := family.open(ctx, m.Family)
-		if err != nil || kind.Columns == conditionColumn {
-			return kind, release, err
-		}
-		release()
-		if family.given() {
-			return kind, nil, usageErrorf("the family %s has the columns %s, and takes no --where; give its queries in a file", kind.Name, kind.Columns)
-		}
-	}
-	return family.open(ctx, conditionFamily)
+	return f.printAnswer(cmd, answer, cmp.Or(f.queries.TotalRows, m.TotalRows))
 }

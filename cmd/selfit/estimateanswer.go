@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/language"
 	"golang.org/x/text/message"
 
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/model"
 )
 
@@ -35,9 +36,15 @@ func (f *estimateFlags) printAnswer(cmd *cobra.Command, a model.Answer, totalRow
 		}
 		return new(math.Round(selectivity * float64(totalRows)))
 	}
-	s := answerSummary{Selectivity: json.Number(formatEstimate(a.Estimate)), Rows: rowsOf(a.Estimate), TotalRows: totalRows, Guesses: a.Guesses}
+	s := answerSummary{
+		Selectivity: json.Number(words.Estimate(a.Estimate)),
+		Rows:        rowsOf(a.Estimate),
+		TotalRows:   totalRows,
+		Guesses:     a.Guesses,
+	}
 	if a.HasRange {
-		s.Low, s.High, s.Estimate = json.Number(formatEstimate(a.Low)), json.Number(formatEstimate(a.High)), s.Selectivity
+		s.Estimate = s.Selectivity
+		s.Low, s.High = json.Number(words.Estimate(a.Low)), json.Number(words.Estimate(a.High))
 		s.LowRows, s.HighRows = rowsOf(a.Low), rowsOf(a.High)
 	}
 	if f.json {
@@ -49,7 +56,7 @@ func (f *estimateFlags) printAnswer(cmd *cobra.Command, a model.Answer, totalRow
 	case a.HasRange && totalRows > 0:
 		text += " (" + likelyRows(*s.Rows, *s.LowRows, *s.HighRows) + ")"
 	case a.HasRange:
-		text += fmt.Sprintf(" (likely %s to %s)", brief(a.Low), brief(a.High))
+		text += fmt.Sprintf(" (likely %s to %s)", words.Brief(a.Low), words.Brief(a.High))
 	case totalRows > 0:
 		text += fmt.Sprintf(" (about %.0f of %d rows)", *s.Rows, totalRows)
 	}
@@ -57,9 +64,13 @@ func (f *estimateFlags) printAnswer(cmd *cobra.Command, a model.Answer, totalRow
 	return err
 }
 
-// likelyRows shows no more digits than the range's width warrants, and rounds it outwards.
+// likelyRows shows no more digits than the range warrants, and rounds it outwards. The unit keeps
+// two digits of the range's width, or of its low end if that is smaller: 1,234 to 1,789 rows is
+// 555 wide, and becomes 1,230 to 1,790.
 func likelyRows(rows, low, high float64) string {
-	unit := math.Pow10(max(len(strconv.FormatFloat(min(high-low, max(low, 1)), 'f', 0, 64))-2, 0))
+	size := min(high-low, max(low, 1))
+	digits := len(strconv.FormatFloat(size, 'f', 0, 64))
+	unit := math.Pow10(max(digits-2, 0))
 	noun := "rows"
 	if rows == 1 {
 		noun = "row"

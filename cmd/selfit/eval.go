@@ -1,20 +1,23 @@
 package main
 
 import (
-	"cmp"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit"
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/model"
 )
 
+type evalFlags struct {
+	queries queryFlags
+	using   usingFlag
+	json    bool
+}
+
 func newEvalCommand() *cobra.Command {
-	var (
-		flags  rangeFlags
-		using  usingFlag
-		asJSON bool
-	)
+	var f evalFlags
 	cmd := &cobra.Command{
 		Use:   "eval MODEL WORKLOAD",
 		Short: "Measure a model's error on labelled queries",
@@ -28,59 +31,47 @@ truth over the smaller. For the q-error both count as at least one row, or as
 		Example: `  selfit eval model.json held-out.csv
   selfit eval model.json balls.csv --family ball --json`,
 		Args: positional("MODEL", "WORKLOAD"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			result, err := flags.estimateFile(cmd, &using, args[0], args[1])
-			if err != nil {
-				return err
-			}
-			labels, err := result.labels()
-			if err != nil {
-				return err
-			}
-			totalRows := cmp.Or(labels.TotalRows, result.model.TotalRows)
-			e := evaluation{
-				Metrics: model.Evaluate(estimatesOf(result.answers), labels.Selectivities, totalRows),
-				Skipped: len(result.skipped), Guesses: result.guessed(), Using: result.model.Answerer(),
-			}
-			if ranges := model.EvaluateRanges(result.answers, labels.Selectivities, totalRows); ranges.Queries > 0 {
-				e.Ranges = &ranges
-			}
-			if asJSON {
-				return printJSON(cmd, e)
-			}
-			return writeTable(cmd.OutOrStdout(), e.table())
-		},
+		RunE: f.run,
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print the metrics as JSON")
-	using.register(cmd, model.Calibrated)
-	flags.register(cmd, modelFamily)
+	cmd.Flags().BoolVar(&f.json, "json", false, "print the metrics as JSON")
+	f.using.register(cmd, model.Calibrated)
+	f.queries.register(cmd, modelFamily)
 	return cmd
 }
 
-// evaluation is what eval prints.
-type evaluation struct {
-	model.Metrics
-	Skipped int                 `json:"skipped"`
-	Guesses int                 `json:"guesses"`
-	Using   model.Answerer      `json:"using"`
-	Ranges  *model.RangeMetrics `json:"ranges,omitempty"`
+func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
+	if stdinTwice(args...) {
+		return errStdinTwice
+	}
+	m, err := f.using.load(cmd, args[0])
+	if err != nil {
+		return err
+	}
+	e, err := m.Evaluate(cmd.Context(), f.queries.options(cmd), inputFile(cmd, args[1]))
+	if err != nil {
+		return err
+	}
+	if f.json {
+		return printJSON(cmd, e)
+	}
+	return writeTable(cmd.OutOrStdout(), evaluationTable(e))
 }
 
-func (e *evaluation) table() [][]string {
-	m := e.Metrics
-	rows := [][]string{
-		{"queries", strconv.Itoa(m.Queries)},
-		{"l1", brief(m.L1)},
-		{"l2", brief(m.L2)},
-		{"rms", brief(m.RMS)},
-		{"linf", brief(m.LInf)},
-		{"q-error p50", brief(m.Q50)},
-		{"q-error p95", brief(m.Q95)},
-		{"q-error p99", brief(m.Q99)},
-		{"q-error max", brief(m.QMax)},
+func evaluationTable(e *selfit.Evaluation) table {
+	t := table{
+		{"queries", strconv.Itoa(e.Queries)},
+		{"l1", words.Brief(e.L1)},
+		{"l2", words.Brief(e.L2)},
+		{"rms", words.Brief(e.RMS)},
+		{"linf", words.Brief(e.LInf)},
+		{"q-error p50", words.Brief(e.Q50)},
+		{"q-error p95", words.Brief(e.Q95)},
+		{"q-error p99", words.Brief(e.Q99)},
+		{"q-error max", words.Brief(e.QMax)},
 	}
 	if e.Ranges != nil {
-		rows = append(rows, []string{"in range", brief(e.Ranges.Held)}, []string{"range width p50", brief(e.Ranges.MedianWidth)})
+		t.add("in range", words.Brief(e.Ranges.Held))
+		t.add("range width p50", words.Brief(e.Ranges.MedianWidth))
 	}
-	return rows
+	return t
 }

@@ -8,6 +8,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit"
 )
 
 // Exit statuses. The last two are what a shell reports for SIGINT and SIGPIPE.
@@ -41,8 +43,11 @@ func reportFailure(ctx context.Context, cmd *cobra.Command, err error) int {
 	status, message := exitFailure, err.Error()
 	if exit, ok := errors.AsType[*exitError](err); ok {
 		status = exit.status
+	} else if errors.Is(err, selfit.ErrWrongCall) {
+		status = exitUsage
 	} else if ctx.Err() != nil {
-		status, message = exitInterrupted, "interrupted"
+		status = exitInterrupted
+		message = "interrupted"
 	} else if errors.Is(err, syscall.EPIPE) {
 		return exitClosedPipe
 	}
@@ -52,9 +57,4 @@ func reportFailure(ctx context.Context, cmd *cobra.Command, err error) int {
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "selfit:", message)
 	return status
-}
-
-// warnf prints one line on standard error.
-func warnf(cmd *cobra.Command, format string, args ...any) {
-	fmt.Fprintf(cmd.ErrOrStderr(), "selfit: warning: "+format+"\n", args...)
 }

@@ -86,7 +86,11 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.check(cmd); err != nil {
 		return err
 	}
-	m, table, err := f.load(cmd, path)
+	m, err := f.loadModel(cmd, path)
+	if err != nil {
+		return err
+	}
+	table, err := loadCatalog(cmd, f.catalogPath)
 	if err != nil {
 		return err
 	}
@@ -104,7 +108,7 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if cmd.Flags().Changed("groups") {
 		options.Groups = &f.groups
 	}
-	script, err := postgres.Export(cmd.Context(), m, options)
+	script, err := postgres.Export(cmd.Context(), m.Model, options)
 	if errors.Is(err, postgres.ErrUnknownSize) {
 		return usageErrorf("%w; say how many rows to draw, as -n 1000", postgres.ErrUnknownSize)
 	}

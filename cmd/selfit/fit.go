@@ -1,8 +1,6 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -15,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit"
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/model"
 )
 
 func newFitCommand() *cobra.Command {
@@ -62,71 +60,78 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if err := f.validate(cmd, paths); err != nil {
 		return err
 	}
-	_, _, err := f.problem.space.options() // a wrong flag is reported before any file is opened
+	options, err := f.workload.options(cmd)
 	if err != nil {
 		return err
 	}
-	if err := checkOutput(f.output, append(slices.Clone(paths), f.statistics, f.problem.catalogPath)...); err != nil {
+	if err := checkOutput(f.output, append(slices.Clone(paths), f.statistics, f.workload.catalogPath)...); err != nil {
 		return err
 	}
 	if err := limitThreads(f.threads); err != nil {
 		return err
 	}
-	var (
-		fitted  *model.Model
-		summary *fitSummary
-	)
-	if len(paths) > 0 {
-		fitted, summary, err = f.fitWorkload(cmd, paths)
-	} else if fitted, err = f.fitStatistics(cmd); err == nil {
-		summary = summarize(fitted)
-	}
-	if err != nil {
-		return err
-	}
-	if summary.Model, err = f.save(cmd, fitted); err != nil {
-		return err
-	}
-	summary.Seconds = float64(time.Since(start).Milliseconds()) / 1000
-	return f.conclude(cmd, summary)
-}
-
-func (f *fitFlags) fitWorkload(cmd *cobra.Command, paths []string) (_ *model.Model, _ *fitSummary, err error) {
-	family := defaultFamily
-	var earlier *model.Model
+	options.Statistics = inputFile(cmd, f.statistics)
 	if f.warmStart != "" {
-		if earlier, err = loadModel(cmd, f.warmStart); err != nil {
-			return nil, nil, err
+		if options.WarmStart, err = selfit.ReadModel(inputFile(cmd, f.warmStart)); err != nil {
+			return err
 		}
-		family = cmp.Or(earlier.Family, family)
 	}
-	kind, release, err := f.problem.ranges.family.open(cmd.Context(), family)
+	m, err := f.fit(cmd, options, paths)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	defer release()
-	p, err := f.problem.read(cmd, kind, paths...)
-	if err != nil {
-		return nil, nil, err
+	saved := f.output
+	if m.Status == core.Interrupted {
+		saved = interruptedName(f.output)
 	}
-	p, fitted, err := f.fit(cmd, p, earlier)
-	if err != nil {
-		return nil, nil, err
+	if err := writeOutput(cmd, saved, m.Write); err != nil {
+		return err
 	}
-	summary := summarize(fitted)
-	summary.Skipped, summary.Assumptions = p.skipped, p.assumptions
-	_, summary.decomposes = core.As[core.Decomposer](p.Family)
-	if fitted.Status != core.Interrupted {
-		// A second Ctrl-C is the way out, since the model is yet to be saved.
-		summary.Accuracy, err = measureAccuracy(context.WithoutCancel(cmd.Context()), fitted, p)
-	}
-	return fitted, summary, err
+	return f.conclude(cmd, m, summarize(m, saved, time.Since(start)))
 }
 
-func (f *fitFlags) modelSettings(totalRows int64) model.Settings {
-	settings := model.Settings{Settings: f.settings, TotalRows: totalRows, SkipDensity: !f.density, Calibrate: f.calibrate}
-	settings.SkipSmoothing = !f.smooth
-	return settings
+func (f *fitFlags) fit(cmd *cobra.Command, options selfit.Options, paths []string) (*selfit.Model, error) {
+	ctx := cmd.Context()
+	w, err := selfit.Read(ctx, options, inputFiles(cmd, paths)...)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Close()
+	fitOptions := f.fitOptions(cmd)
+	if len(paths) > 0 && isTerminal(cmd.ErrOrStderr()) {
+		bar := &progressBar{out: cmd.ErrOrStderr()}
+		defer bar.remove()
+		fitOptions.Settings.Progress = bar.show
+	}
+	m, err := w.FitWith(ctx, fitOptions)
+	if err != nil && ctx.Err() != nil {
+		return nil, &exitError{exitInterrupted, errors.New("interrupted before there was a model; nothing was saved")}
+	}
+	return m, err
+}
+
+// conclude prints the summary and the model's weaknesses, and decides the exit status.
+func (f *fitFlags) conclude(cmd *cobra.Command, m *selfit.Model, summary *fitSummary) error {
+	var err error
+	if out := summaryWriter(cmd, f.output); f.json {
+		err = writeJSON(out, summary)
+	} else {
+		err = writeTable(out, summary.table())
+	}
+	for _, weakness := range m.Weaknesses {
+		warnf(cmd, "%s", weakness)
+	}
+	switch {
+	case m.Status == core.Interrupted:
+		// This goes before any failure to print, since Ctrl-C also ends the reader of a pipe.
+		const format = "interrupted; the best model so far is in %s, and --warm-start carries on from it"
+		return &exitError{exitInterrupted, fmt.Errorf(format, summary.Model)}
+	case !m.Certified && f.requireCertificate:
+		return &exitError{exitUncertified, errors.New(m.WhyUncertified)}
+	case !m.Certified && m.Queries > 0:
+		warnf(cmd, "%s", m.WhyUncertified)
+	}
+	return err
 }
 
 // limitThreads also reaches plugins, through the environment that they inherit.
@@ -136,61 +141,6 @@ func limitThreads(threads int) error {
 	}
 	runtime.GOMAXPROCS(threads)
 	return os.Setenv("GOMAXPROCS", strconv.Itoa(threads))
-}
-
-// fit returns the model, and the reading of the workload that it is for.
-func (f *fitFlags) fit(cmd *cobra.Command, p *problem, earlier *model.Model) (*problem, *model.Model, error) {
-	settings := f.modelSettings(p.totalRows)
-	var err error
-	if p, settings.Statistics, err = f.withStatistics(cmd, p); err != nil {
-		return nil, nil, err
-	}
-	if earlier != nil {
-		if p, err = p.following(cmd.Context(), earlier.Space); err != nil {
-			return nil, nil, err
-		}
-		if settings.WarmStart, err = earlier.WarmStart(p.Family.Space()); err != nil {
-			return nil, nil, fmt.Errorf("cannot start from %s: %w; fit without --warm-start", f.warmStart, err)
-		}
-	}
-	ctx := cmd.Context()
-	if f.timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, f.timeout)
-		defer cancel()
-	}
-	if isTerminal(cmd.ErrOrStderr()) {
-		bar := newProgressBar(cmd.ErrOrStderr())
-		defer bar.remove()
-		settings.Progress = bar.show
-	}
-	p, result, err := p.solve(cmd, settings.ForPoints(p.Family), func(p *problem, settings core.Settings) (core.Result, error) {
-		return core.Fit(ctx, p.Problem, settings)
-	})
-	var fitted *model.Model
-	if err == nil {
-		fitted, err = model.Complete(ctx, p.Problem, p.queries, result, settings)
-	}
-	switch {
-	case err == nil:
-		fitted.Family = p.kind.Name
-		return p, fitted, nil
-	case cmd.Context().Err() != nil:
-		return nil, nil, &exitError{exitInterrupted, errors.New("interrupted before there was a model; nothing was saved")}
-	case ctx.Err() != nil:
-		return nil, nil, fmt.Errorf("--timeout %v passed before there was a model, so nothing was saved; allow more time (%w)", f.timeout, err)
-	default:
-		return nil, nil, err
-	}
-}
-
-// save returns where it put the model.
-func (f *fitFlags) save(cmd *cobra.Command, fitted *model.Model) (string, error) {
-	path := f.output
-	if fitted.Status == core.Interrupted {
-		path = interruptedName(path)
-	}
-	return path, writeOutput(cmd, path, fitted.Write)
 }
 
 // interruptedName returns an unused name beside the output, as

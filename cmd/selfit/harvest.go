@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/postgres"
 	"github.com/selfit-dev/selfit/postgres/harvest"
 )
@@ -138,7 +139,7 @@ func listTables(cmd *cobra.Command, tables []harvest.TableSummary) error {
 		if x == 0 {
 			return "-"
 		}
-		return brief(x)
+		return words.Brief(x)
 	}
 	rows := [][]string{{"table", "rows", "usable scans", "skipped", "median q-error", "worst"}}
 	for _, t := range tables {
@@ -165,18 +166,19 @@ func listTables(cmd *cobra.Command, tables []harvest.TableSummary) error {
 
 func summarizeHarvest(cmd *cobra.Command, queries int, result harvest.Result) {
 	w := cmd.ErrOrStderr()
-	fmt.Fprintf(w, "harvested %s from %s\n", counted(queries, "query", "queries"), counted(result.Plans, "plan", "plans"))
+	fmt.Fprintf(w, "harvested %s from %s\n",
+		words.Counted(queries, "query", "queries"), words.Counted(result.Plans, "plan", "plans"))
 	printSkipped(w, result.Skipped)
 	if result.Rounded > 0 {
 		fmt.Fprintf(w, "parallel scans rounded %s, each by at most half the number of processes\n",
-			counted(result.Rounded, "count", "counts"))
+			words.Counted(result.Rounded, "count", "counts"))
 	}
 	if result.RoundedTotal {
 		fmt.Fprintln(w, "parallel scans rounded the table's size; --total-rows gives it exactly")
 	}
 	if len(result.UncheckedIndexes) > 0 {
 		warnf(cmd, "EXPLAIN does not show whether an index is partial; "+
-			"if one of %s is, pass --catalog, or name it in --skip-index", someOf(result.UncheckedIndexes))
+			"if one of %s is, pass --catalog, or name it in --skip-index", words.SomeOf(result.UncheckedIndexes))
 	}
 	for _, assumption := range result.Assumptions {
 		warnf(cmd, "%s", assumption)

@@ -1,216 +1,88 @@
 package main
 
 import (
-	"bytes"
-	"fmt"
-	"io"
-	"maps"
-	"slices"
-	"strconv"
-	"strings"
-
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/dates"
-	"github.com/selfit-dev/selfit/internal/reading/literal"
-	"github.com/selfit-dev/selfit/internal/reading/sheet"
-	"github.com/selfit-dev/selfit/internal/root/table"
-	"github.com/selfit-dev/selfit/postgres"
-	"github.com/selfit-dev/selfit/postgres/catalog"
-	"github.com/selfit-dev/selfit/workload"
+	"github.com/selfit-dev/selfit"
 )
 
-// labeling is one run of the label command.
-type labeling struct {
-	*labelFlags
-	cmd  *cobra.Command
-	kind core.Kind
-	// options has the types that the user or the catalog gave.
-	options core.ReadOptions
-	catalog *catalog.Table
-	// input is the table's file, under its name for messages.
-	input     io.Reader
-	inputName string
+type labelFlags struct {
+	queries             queryFlags
+	space               spaceFlags
+	what                selfit.LabelOptions
+	catalogPath, output string
+	counts              bool
+}
+
+func newLabelCommand() *cobra.Command {
+	var f labelFlags
+	cmd := &cobra.Command{
+		Use:   "label TABLE {QUERIES | --random N --columns a,b}",
+		Short: "Count a table's rows in queries, to make a workload",
+		Long: `Label prints the queries again as CSV, with each one's true selectivity in a last
+column, ready for fit. The table is CSV, JSON Lines or Parquet.
+
+An empty cell of the table is NULL for the family sql. For the others its row
+counts in the total, and is in no range that limits that column.`,
+		Example: `  selfit label people.csv queries.csv -o workload.csv
+  selfit label people.csv --random 1000 --columns age,income -o workload.csv
+  selfit label flights.parquet conditions.csv --family sql`,
+		Args: positional("TABLE", "[QUERIES]"),
+		RunE: f.run,
+	}
+	f.register(cmd)
+	return cmd
+}
+
+func (f *labelFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "-", "write the workload to this `file`")
+	flags.IntVar(&f.what.Random, "random", 0, "draw `N` queries that suit the table, on --columns")
+	flags.Uint64Var(&f.what.Seed, "seed", 1, "the `number` that fixes the random queries")
+	flags.BoolVar(&f.counts, "counts", false, "add rows and total_rows, so that the model knows the table's size "+
+		"(default: for sql, and for semialgebraic if values are missing)")
+	flags.StringSliceVar(&f.queries.Columns, "columns", nil,
+		"the table's columns, as `a,b`: those to draw on, or one for each coordinate of the queries")
+	flags.BoolVar(&f.queries.SkipUnsupported, "skip-unsupported", false,
+		"count and leave out the queries that the family cannot model")
+	flags.StringSliceVar(&f.space.types, "type", nil,
+		"read a column as this type, as `COLUMN=TYPE`; repeatable (default: the table's)")
+	flags.StringVar(&f.catalogPath, "catalog", "", "take the columns' types from this `file` of selfit catalog")
+	flags.BoolVar(&f.what.KeepBlankRows, "keep-blank-rows", false, "count the table's blank rows as rows of NULLs")
+	completeWith(cmd, "columns")
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("type", completeType))
+	f.space.registerCollation(cmd)
+	f.queries.registerFamily(cmd, defaultFamily)
+	f.queries.registerFormat(cmd, "query file")
+	registerDialect(cmd, &f.what.Dialect, "table-", "table")
 }
 
 func (f *labelFlags) run(cmd *cobra.Command, args []string) error {
-	options, _, err := f.space.options()
-	if err != nil {
+	switch {
+	case cmd.Flags().Changed("random") == (len(args) == 2):
+		return usageErrorf("give either a file of queries or --random N --columns a,b")
+	case stdinTwice(args...):
+		return usageErrorf("the table and the queries cannot both be standard input")
+	}
+	options := f.queries.options(cmd)
+	options.Catalog = inputFile(cmd, f.catalogPath)
+	if err := f.space.addTo(&options); err != nil {
 		return err
 	}
 	if err := checkOutput(f.output, args...); err != nil {
 		return err
 	}
-	input, name, err := openInput(cmd, args[0])
-	if err != nil {
-		return err
-	}
-	defer input.Close()
-	kind, release, err := f.ranges.family.open(cmd.Context(), defaultFamily)
-	if err != nil {
-		return err
-	}
-	defer release()
-	l := &labeling{labelFlags: f, cmd: cmd, kind: kind, options: options, input: input, inputName: name}
-
-	if l.catalog, err = loadCatalog(cmd, f.catalogPath); err != nil {
-		return err
-	}
-	l.options.Columns, l.options.Known = f.ranges.columns, overrideColumns(postgres.KnownColumns(l.catalog), options.Known...)
-	var (
-		rows *table.Table
-		file *workload.File
-	)
+	f.what.ZeroSeed = f.what.Seed == 0
+	f.what.Table = inputFile(cmd, args[0])
 	if len(args) == 2 {
-		file, err = f.ranges.file.read(cmd, args[1])
-	} else if rows, err = l.readTable(f.ranges.columns); err == nil {
-		file, err = l.drawQueries(rows)
+		f.what.Queries = inputFile(cmd, args[1])
 	}
+	labels, err := selfit.Label(cmd.Context(), options, f.what)
 	if err != nil {
 		return err
 	}
-	return l.label(file, rows)
-}
-
-func (l *labeling) readTable(columns []string) (*table.Table, error) {
-	options := l.table
-	options.DateOrder = dates.Order(l.ranges.file.options.DateOrder)
-	options.FromServer = l.catalog != nil
-	options.Warn = func(message string) { warnf(l.cmd, "%s", message) }
-	return table.Read(l.cmd.Context(), l.inputName, l.input, columns, options)
-}
-
-// drawQueries passes the family's random ranges through the writer and the reader,
-// so that what is counted is what fit will read.
-func (l *labeling) drawQueries(rows *table.Table) (*workload.File, error) {
-	if l.kind.Random == nil {
-		return nil, usageErrorf("the family %s cannot draw random queries; give a file of them", l.kind.Name)
+	if cmd.Flags().Changed("counts") {
+		labels.WithCounts = f.counts
 	}
-	ctx := l.cmd.Context()
-	types := maps.Clone(l.options.Types)
-	for _, name := range l.ranges.columns {
-		k := l.options.Known.Index(name)
-		switch _, chosen := types[name]; {
-		case k < 0 || chosen:
-		case l.options.Known[k].Subtype == core.Opaque:
-			return nil, fmt.Errorf("column %q has a type or collation that selfit cannot compare; leave it out of --columns", name)
-		default:
-			types[name] = l.options.Known[k].Type
-		}
-	}
-	space, sample, err := rows.Sample(ctx, l.ranges.columns, types, l.seed)
-	if err != nil {
-		return nil, err
-	}
-	drawn, err := l.kind.Random(ctx, space, sample, l.random, l.seed)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", l.inputName, err)
-	}
-	var text bytes.Buffer
-	out := workload.NewWriter(&text)
-	for _, row := range slices.Insert(drawn.Rows, 0, drawn.Header) {
-		_ = out.Write(row) // a buffer cannot fail
-	}
-	_ = out.Flush()
-	return workload.Read(ctx, "the random queries", &text, workload.Options{HeaderLine: 1, Delimiter: ',', Decimal: '.'})
-}
-
-// label counts and writes the queries. It reads the table now, unless rows has it.
-func (l *labeling) label(file *workload.File, rows *table.Table) error {
-	// The family first reads the queries by itself, which tells what to keep of the table.
-	q, err := l.ranges.build(l.cmd, l.kind, file, l.options)
-	if err != nil {
-		return err
-	}
-	file = q.file.Without(q.skipped)
-	columns := table.MatchColumns(q.ranges.Space(), l.ranges.columns)
-	if rows == nil {
-		if rows, err = l.readTable(columns); err != nil {
-			return err
-		}
-	}
-	warnOutsideCatalog(l.cmd, l.catalog, columns)
-	ctx, first := l.cmd.Context(), q.ranges.Space()
-	queries := table.Queries{
-		Ranges: q.ranges, Columns: columns, Declared: l.declared,
-		Reread: func(options core.ReadOptions) (core.RangeFamily, error) {
-			ranges, err := withNulls(q.kind).Read(ctx, file, l.with(options))
-			if err == nil && (ranges.Len() != file.Len() || !slices.Equal(ranges.Space().Names(), first.Names())) {
-				err = fmt.Errorf("the family %s read the same queries in two ways", q.kind.Name)
-			}
-			return ranges, file.Locate(err)
-		},
-	}
-	if table.Typed(first) {
-		known, err := rows.Types(ctx, queries)
-		if err != nil {
-			return err
-		}
-		// The table's types can make more queries unsupported.
-		if q, err = l.ranges.read(l.cmd, q.kind, file, l.with(core.ReadOptions{Known: known})); err != nil {
-			return err
-		}
-		file, queries.Ranges, queries.Columns = file.Without(q.skipped), q.ranges, nil
-		for _, name := range q.ranges.Space().Names() {
-			queries.Columns = append(queries.Columns, columns[first.Index(name)])
-		}
-	}
-	counts, err := rows.Count(ctx, queries)
-	if err != nil {
-		return err
-	}
-	if !l.cmd.Flags().Changed("counts") {
-		// Counts also tell fit that the labels of formulas are a table's, which may have missing values.
-		l.counts = table.Typed(q.ranges.Space()) || q.kind.Name == formulaFamily && rows.HasMissing()
-	}
-	return writeOutput(l.cmd, l.output, func(w io.Writer) error { return l.write(workload.NewWriter(w), file, counts, rows.Len()) })
-}
-
-// with adds what the user said to some options.
-func (l *labeling) with(options core.ReadOptions) core.ReadOptions {
-	options.Columns, options.Types = l.options.Columns, maps.Clone(l.options.Types)
-	for _, axis := range options.Known {
-		options.Types[axis.Name] = axis.Type // for a plugin that does not take known columns
-	}
-	options.Known, options.OrderText = slices.Concat(options.Known, l.options.Known), l.options.OrderText
-	return options
-}
-
-// declared reports whether the user or the catalog gave a column its type.
-func (l *labeling) declared(column string) bool {
-	for name := range l.options.Types {
-		if strings.EqualFold(name, column) {
-			return true
-		}
-	}
-	return l.options.Known.Index(column) >= 0
-}
-
-// write puts the labels last, in place of any earlier ones.
-func (l *labeling) write(out *workload.Writer, file *workload.File, counts []float64, total int) error {
-	header := file.Header()
-	write := func(row []string, matched, total, selectivity string) error {
-		kept := row[:0]
-		for c, cell := range row {
-			if !slices.Contains([]string{"rows", "total_rows", "selectivity"}, sheet.Fold(header[c])) {
-				kept = append(kept, cell)
-			}
-		}
-		if l.counts {
-			kept = append(kept, matched, total)
-		}
-		return out.Write(append(kept, selectivity))
-	}
-	if err := write(file.Header(), "rows", "total_rows", "selectivity"); err != nil {
-		return err
-	}
-	row, totalText := make([]string, 0, len(header)+3), strconv.Itoa(total)
-	for record, count := range counts {
-		selectivity := string(literal.AppendNumber(nil, count/float64(total)))
-		if err := write(file.AppendRow(row, record), strconv.Itoa(int(count)), totalText, selectivity); err != nil {
-			return err
-		}
-	}
-	return out.Flush()
+	return writeOutput(cmd, f.output, labels.WriteCSV)
 }

@@ -1,46 +1,73 @@
 package main
 
 import (
-	"cmp"
-	"context"
 	"fmt"
-	"os"
-	"time"
 
-	"github.com/selfit-dev/selfit/core"
+	"github.com/spf13/cobra"
+
+	"github.com/selfit-dev/selfit"
+	"github.com/selfit-dev/selfit/cmd/selfit/internal/scaffold"
 	"github.com/selfit-dev/selfit/plugins"
 )
 
-// startPlugin runs the plugin at path until the returned function is called. The
-// context limits only the start. A timeout of 0 leaves that to the environment.
-func startPlugin(ctx context.Context, path string, timeout time.Duration) (core.Kind, func(), error) {
-	options, err := pluginOptions()
-	if err != nil {
-		return core.Kind{}, nil, err
+func newPluginCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plugin",
+		Short: "Write a range family of your own",
+		Long: `A plugin is a program that teaches selfit a type of range. It runs with your
+rights, and a certificate trusts its bound.
+
+--plugin PATH runs one. --family NAME looks for selfit-family-NAME in the folders
+of SELFIT_PLUGIN_PATH, beside selfit, and on PATH.
+
+SELFIT_PLUGIN_TIMEOUT (default 10s; 0 for none) is how long a plugin may stay
+silent on a small request. SELFIT_PLUGIN_LOG=1 shows what it prints.`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	options.Timeout = cmp.Or(timeout, options.Timeout)
-	plugin, err := plugins.Start(ctx, path, options)
-	if err != nil {
-		return core.Kind{}, nil, err
-	}
-	return plugin.Kind(), plugin.Close, nil
+	cmd.AddCommand(newPluginNewCommand())
+	return cmd
 }
 
-// pluginOptions reads the environment, so that every command has the same settings.
-func pluginOptions() (plugins.Options, error) {
-	var options plugins.Options
-	if os.Getenv("SELFIT_PLUGIN_LOG") == "1" {
-		options.Log = os.Stderr
+func newPluginNewCommand() *cobra.Command {
+	var project scaffold.Project
+	cmd := &cobra.Command{
+		Use:   "new NAME",
+		Short: "Write a Go project with a working family and its conformance test",
+		Long: `Write a Go project whose family, named NAME, starts out as rings in the plane.
+It builds against a clone of selfit, which --selfit-src names.`,
+		Example: `  selfit plugin new ring --dir ring --selfit-src ~/src/selfit
+  cd ring && go test && go build
+  selfit fit workload.csv --plugin ./selfit-family-ring -o model.json`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			project.Name = args[0]
+			return writeProject(cmd, project)
+		},
 	}
-	if text := os.Getenv("SELFIT_PLUGIN_TIMEOUT"); text != "" {
-		timeout, err := time.ParseDuration(text)
-		if err != nil || timeout < 0 {
-			return options, fmt.Errorf("SELFIT_PLUGIN_TIMEOUT is %q; write a duration such as 30s, or 0 for no limit", text)
-		}
-		options.Timeout = timeout
-		if timeout == 0 {
-			options.Timeout = -1
+	cmd.Flags().StringVar(&project.Dir, "dir", "", "the new or empty `folder` to write (default selfit-family-NAME)")
+	cmd.Flags().StringVar(&project.Source, "selfit-src", "",
+		"the `path` of a clone of selfit (default the one around the current folder, or that selfit was built from)")
+	return cmd
+}
+
+func writeProject(cmd *cobra.Command, project scaffold.Project) error {
+	name := project.Name
+	if !plugins.ValidName(name) {
+		return usageErrorf("%q cannot name a family; use up to 64 letters and digits, with - or _ between them", name)
+	}
+	for _, family := range selfit.Families() {
+		if family.Name == name && family.Plugin == "" {
+			return usageErrorf("%q is a built-in family, which --family would always prefer; choose another name", name)
 		}
 	}
-	return options, nil
+	if project.Dir == "" {
+		project.Dir = project.Program()
+	}
+	if err := project.Write(); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote the family %s to %s; edit family.go. In that folder, run:\n\n%s",
+		name, project.Dir, project.Steps())
+	return err
 }

@@ -21,29 +21,39 @@ func isTerminal(w io.Writer) bool {
 // progressBar shows a fit's step and bracket. The fit only leaves its latest
 // state here, and the bar reads it when it redraws, so neither waits for the other.
 type progressBar struct {
-	latest    atomic.Pointer[core.Progress]
+	out    io.Writer
+	latest atomic.Pointer[core.Progress]
+	// These are nil until the fit first reports, so that the warnings before it are not drawn over.
 	container *mpb.Progress
 	bar       *mpb.Bar
 }
 
-func newProgressBar(w io.Writer) *progressBar {
-	const ticks = 1000
-	p := &progressBar{container: mpb.New(mpb.WithOutput(w), mpb.WithWidth(24))}
-	p.show(core.Progress{Bracket: core.Bracket{Error: 1}})
-	p.bar = p.container.AddBar(ticks,
-		mpb.BarFillerMiddleware(func(filler mpb.BarFiller) mpb.BarFiller {
-			return mpb.BarFillerFunc(func(w io.Writer, state decor.Statistics) error {
-				state.Current = int64(p.latest.Load().Done * ticks)
-				return filler.Fill(w, state)
-			})
-		}),
-		mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return fmt.Sprintf("%-11s", p.latest.Load().Step) })),
-		mpb.AppendDecorators(decor.Elapsed(decor.ET_STYLE_GO), decor.Any(p.bracket)),
-	)
-	return p
+func (p *progressBar) show(progress core.Progress) {
+	p.latest.Store(&progress)
+	if p.bar == nil {
+		p.start()
+	}
 }
 
-func (p *progressBar) show(progress core.Progress) { p.latest.Store(&progress) }
+func (p *progressBar) start() {
+	const ticks, width = 1000, 24
+	fillByLatest := func(filler mpb.BarFiller) mpb.BarFiller {
+		return mpb.BarFillerFunc(func(w io.Writer, state decor.Statistics) error {
+			state.Current = int64(p.latest.Load().Done * ticks)
+			return filler.Fill(w, state)
+		})
+	}
+	p.container = mpb.New(mpb.WithOutput(p.out), mpb.WithWidth(width))
+	p.bar = p.container.AddBar(ticks,
+		mpb.BarFillerMiddleware(fillByLatest),
+		mpb.PrependDecorators(decor.Any(p.step)),
+		mpb.AppendDecorators(decor.Elapsed(decor.ET_STYLE_GO), decor.Any(p.bracket)),
+	)
+}
+
+func (p *progressBar) step(decor.Statistics) string {
+	return fmt.Sprintf("%-11s", p.latest.Load().Step)
+}
 
 func (p *progressBar) bracket(decor.Statistics) string {
 	latest := p.latest.Load()
@@ -54,6 +64,8 @@ func (p *progressBar) bracket(decor.Statistics) string {
 }
 
 func (p *progressBar) remove() {
-	p.bar.Abort(true)
-	p.container.Wait()
+	if p.bar != nil {
+		p.bar.Abort(true)
+		p.container.Wait()
+	}
 }

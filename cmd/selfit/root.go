@@ -29,7 +29,8 @@ check, 2 a wrong call, and 3 a missing certificate under --require-certificate.`
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-		newFitCommand(), newEstimateCommand(), newEvalCommand(), newLabelCommand(), newHarvestCommand(), newCatalogCommand(),
+		newFitCommand(), newEstimateCommand(), newEvalCommand(),
+		newLabelCommand(), newHarvestCommand(), newCatalogCommand(),
 		newSampleCommand(), newExportCommand(), newReportCommand(), newPlotCommand(),
 		newBoundCommand(), newConflictsCommand(), newVerifyCommand(),
 		newFamiliesCommand(), newConformCommand(), newPluginCommand(),

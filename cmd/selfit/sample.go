@@ -1,11 +1,12 @@
 package main
 
 import (
+	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/selfit-dev/selfit/internal/root/rowfile"
+	"github.com/selfit-dev/selfit"
 )
 
 func newSampleCommand() *cobra.Command {
@@ -32,17 +33,25 @@ func runSample(cmd *cobra.Command, f *drawFlags, path string) error {
 	if !cmd.Flags().Changed("rows") {
 		return errHowManyRows
 	}
-	write, err := rowfile.ForName(f.output)
+	m, err := f.loadModel(cmd, path)
 	if err != nil {
+		return err
+	}
+	sample, err := m.Sample(cmd.Context(), selfit.SampleOptions{
+		Rows:     f.rows,
+		Seed:     f.seed,
+		ZeroSeed: f.seed == 0,
+		Catalog:  inputFile(cmd, f.catalogPath),
+		Format:   f.output,
+	})
+	if errors.Is(err, selfit.ErrWrongCall) { // only the format can be
 		return usageErrorf("-o %s: %v", f.output, err)
 	}
-	m, table, err := f.load(cmd, path)
 	if err != nil {
 		return err
 	}
-	rows, err := f.newTwin(cmd, m, table)
-	if err != nil {
-		return err
+	for _, note := range sample.Notes {
+		notef(cmd, "%s", note)
 	}
-	return writeOutput(cmd, f.output, func(w io.Writer) error { return write(cmd.Context(), w, rows) })
+	return writeOutput(cmd, f.output, func(w io.Writer) error { return sample.Write(cmd.Context(), w) })
 }

@@ -3,9 +3,8 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit"
 	"github.com/selfit-dev/selfit/model"
-	"github.com/selfit-dev/selfit/postgres"
-	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
 var errHowManyRows = usageErrorf("say how many rows to draw, as -n 1000")
@@ -22,43 +21,25 @@ func (f *drawFlags) register(cmd *cobra.Command, rowsUsage string) {
 	cmd.Flags().Int64VarP(&f.rows, "rows", "n", 0, rowsUsage)
 	cmd.Flags().Uint64Var(&f.seed, "seed", 1, "one seed gives one result")
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "write to this `file`, whole or not at all")
-	cmd.Flags().StringVar(&f.catalogPath, "catalog", "", "take the table's columns, types and keys from this `file` of selfit catalog")
+	cmd.Flags().StringVar(&f.catalogPath, "catalog", "",
+		"take the table's columns, types and keys from this `file` of selfit catalog")
 	f.using.register(cmd, model.Density)
 	completeWith(cmd, "rows")
 	completeWith(cmd, "seed")
 }
 
-// load checks the flags, and reads the model and the catalog, which may be nil.
-func (f *drawFlags) load(cmd *cobra.Command, path string) (*model.Model, *catalog.Table, error) {
+// loadModel checks the flags, and reads the model.
+func (f *drawFlags) loadModel(cmd *cobra.Command, path string) (*selfit.Model, error) {
 	switch {
 	case f.rows < 0:
-		return nil, nil, errHowManyRows
+		return nil, errHowManyRows
 	case f.using.answerer == model.Calibrated:
-		return nil, nil, usageErrorf("calibrated estimates are no distribution to draw from; choose points or density")
+		return nil, usageErrorf("calibrated estimates are no distribution to draw from; choose points or density")
 	case stdinTwice(path, f.catalogPath):
-		return nil, nil, errStdinTwice
+		return nil, errStdinTwice
 	}
 	if err := checkOutput(f.output, path, f.catalogPath); err != nil {
-		return nil, nil, err
-	}
-	m, err := f.using.load(cmd, path)
-	if err != nil {
-		return nil, nil, err
-	}
-	table, err := loadCatalog(cmd, f.catalogPath)
-	if err == nil && table == nil {
-		err = requireVisible(m)
-	}
-	return m, table, err
-}
-
-func (f *drawFlags) newTwin(cmd *cobra.Command, m *model.Model, table *catalog.Table) (*postgres.Twin, error) {
-	rows, err := postgres.NewTwin(cmd.Context(), m, postgres.TwinOptions{Rows: f.rows, Seed: f.seed, Catalog: table})
-	if err != nil {
 		return nil, err
 	}
-	for _, note := range rows.Notes {
-		notef(cmd, "%s", note)
-	}
-	return rows, nil
+	return f.using.load(cmd, path)
 }

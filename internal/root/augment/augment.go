@@ -6,6 +6,7 @@ package augment
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
@@ -13,22 +14,32 @@ import (
 
 // These constants are empirical. No bound depends on them.
 const (
-	// searchCalls and proofCalls limit the calls to the inner oracle in one
-	// call to the outer, without and with a proof.
-	searchCalls, proofCalls = 4, 128
+	// A wrapper answers Deepest by asking the family inside it several times: at most
+	// searchCalls times for a search, and proofCalls times for a proof.
+	searchCalls = 4
+	proofCalls  = 128
 	// hintsRefined is how many hints are tried with other NULLs or arrivals.
 	hintsRefined = 16
 	// nullShare is how often a sample's coordinate is NULL, where it may be.
 	nullShare = 0.1
 	// far is beyond any real limit, and its square is still finite.
 	far = 1e150
-	// sharedProbes and ownProbes count the points from which a range is probed:
-	// anywhere in the window, and inside the range.
-	sharedProbes, ownProbes = 32, 2
+	// A range is probed from sharedProbes points anywhere in the window, and from
+	// ownProbes points inside it.
+	sharedProbes = 32
+	ownProbes    = 2
 	// rangesPerProbe is how many ranges share one call to Contains.
 	rangesPerProbe = 32
 )
 
+// Each use of a caller's seed has a random stream of its own.
+const (
+	nullStream = iota + 1
+	arrivalStream
+	epochStream
+)
+
+// proving reports whether a query asks for a proven bound on the depth.
 func proving(q core.DepthQuery) bool {
 	return q.Oracle == core.OracleExact || q.Prove && q.Oracle != core.OracleSearch
 }
@@ -44,6 +55,7 @@ func nonzero(weights []float64) []int {
 	return ranges
 }
 
+// positiveSum is the depth of a point in all the positive ranges and no other. None is deeper.
 func positiveSum(weights []float64) float64 {
 	var sum float64
 	for _, w := range weights {
@@ -53,7 +65,9 @@ func positiveSum(weights []float64) float64 {
 }
 
 // visitMembers calls visit for each weighted range and each point inside it.
-func visitMembers(ctx context.Context, family core.Membership, weights []float64, points core.Points, visit func(i, p int)) error {
+func visitMembers(
+	ctx context.Context, family core.Membership, weights []float64, points core.Points, visit func(i, p int),
+) error {
 	ranges := nonzero(weights)
 	if len(ranges) == 0 || points.Len() == 0 {
 		return nil
@@ -72,13 +86,20 @@ func visitMembers(ctx context.Context, family core.Membership, weights []float64
 	return nil
 }
 
+// findFactor returns where a product has the factor of an axis, or else where that would go.
+func findFactor(product core.Product, axis int) (at int, found bool) {
+	return slices.BinarySearchFunc(product, axis, func(factor core.Factor, axis int) int { return factor.Axis - axis })
+}
+
 // noAnswer is shallower than any point.
 func noAnswer() core.DepthAnswer { return core.DepthAnswer{Depth: math.Inf(-1), Bound: math.Inf(-1)} }
 
 // offer makes a point the answer if it is deeper, and adds it to the others.
 func offer(answer *core.DepthAnswer, point []float64, depth float64) {
-	if answer.Others.Append(point); depth > answer.Depth {
-		answer.Point, answer.Depth = answer.Others.At(answer.Others.Len()-1), depth
+	answer.Others.Append(point)
+	if depth > answer.Depth {
+		answer.Point = answer.Others.At(answer.Others.Len() - 1) // the copy, since the caller may reuse its own
+		answer.Depth = depth
 	}
 }
 

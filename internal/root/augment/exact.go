@@ -3,7 +3,6 @@ package augment
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 )
@@ -11,18 +10,23 @@ import (
 // Only families whose membership is rounded have exact tests, and those have no exact
 // decomposition, so a wrapper passes on at most one of the two.
 
-// containsExactly asks the inner tester about the pairs that the wrapper leaves Crossing.
-func containsExactly(ctx context.Context, tester core.ExactTester, points core.Points, pairs []core.Pair, decide func(core.Pair) core.Side) ([]core.ExactAnswer, error) {
+// containsExactly lets a wrapper decide the pairs that it can, and asks the inner tester about
+// those that the wrapper calls Crossing.
+func containsExactly(
+	ctx context.Context, tester core.ExactTester, points core.Points, pairs []core.Pair,
+	decide func(core.Pair) core.Side,
+) ([]core.ExactAnswer, error) {
 	answers := make([]core.ExactAnswer, len(pairs))
 	var (
 		open []core.Pair
-		at   []int
+		at   []int // the position of each open pair among all
 	)
 	for k, pair := range pairs {
 		if side := decide(pair); side != core.Crossing {
 			answers[k] = core.ExactAnswer{Decimal: side, Binary: side, Tied: side}
 		} else {
-			open, at = append(open, pair), append(at, k)
+			open = append(open, pair)
+			at = append(at, k)
 		}
 	}
 	inner, err := tester.ContainsExactly(ctx, points, open)
@@ -44,10 +48,14 @@ type testedNulls struct {
 }
 
 // ContainsExactly implements [core.ExactTester].
-func (f testedNulls) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f testedNulls) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return containsExactly(ctx, f.tester, f.filled(points), pairs, func(pair core.Pair) core.Side {
-		if slices.ContainsFunc(f.nullable, func(j int) bool { return points.At(pair.Point)[j] == core.Null && !f.free[j][pair.Range] }) {
-			return core.Outside
+		for _, j := range f.nullable {
+			if points.At(pair.Point)[j] == core.Null && !f.free[j][pair.Range] {
+				return core.Outside
+			}
 		}
 		return core.Crossing
 	})
@@ -59,7 +67,9 @@ type testedArrival struct {
 }
 
 // ContainsExactly implements [core.ExactTester].
-func (f testedArrival) ContainsExactly(ctx context.Context, points core.Points, pairs []core.Pair) ([]core.ExactAnswer, error) {
+func (f testedArrival) ContainsExactly(
+	ctx context.Context, points core.Points, pairs []core.Pair,
+) ([]core.ExactAnswer, error) {
 	return containsExactly(ctx, f.tester, f.innerPoints(points), pairs, func(pair core.Pair) core.Side {
 		switch {
 		case points.At(pair.Point)[f.axis] > f.lastRow(pair.Range):

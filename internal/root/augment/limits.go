@@ -25,7 +25,8 @@ func probe(ctx context.Context, family core.RangeFamily, axes []int) (freedom, e
 	if err != nil {
 		return nil, err
 	}
-	return free, parallel.For(ctx, (family.Len()+rangesPerProbe-1)/rangesPerProbe, func(job int) error {
+	jobs := (family.Len() + rangesPerProbe - 1) / rangesPerProbe
+	return free, parallel.For(ctx, jobs, func(job int) error {
 		var ranges []int
 		for i := job * rangesPerProbe; i < min((job+1)*rangesPerProbe, family.Len()); i++ {
 			ranges = append(ranges, i)
@@ -33,36 +34,56 @@ func probe(ctx context.Context, family core.RangeFamily, axes []int) (freedom, e
 		if _, err := free.move(ctx, family, ranges, shared[0]); err != nil {
 			return err
 		}
-		// Small ranges were missed, so those that still look free are probed from inside.
-		ranges = slices.DeleteFunc(ranges, func(i int) bool { return !slices.ContainsFunc(axes, func(j int) bool { return free[j][i] }) })
+		// The shared points miss small ranges, so those that still look free get points of their own.
+		ranges = slices.DeleteFunc(ranges, free.limitsAll)
 		if len(ranges) == 0 {
 			return nil
 		}
-		draws := make([]core.Draw, len(ranges))
-		for r, i := range ranges {
-			draws[r] = core.Draw{Range: i, Count: ownProbes}
-		}
-		samples, err := family.Sample(ctx, draws, uint64(job))
-		if err != nil {
-			return err
-		}
-		starts := core.Points{Dim: len(free), Coords: slices.Clone(shared[0].Coords)}
-		for _, sample := range samples {
-			starts.Coords = append(starts.Coords, sample.Coords...)
-		}
-		held, err := free.move(ctx, family, ranges, starts)
-		for r := range held {
-			for _, j := range axes {
-				free[j][ranges[r]] = free[j][ranges[r]] && held[r]
+		return free.probeFromInside(ctx, family, ranges, shared[0], uint64(job))
+	})
+}
+
+// limitsAll reports whether range i is known to limit every axis that is probed.
+func (free freedom) limitsAll(i int) bool {
+	return !slices.ContainsFunc(free, func(ofAxis []bool) bool { return ofAxis != nil && ofAxis[i] })
+}
+
+// probeFromInside moves the shared points and some inside each range. A range that holds none
+// of them has shown nothing, and counts as limiting every axis.
+func (free freedom) probeFromInside(
+	ctx context.Context, family core.RangeFamily, ranges []int, shared core.Points, seed uint64,
+) error {
+	draws := make([]core.Draw, len(ranges))
+	for r, i := range ranges {
+		draws[r] = core.Draw{Range: i, Count: ownProbes}
+	}
+	samples, err := family.Sample(ctx, draws, seed)
+	if err != nil {
+		return err
+	}
+	starts := core.Points{Dim: len(free), Coords: slices.Clone(shared.Coords)}
+	for _, sample := range samples {
+		starts.Coords = append(starts.Coords, sample.Coords...)
+	}
+	held, err := free.move(ctx, family, ranges, starts)
+	if err != nil {
+		return err
+	}
+	for r, i := range ranges {
+		for j := range free {
+			if free[j] != nil && !held[r] {
+				free[j][i] = false
 			}
 		}
-		return err
-	})
+	}
+	return nil
 }
 
 // move takes the freedom from each range that a point enters or leaves on its way
 // along an axis, and says which ranges held a point at the start.
-func (free freedom) move(ctx context.Context, family core.Membership, ranges []int, starts core.Points) (held []bool, err error) {
+func (free freedom) move(
+	ctx context.Context, family core.Membership, ranges []int, starts core.Points,
+) (held []bool, err error) {
 	before, err := checked.Contains(ctx, family, ranges, starts)
 	if err != nil {
 		return nil, err
@@ -75,6 +96,7 @@ func (free freedom) move(ctx context.Context, family core.Membership, ranges []i
 			continue
 		}
 		axis := &family.Space()[j]
+		// The stops are far beyond both ends, and at the start, middle and end of the window.
 		for _, x := range []float64{-far, far, axis.Quantile(0), axis.Quantile(0.5), axis.Quantile(0.99)} {
 			moved := core.Points{Dim: starts.Dim, Coords: slices.Clone(starts.Coords)}
 			for p := range moved.Len() {
@@ -92,9 +114,12 @@ func (free freedom) move(ctx context.Context, family core.Membership, ranges []i
 	return held, nil
 }
 
-// NullMatters returns those of the axes on which a missing value might put a row
-// in another set of ranges than any value can. It cannot where the domain reaches
-// beyond all the ranges that limit the axis, as it does beyond balls.
+// NullMatters returns those of the axes on which a missing value might put a row in a set of
+// ranges that no value can.
+//
+// A NULL is outside every range that limits its axis. So is a value far away, if all those ranges
+// are bounded on one side, as balls are. That value then does all that a NULL could. But x < 0 and
+// x >= 0 leave no such value, and only a NULL is in neither.
 func NullMatters(ctx context.Context, family core.RangeFamily, axes []int) ([]int, error) {
 	classifier, ok := core.As[core.BoxClassifier](family)
 	if !ok || len(axes) == 0 {

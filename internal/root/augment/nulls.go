@@ -21,12 +21,12 @@ func AllowNulls(kind core.Kind) core.Kind {
 	read := kind.Read
 	kind.Read = func(ctx context.Context, records core.Records, options core.ReadOptions) (core.RangeFamily, error) {
 		space := options.Space
-		axes := NullableAxes(space)
+		axes := nullableAxes(space)
 		if len(axes) == 0 {
 			return read(ctx, records, options)
 		}
 		own, err := read(ctx, records, core.ReadOptions{Columns: options.Columns, Skip: func(*core.RangeError) {}})
-		if err == nil && len(NullableAxes(own.Space())) > 0 {
+		if err == nil && len(nullableAxes(own.Space())) > 0 {
 			return read(ctx, records, options)
 		}
 		options.Space = slices.Clone(space)
@@ -53,8 +53,8 @@ func AllowNulls(kind core.Kind) core.Kind {
 	return kind
 }
 
-// NullableAxes lists the axes that may be NULL.
-func NullableAxes(space core.Space) []int {
+// nullableAxes lists the axes that may be NULL.
+func nullableAxes(space core.Space) []int {
 	var axes []int
 	for j := range space {
 		if space[j].Nullable {
@@ -64,7 +64,8 @@ func NullableAxes(space core.Space) []int {
 	return axes
 }
 
-// withNulls never shows the inner family a NULL.
+// withNulls is a family in a space with NULLs. It never shows one to the inner family, but puts
+// a value in its place, and then takes the point out of the ranges that limit that axis.
 type withNulls struct {
 	inner    core.RangeFamily
 	space    core.Space
@@ -75,13 +76,16 @@ type withNulls struct {
 func (f *withNulls) Space() core.Space { return f.space }
 func (f *withNulls) Len() int          { return f.inner.Len() }
 
-// filled returns the points with a value of the domain for each NULL.
+// standIn returns the value that the inner family sees for a NULL on an axis.
+func (f *withNulls) standIn(axis int) float64 { return f.space[axis].Quantile(0.5) }
+
+// filled returns the points with a stand-in for each NULL.
 func (f *withNulls) filled(points core.Points) core.Points {
 	points.Coords = slices.Clone(points.Coords)
 	for p := range points.Len() {
 		for _, j := range f.nullable {
 			if x := &points.At(p)[j]; *x == core.Null {
-				*x = f.space[j].Quantile(0.5)
+				*x = f.standIn(j)
 			}
 		}
 	}
@@ -104,10 +108,12 @@ func (f *withNulls) Contains(ctx context.Context, ranges []int, points core.Poin
 			}
 		}
 		for r, i := range validate.Listed(ranges, f.Len()) {
-			if row := inside.Row(r); !f.free[j][i] {
-				for k, word := range missing.Row(0) {
-					row[k] &^= word
-				}
+			if f.free[j][i] {
+				continue
+			}
+			row := inside.Row(r)
+			for k, word := range missing.Row(0) {
+				row[k] &^= word
 			}
 		}
 	}
@@ -119,12 +125,13 @@ func (f *withNulls) Sample(ctx context.Context, draws []core.Draw, seed uint64) 
 	if err != nil {
 		return nil, err
 	}
-	random := rand.New(rand.NewPCG(seed, 1))
+	random := rand.New(rand.NewPCG(seed, nullStream))
 	for k, draw := range draws {
 		samples[k].Coords = slices.Clone(samples[k].Coords)
 		for p := range samples[k].Len() {
 			for _, j := range f.nullable {
-				if (draw.Range == core.Anywhere || f.free[j][draw.Range]) && random.Float64() < nullShare {
+				mayBeNull := draw.Range == core.Anywhere || f.free[j][draw.Range]
+				if mayBeNull && random.Float64() < nullShare {
 					samples[k].At(p)[j] = core.Null
 				}
 			}
@@ -133,21 +140,23 @@ func (f *withNulls) Sample(ctx context.Context, draws []core.Draw, seed uint64) 
 	return samples, nil
 }
 
-// pattern is a set of axes that are NULL. It also stands for the patterns that add
-// any of the nullable axes from next on.
+// pattern is a set of axes that are NULL. Patterns form a tree, in which a child adds one of the
+// nullable axes from position next on. With the axes a, b and c, the children of {a} are {a, b}
+// and {a, c}, and the only child of {b} is {b, c}.
 type pattern struct {
 	null []int
 	next int
 	// weights is zero for the ranges that limit one of those axes.
 	weights []float64
-	// ceiling is at least the depth of every point with one of the patterns.
+	// ceiling is at least the depth of every point with this pattern, or with one below it.
 	ceiling float64
 }
 
 // Deepest is best-first branch and bound over the patterns. Within one pattern the
 // question is the inner family's, with fewer ranges.
 func (f *withNulls) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
-	answer, calls := noAnswer(), searchCalls
+	answer := noAnswer()
+	calls := searchCalls
 	if proving(q) {
 		calls = proofCalls
 	}
@@ -160,7 +169,9 @@ func (f *withNulls) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthA
 	open := []pattern{{weights: q.Weights, ceiling: positiveSum(q.Weights)}}
 	for ; len(open) > 0; calls-- {
 		best := open[0]
-		if calls == 0 || best.null != nil && best.ceiling <= answer.Depth {
+		// The pattern without NULLs is always searched, since the fit wants the points that it gives.
+		cannotImprove := best.null != nil && best.ceiling <= answer.Depth
+		if calls == 0 || cannotImprove {
 			answer.Bound = max(answer.Bound, best.ceiling)
 			break
 		}
@@ -199,7 +210,12 @@ func (f *withNulls) extensions(parent pattern) []pattern {
 			}
 		}
 		if !slices.Equal(weights, parent.weights) {
-			children = append(children, pattern{append(slices.Clone(parent.null), j), k + 1, weights, positiveSum(weights)})
+			children = append(children, pattern{
+				null:    append(slices.Clone(parent.null), j),
+				next:    k + 1,
+				weights: weights,
+				ceiling: positiveSum(weights),
+			})
 		}
 	}
 	return children
@@ -218,7 +234,10 @@ func (f *withNulls) neighbours(hints core.Points) core.Points {
 	return points
 }
 
-func (f *withNulls) offerAll(ctx context.Context, answer *core.DepthAnswer, weights []float64, points core.Points) error {
+// offerAll measures the depth of each point, and offers it to the answer.
+func (f *withNulls) offerAll(
+	ctx context.Context, answer *core.DepthAnswer, weights []float64, points core.Points,
+) error {
 	depths := make([]float64, points.Len())
 	if err := visitMembers(ctx, f, weights, points, func(i, p int) { depths[p] += weights[i] }); err != nil {
 		return err
@@ -256,17 +275,20 @@ func (f decomposedNulls) Decompose(ctx context.Context, ranges []int) ([]core.De
 
 // withNull returns the product with NULL in or out of axis j, as Contains has it.
 func (f *withNulls) withNull(product core.Product, j int, free bool) core.Product {
-	at, has := slices.BinarySearchFunc(product, j, func(f core.Factor, j int) int { return f.Axis - j })
-	values, rest := []core.Interval{core.Everything()}, product[at:]
+	at, has := findFactor(product, j)
+	values := []core.Interval{core.Everything()} // a product without a factor allows every value
+	rest := product[at:]
 	if has {
-		values, rest = product[at].Intervals, rest[1:]
+		values = product[at].Intervals
+		rest = rest[1:]
 	}
 	var intervals []core.Interval
-	if free && slices.ContainsFunc(values, func(v core.Interval) bool { return v.Holds(f.space[j].Quantile(0.5)) }) {
+	if free && slices.ContainsFunc(values, func(v core.Interval) bool { return v.Holds(f.standIn(j)) }) {
 		intervals = append(intervals, core.Interval{Min: core.Null, Max: core.Null})
 	}
 	for _, v := range values {
-		if v.Min = max(v.Min, coord.Lowest); !v.Empty() {
+		v.Min = max(v.Min, coord.Lowest) // NULL is the coordinate below that
+		if !v.Empty() {
 			intervals = append(intervals, v)
 		}
 	}
