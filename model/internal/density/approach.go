@@ -13,11 +13,13 @@ import (
 // PointShare returns the smallest share of the points, from least up, whose mix with the
 // density has an allowed error, and that error. The losses are convex, so if the points' own
 // error is allowed then some share will do. It may be 1.
-func PointShare(loss core.Loss, allowed, least float64, ofDensity, ofPoints, truth []float64) (share, reached float64) {
-	const steps = 1 << 20
+func PointShare(
+	loss core.Loss, allowed, least float64, ofDensity, ofPoints, truth []float64,
+) (share, reached float64) {
+	const steps = 1 << 20 // the share is a whole number of these
 	mixed := make([]float64, len(truth))
 	errorAt := func(step int) float64 {
-		share = float64(step) / steps
+		share := float64(step) / steps
 		kernel.Blend(mixed, 1-share, ofDensity, share, ofPoints)
 		return loss.Of(mixed, truth)
 	}
@@ -25,31 +27,26 @@ func PointShare(loss core.Loss, allowed, least float64, ofDensity, ofPoints, tru
 	if errorAt(step) > allowed {
 		step += sort.Search(steps-step, func(more int) bool { return errorAt(step+more) <= allowed })
 	}
-	reached = errorAt(step)
-	return share, reached
+	return float64(step) / steps, errorAt(step)
 }
 
 // approachPoints refines further while the error is above what is allowed, and returns the
 // share of the points that the density is then meant to be mixed with.
 //
-// The objective is not the fit's own loss, so on labels that contradict one another its best
-// is not good enough. But the points show which labels to give up, and by how much: each label
-// is drawn to near their estimate, unless the density meets it far better than they do. If
-// that is not enough, the last run makes up for what mixing takes from the small queries.
+// The objective is not the fit's own loss, so where labels contradict one another, even its
+// optimum may have too large an error. But the points show which labels to give up, and by how
+// much. So each label is moved to near the points' estimate, unless the density meets it far
+// better than they do. If that is not enough, the points will get a share, and a last run aims
+// at the labels that make the mix come out right.
 func (f *fitter) approachPoints(ctx context.Context, a *attempt) (share float64, err error) {
 	room := max(f.Allowed-f.Loss.Of(f.PointEstimates, f.Selectivities), 0)
 	if f.Loss == core.L2 {
 		room = math.Sqrt(room)
 	}
-	reach, asked := max(reachShare*room, pointsResolution), slices.Clone(f.queries)
+	reach := max(reachShare*room, pointsResolution)
+	asked := slices.Clone(f.queries) // with their true labels
 	for run := range approaches + 1 {
-		var ofDensity, ofPoints, truth []float64
-		for i, q := range asked {
-			if !q.sampled {
-				ofDensity, ofPoints, truth = append(ofDensity, a.allEstimates[i]), append(ofPoints, q.ofPoints), append(truth, q.label)
-			}
-		}
-		needed, _ := PointShare(f.Loss, f.Allowed, 0, ofDensity, ofPoints, truth)
+		needed := f.neededPointShare(asked, a.allEstimates)
 		if needed == 0 {
 			break
 		}
@@ -63,11 +60,27 @@ func (f *fitter) approachPoints(ctx context.Context, a *attempt) (share float64,
 			if math.Abs(a.allEstimates[i]-q.label) > keptMissShare*math.Abs(q.ofPoints-q.label) {
 				q.label = min(max(q.label, q.ofPoints-reach), q.ofPoints+reach)
 			}
-			f.queries[i].label = min(max((q.label-share*q.ofPoints)/(1-share), q.label*leastLabelShare), 1)
+			// Solve label = share·ofPoints + (1 - share)·ofDensity.
+			ofDensity := (q.label - share*q.ofPoints) / (1 - share)
+			f.queries[i].label = min(max(ofDensity, q.label*leastLabelShare), 1)
 		}
 		if err := a.refine(ctx, f.Progress); err != nil {
 			return 0, err
 		}
 	}
 	return share, nil
+}
+
+// neededPointShare is [PointShare] on the queries that have exact labels.
+func (f *fitter) neededPointShare(queries []query, estimates []float64) float64 {
+	var ofDensity, ofPoints, truth []float64
+	for i, q := range queries {
+		if !q.sampled {
+			ofDensity = append(ofDensity, estimates[i])
+			ofPoints = append(ofPoints, q.ofPoints)
+			truth = append(truth, q.label)
+		}
+	}
+	share, _ := PointShare(f.Loss, f.Allowed, 0, ofDensity, ofPoints, truth)
+	return share
 }

@@ -18,11 +18,12 @@ type attempt struct {
 
 func (f *fitter) attempt(ctx context.Context) (attempt, error) {
 	columns := make([]*cells, len(f.columns))
-	groups := min(max(groupBudget/len(columns), fewestGroups), max(int(math.Sqrt(float64(len(f.Ranges)))), baseGroups))
+	wanted := max(int(math.Sqrt(float64(len(f.Ranges)))), baseGroups)
+	affordable := max(groupBudget/len(columns), fewestGroups)
 	for j, shared := range f.columns {
-		c := *shared
+		c := *shared // a copy, so that a later attempt can open cells without changing this one
 		c.spare = slices.Clone(c.spare)
-		c.group(groups, f.mostMultipliers/kernel.Width/len(columns))
+		c.group(min(wanted, affordable), f.mostMultipliers/kernel.Width/len(columns))
 		c.setPrior()
 		columns[j] = &c
 	}
@@ -59,6 +60,7 @@ func (f *fitter) componentCount(s *shape) int {
 			categories += c.groups()
 		}
 	}
-	wanted := min(queries, max(baseComponents, queries/queriesPerComponent, componentsPerCategory*categories), mostComponents)
-	return roundUp(max(min(wanted, f.mostMultipliers/int(s.rows())), 1))
+	wanted := max(baseComponents, queries/queriesPerComponent, componentsPerCategory*categories)
+	affordable := f.mostMultipliers / int(s.rows())
+	return roundUp(max(min(wanted, affordable, queries, mostComponents), 1))
 }

@@ -15,13 +15,16 @@ type query struct {
 	ofPoints float64
 }
 
-// A batch is some queries, as sparse products with the mixture's table. That has the
-// rows of a shape, and then as many again for the sums up to each group.
+// A batch is some queries, in the form that the kernels evaluate. A query is a sum of
+// products, a product multiplies some factors, and a factor is a sum of terms. A term is a
+// multiple of one row of a block's table, which has the rows of a shape, and then as many
+// again for the running sums over each column's groups. So the factor for the groups 3 to 7
+// has two terms: the sum up to 7, less the sum up to 2.
 type batch struct {
 	queries []query
 	// products lists each product's factors. Factor 0 is the components' weights.
 	products kernel.Lists
-	factors  int
+	factors  int // their number
 	// terms add up to the factors.
 	terms []kernel.Term
 	// parts lists, for each column, the terms that are less than whole groups.
@@ -36,41 +39,34 @@ type part struct {
 }
 
 func newBatch(s *shape, queries []query) *batch {
+	b := &batch{
+		queries: queries,
+		factors: 1,
+		terms:   []kernel.Term{{Row: 0, Column: weightRow, Scale: 1}},
+		parts:   make([][]part, len(s.columns)),
+	}
+	// Products share a factor if it is the same single interval on the same axis.
 	type key struct {
 		axis int
 		core.Interval
 	}
-	b := &batch{queries: queries, factors: 1, terms: []kernel.Term{{Row: 0, Column: weightRow, Scale: 1}}, parts: make([][]part, len(s.columns))}
 	known := make(map[key]int32)
-	var v cover
+	var scratch cover
 	number := func(factor core.Factor) int32 {
-		j, f := factor.Axis, int32(b.factors)
-		if len(factor.Intervals) == 1 {
-			if earlier, ok := known[key{j, factor.Intervals[0]}]; ok {
-				return earlier
-			}
-			known[key{j, factor.Intervals[0]}] = f
+		if len(factor.Intervals) != 1 {
+			return b.addFactor(s, factor, &scratch)
 		}
-		b.factors++
-		s.columns[j].cover(&v, factor.Intervals)
-		for _, r := range v.runs {
-			sums := s.rows() + s.firstRow[j]
-			if b.terms = append(b.terms, kernel.Term{Row: f, Column: sums + r.last, Scale: 1}); r.first > 0 {
-				b.terms = append(b.terms, kernel.Term{Row: f, Column: sums + r.first - 1, Scale: -1})
-			}
-		}
-		for _, p := range v.pieces {
-			b.parts[j] = append(b.parts[j], part{p, int32(len(b.terms))})
-			b.terms = append(b.terms, kernel.Term{Row: f, Column: s.firstRow[j] + s.columns[j].Groups[p.first]})
-		}
-		if len(v.runs)+len(v.pieces) == 0 {
-			b.terms = append(b.terms, kernel.Term{Row: f})
+		k := key{factor.Axis, factor.Intervals[0]}
+		f, ok := known[k]
+		if !ok {
+			f = b.addFactor(s, factor, &scratch)
+			known[k] = f
 		}
 		return f
 	}
 	for _, q := range queries {
 		for _, product := range q.products {
-			b.products.Items = append(b.products.Items, 0)
+			b.products.Items = append(b.products.Items, 0) // the components' weights
 			for _, factor := range product {
 				b.products.Items = append(b.products.Items, number(factor))
 			}
@@ -78,6 +74,29 @@ func newBatch(s *shape, queries []query) *batch {
 		}
 	}
 	return b
+}
+
+// addFactor adds a factor's terms, and returns its number. It overwrites v.
+func (b *batch) addFactor(s *shape, factor core.Factor, v *cover) int32 {
+	j := factor.Axis
+	f := int32(b.factors)
+	b.factors++
+	s.columns[j].cover(v, factor.Intervals)
+	sums := s.rows() + s.firstRow[j]
+	for _, r := range v.runs {
+		b.terms = append(b.terms, kernel.Term{Row: f, Column: sums + r.last, Scale: 1})
+		if r.first > 0 {
+			b.terms = append(b.terms, kernel.Term{Row: f, Column: sums + r.first - 1, Scale: -1})
+		}
+	}
+	for _, p := range v.pieces {
+		b.parts[j] = append(b.parts[j], part{p, int32(len(b.terms))})
+		b.terms = append(b.terms, kernel.Term{Row: f, Column: s.firstRow[j] + s.columns[j].Groups[p.first]})
+	}
+	if len(v.runs)+len(v.pieces) == 0 {
+		b.terms = append(b.terms, kernel.Term{Row: f}) // an empty factor is one term of 0
+	}
+	return f
 }
 
 // newBatches splits the queries, in order, into batches of about equal work.
@@ -91,8 +110,11 @@ func newBatches(s *shape, queries []query) []*batch {
 	var batches []*batch
 	first, done := 0, 0
 	for i, q := range queries {
-		if done += work(q); done*count >= total*(len(batches)+1) || i == len(queries)-1 {
-			batches, first = append(batches, newBatch(s, queries[first:i+1])), i+1
+		done += work(q)
+		full := done*count >= total*(len(batches)+1)
+		if full || i == len(queries)-1 {
+			batches = append(batches, newBatch(s, queries[first:i+1]))
+			first = i + 1
 		}
 	}
 	return batches

@@ -13,7 +13,7 @@ type cells struct {
 	marginal
 	// extent runs from the first to the last constant in the window.
 	extent core.Interval
-	// constantIn has a zero entry for a cell that is no constant.
+	// constantIn has each cell's constant, or the zero value for a cell between constants.
 	constantIn []constant
 	mentioned  *mentions
 	// spare marks the cells that get mass only if the labels need it.
@@ -24,55 +24,70 @@ type cells struct {
 	observed []float64
 }
 
-// newCells cuts a column at its constants, each of which gets a cell of its own.
+// newCells cuts a column at its constants, each of which gets a cell of its own. On whole
+// numbers, the constants 10 and 20 make cells of 10, of 11 to 19 and of 20, with a tail on
+// either side.
 func newCells(m *mentions) *cells {
-	axis, constants := m.axis, m.constants(mostEnds)
+	axis := m.axis
+	constants := m.constants(mostEnds)
 	c := &cells{marginal: marginal{axis: axis}, extent: axis.Window, mentioned: m}
 	near := slices.DeleteFunc(slices.Clone(constants), func(k constant) bool { return !axis.Window.Holds(k.value) })
 	if len(near) > 0 {
 		c.extent = core.Interval{Min: near[0].value, Max: near[len(near)-1].value}
 	}
 	c.Step = precision(axis, near, m.ties || m.statistics != nil)
-	neverNegative := (axis.Type == core.Real || axis.Type == core.Integer) && len(constants) > 0 && constants[0].value >= 0
 
-	domain := coord.Values(axis, core.Everything())
-	c.Starts = []float64{core.Null, coord.Lowest, domain.Min, coord.Next(axis, domain.Max)}
-	own := func(x float64) { c.Starts = append(c.Starts, x, coord.Next(axis, x)) }
-	for _, k := range constants {
-		own(k.value)
-	}
-	switch {
-	case axis.Type == core.Text || axis.Type == core.Boolean:
-		for x := domain.Min; x <= min(domain.Max, max(float64(len(axis.Categories)-1), 0)); x++ {
-			own(x)
-		}
-	case len(near) == 0:
-		c.Starts = append(c.Starts, axis.Window.Min, coord.Next(axis, axis.Window.Max))
-	default:
-		// Rows pile up at a declared limit.
-		for _, limit := range [...]float64{domain.Min, domain.Max} {
-			if axis.Window.Holds(limit) {
-				own(limit)
-			}
-		}
-	}
-	if (neverNegative || domain.Min < 0 && math.IsInf(c.widest(), 1)) && domain.Holds(0) {
-		c.Starts = append(c.Starts, 0)
-	}
-	slices.Sort(c.Starts)
-	c.Starts = slices.DeleteFunc(slices.Compact(c.Starts), func(x float64) bool { return math.IsInf(x, 0) })
+	// A column that no query compares with a negative number most likely has none.
+	neverNegative := (axis.Type == core.Real || axis.Type == core.Integer) &&
+		len(constants) > 0 && constants[0].value >= 0
+	c.cut(constants, len(near) > 0, neverNegative)
 
-	c.constantIn, c.spare = make([]constant, len(c.Starts)), make([]bool, len(c.Starts))
+	c.constantIn = make([]constant, c.count())
 	for _, k := range constants {
 		c.constantIn[c.cellOf(k.value)] = k
 	}
-	for i := range c.count() {
-		c.spare[i] = neverNegative && c.Starts[i] < 0 && i > 0 && c.inDomain(i)
+	c.spare = make([]bool, c.count())
+	for i := int32(1); i < c.count(); i++ { // cell 0 is NULL
+		c.spare[i] = neverNegative && c.Starts[i] < 0 && c.inDomain(i)
 	}
 	return c
 }
 
-func (c *cells) widest() float64 { return c.extent.Max - c.extent.Min }
+// cut sets the starts of the cells.
+func (c *cells) cut(constants []constant, anyInWindow, neverNegative bool) {
+	axis := c.axis
+	domain := coord.Values(axis, core.Everything())
+	starts := []float64{core.Null, coord.Lowest, domain.Min, coord.Next(axis, domain.Max)}
+	isolate := func(x float64) { starts = append(starts, x, coord.Next(axis, x)) }
+	for _, k := range constants {
+		isolate(k.value)
+	}
+	switch {
+	case c.categorical():
+		lastNamed := max(float64(len(axis.Categories)-1), 0)
+		for x := domain.Min; x <= min(domain.Max, lastNamed); x++ {
+			isolate(x)
+		}
+	case !anyInWindow:
+		starts = append(starts, axis.Window.Min, coord.Next(axis, axis.Window.Max))
+	default:
+		// Rows pile up at a declared limit.
+		for _, limit := range [...]float64{domain.Min, domain.Max} {
+			if axis.Window.Holds(limit) {
+				isolate(limit)
+			}
+		}
+	}
+	// A cut at 0 also keeps a cell between huge constants from having an infinite width.
+	tooWide := domain.Min < 0 && math.IsInf(c.extentWidth(), 1)
+	if (neverNegative || tooWide) && domain.Holds(0) {
+		starts = append(starts, 0)
+	}
+	slices.Sort(starts)
+	c.Starts = slices.DeleteFunc(slices.Compact(starts), func(x float64) bool { return math.IsInf(x, 0) })
+}
+
+func (c *cells) extentWidth() float64 { return c.extent.Max - c.extent.Min }
 
 func (c *cells) count() int32 { return int32(len(c.Starts)) }
 

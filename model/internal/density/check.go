@@ -39,13 +39,21 @@ func (m *Mixture) check(space core.Space) error {
 	return nil
 }
 
+// proportions reports whether each value is 0, or positive and of moderate size.
 func proportions(values []float64) bool {
-	return !slices.ContainsFunc(values, func(x float64) bool { return x != 0 && !(1/largestRatio <= x && x <= largestRatio) })
+	for _, x := range values {
+		moderate := 1/largestRatio <= x && x <= largestRatio
+		if x != 0 && !moderate {
+			return false
+		}
+	}
+	return true
 }
 
 func (c *Column) check(axis *core.Axis, components int) error {
 	cells := len(c.Starts)
-	switch optional := func(list []float64) bool { return len(list) == 0 || len(list) == cells }; {
+	optional := func(list []float64) bool { return len(list) == 0 || len(list) == cells }
+	switch {
 	case cells == 0 || c.Starts[0] != core.Null:
 		return errors.New("its first cell must start at the lowest float")
 	case len(c.Masses) != cells || len(c.Groups) != cells || !optional(c.Slopes) || !optional(c.Distinct):
@@ -72,7 +80,9 @@ func (c *Column) check(axis *core.Axis, components int) error {
 }
 
 func (m *marginal) checkCell(c int32) error {
-	start, end, slope, distinct := m.Starts[c], m.end(c), entry(m.Slopes, c), entry(m.Distinct, c)
+	start, end := m.Starts[c], m.end(c)
+	slope, distinct := entry(m.Slopes, c), entry(m.Distinct, c)
+	endless := math.IsInf(end, 1)
 	switch {
 	case c > 0 && m.Groups[c] != m.Groups[c-1] && m.Groups[c] != m.Groups[c-1]+1:
 		return errors.New("must be in the same group as the one before, or the next")
@@ -80,9 +90,11 @@ func (m *marginal) checkCell(c int32) error {
 		return errors.New("must start at a value of the column, before the next cell does")
 	case distinct != 0 && !(distinct >= 1):
 		return errors.New("has less than one distinct value")
-	case slope != 0 && slope*(end-start) == 0 || slope > 0 && math.IsInf(end, 1):
+	// A cell's shares would be 0/0 if slope times width underflowed. A rise must have an end.
+	case slope != 0 && slope*(end-start) == 0 || slope > 0 && endless:
 		return errors.New("has a slope that does not suit its width")
-	case slope == 0 && math.IsInf(end-start, 1) && !m.single(c) && (m.Masses[c] > 0 || !math.IsInf(end, 1)):
+	// Mass cannot be spread evenly over an infinite width. The last cell may be flat if it is empty.
+	case slope == 0 && math.IsInf(end-start, 1) && !m.single(c) && (m.Masses[c] > 0 || !endless):
 		return errors.New("is too wide to have no slope")
 	case m.Masses[c] > 0 && !m.inDomain(c):
 		return errors.New("has mass outside the domain")

@@ -48,20 +48,29 @@ func collect(space core.Space, queries []query) []mentions {
 		}
 		for _, product := range q.products {
 			for _, factor := range product {
-				all[factor.Axis].add(factor.Intervals, q.label > 0)
-				all[factor.Axis].joined = all[factor.Axis].joined || len(product) > 1
+				m := &all[factor.Axis]
+				m.add(factor.Intervals, q.label > 0)
+				m.joined = m.joined || len(product) > 1
 			}
 		}
-		if len(q.products) == 1 && len(q.products[0]) == 1 {
-			factor := q.products[0][0]
-			if v := factor.Intervals[0]; len(factor.Intervals) == 1 && v.Min == v.Max && v.Min != core.Null {
-				all[factor.Axis].counted = append(all[factor.Axis].counted, valueMass{v.Min, q.label})
-			}
+		if j, x, ok := q.loneEquality(); ok {
+			all[j].counted = append(all[j].counted, valueMass{x, q.label})
 		}
 	}
 	return all
 }
 
+// loneEquality returns the axis and the value of a query that is x = value and nothing else.
+func (q query) loneEquality() (axis int, value float64, ok bool) {
+	if len(q.products) != 1 || len(q.products[0]) != 1 {
+		return 0, 0, false
+	}
+	factor := q.products[0][0]
+	v := factor.Intervals[0]
+	return factor.Axis, v.Min, len(factor.Intervals) == 1 && v.Min == v.Max && v.Min != core.Null
+}
+
+// add notes the constants of one factor. Matched says that its query matched some rows.
 func (m *mentions) add(intervals []core.Interval, matched bool) {
 	earlier := core.Interval{Min: math.NaN()}
 	for _, v := range intervals {
@@ -74,10 +83,14 @@ func (m *mentions) add(intervals []core.Interval, matched bool) {
 		hole := coord.Next(m.axis, earlier.Max)
 		switch {
 		case v.Min == v.Max:
-			m.equalities, m.ties = append(m.equalities, v.Min), m.ties || matched
+			m.equalities = append(m.equalities, v.Min)
+			m.ties = m.ties || matched
 		case earlier.Min < earlier.Max && coord.Next(m.axis, hole) == v.Min:
+			// One value is missing between two intervals, as in x <> 5. The constant is 5,
+			// so the earlier interval's end at 4 is taken back, and the start at 6 left out.
 			m.equalities = append(m.equalities, hole)
-			if m.ends = m.ends[:max(len(m.ends)-1, 0)]; v.Max < math.MaxFloat64 { // the hole stands for both ends
+			m.ends = m.ends[:max(len(m.ends)-1, 0)]
+			if v.Max < math.MaxFloat64 {
 				m.ends = append(m.ends, v.Max)
 			}
 		default:
@@ -114,6 +127,7 @@ func (m *mentions) constants(most int) []constant {
 	return merged
 }
 
+// tally sorts the values, and counts the mentions of each.
 func tally(values []float64, equality bool) []constant {
 	slices.Sort(values)
 	var constants []constant
@@ -121,7 +135,8 @@ func tally(values []float64, equality bool) []constant {
 		if last := len(constants) - 1; last >= 0 && constants[last].value == x {
 			constants[last].mentions++
 		} else {
-			constants = append(constants, constant{value: x + 0, mentions: 1, equality: equality}) // adding 0 turns -0 into 0
+			// Adding 0 turns -0 into 0.
+			constants = append(constants, constant{value: x + 0, mentions: 1, equality: equality})
 		}
 	}
 	return constants
@@ -137,10 +152,13 @@ func thinOut(constants []constant, most int) []constant {
 	for _, c := range constants {
 		total += c.mentions
 	}
-	kept, passed := constants[:0], 0
+	kept := constants[:0]
+	passed := 0 // the mentions since the last that was kept
 	for i, c := range constants {
-		if passed += c.mentions; passed*most >= total || i == 0 || i == len(constants)-1 {
-			kept, passed = append(kept, c), 0
+		passed += c.mentions
+		if passed*most >= total || i == 0 || i == len(constants)-1 {
+			kept = append(kept, c)
+			passed = 0
 		}
 	}
 	return kept

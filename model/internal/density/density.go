@@ -37,13 +37,21 @@ type Density struct {
 type column struct {
 	marginal
 	table []float64
+	width int // of a row
 }
 
+// rowOf and rowUpTo return the offsets of a group's two rows.
+func (c *column) rowOf(g int) int   { return 2 * g * c.width }
+func (c *column) rowUpTo(g int) int { return (2*g + 1) * c.width }
+
 type scratch struct {
-	masses []float64
+	masses []float64 // each component's probability of the factors so far
 	cover  cover
 	sum    []kernel.Summand
 }
+
+// reset sets every mass to 1.
+func (s *scratch) reset() { kernel.Scale(s.masses, 0, 1) }
 
 // New checks a mixture, which may come from an untrusted file, and keeps it.
 func New(space core.Space, mixture Mixture) (*Density, error) {
@@ -51,30 +59,40 @@ func New(space core.Space, mixture Mixture) (*Density, error) {
 		return nil, err
 	}
 	width := roundUp(len(mixture.Weights))
-	d := &Density{space: space, mixture: mixture, weights: make([]float64, width), columns: make([]column, len(space))}
+	d := &Density{
+		space:   space,
+		mixture: mixture,
+		weights: make([]float64, width),
+		columns: make([]column, len(space)),
+	}
 	copy(d.weights, mixture.Weights)
 	kernel.Scale(d.weights, 1/sum(d.weights), 0)
 	for j, from := range mixture.Columns {
-		c := &d.columns[j]
-		c.marginal = marginal{Histogram: from.Histogram, axis: &space[j]}
-		c.indexGroups()
-		c.sumGroups()
-		totals := make([]float64, len(mixture.Weights))
-		for g, multipliers := range from.Multipliers {
-			kernel.Blend(totals, 1, totals, c.groupMasses[g], multipliers)
-		}
-		c.table = make([]float64, 2*c.groups()*width)
-		upTo := make([]float64, width)
-		for g, multipliers := range from.Multipliers {
-			for k, multiplier := range multipliers {
-				p := c.groupMasses[g] * multiplier / totals[k]
-				upTo[k] += p
-				c.table[2*g*width+k], c.table[(2*g+1)*width+k] = p, upTo[k]
-			}
-		}
+		d.columns[j] = newColumn(&space[j], from, len(mixture.Weights))
 	}
 	d.scratch.New = func() any { return &scratch{masses: make([]float64, width)} }
 	return d, nil
+}
+
+func newColumn(axis *core.Axis, from Column, components int) column {
+	c := column{marginal: marginal{Histogram: from.Histogram, axis: axis}, width: roundUp(components)}
+	c.indexGroups()
+	c.sumGroups()
+	totals := make([]float64, components)
+	for g, multipliers := range from.Multipliers {
+		kernel.Blend(totals, 1, totals, c.groupMasses[g], multipliers)
+	}
+	c.table = make([]float64, 2*c.groups()*c.width)
+	upTo := make([]float64, components)
+	for g, multipliers := range from.Multipliers {
+		for k, multiplier := range multipliers {
+			p := c.groupMasses[g] * multiplier / totals[k]
+			upTo[k] += p
+			c.table[c.rowOf(g)+k] = p
+			c.table[c.rowUpTo(g)+k] = upTo[k]
+		}
+	}
+	return c
 }
 
 // roundUp returns the number of components that fills whole lanes.
@@ -104,7 +122,7 @@ func (d *Density) Mass(products ...core.Product) float64 {
 func (d *Density) BoxMass(box []core.Interval) float64 {
 	s := d.scratch.Get().(*scratch)
 	defer d.scratch.Put(s)
-	kernel.Scale(s.masses, 0, 1)
+	s.reset()
 	for j, side := range box {
 		if side != core.Everything() {
 			d.confine(s, j, box[j:j+1])
@@ -113,7 +131,8 @@ func (d *Density) BoxMass(box []core.Interval) float64 {
 	return min(max(kernel.Dot(s.masses, d.weights), 0), 1)
 }
 
-// Components returns the effective number of components that share a product's mass.
+// Components returns the effective number of components that share a product's mass: 1 if one
+// has it all, and n if n have equal parts.
 func (d *Density) Components(product core.Product) float64 {
 	s := d.scratch.Get().(*scratch)
 	defer d.scratch.Put(s)
@@ -121,7 +140,8 @@ func (d *Density) Components(product core.Product) float64 {
 	var total, squares float64
 	for k, mass := range s.masses {
 		mass *= d.weights[k]
-		total, squares = total+mass, squares+float64(mass*mass)
+		total += mass
+		squares += float64(mass * mass)
 	}
 	if squares == 0 {
 		return 1
@@ -133,11 +153,12 @@ func (d *Density) Components(product core.Product) float64 {
 func (d *Density) Names(axis int, x float64) bool {
 	c := &d.columns[axis]
 	cell := c.cellOf(x)
-	return c.single(cell) && entry(c.Distinct, cell) == 0 && (c.axis.Type != core.Text || x < float64(len(c.axis.Categories)))
+	unnamed := c.axis.Type == core.Text && !(x < float64(len(c.axis.Categories)))
+	return c.single(cell) && entry(c.Distinct, cell) == 0 && !unnamed
 }
 
 func (d *Density) confineTo(s *scratch, product core.Product) {
-	kernel.Scale(s.masses, 0, 1)
+	s.reset()
 	for _, factor := range product {
 		d.confine(s, factor.Axis, factor.Intervals)
 	}
@@ -145,17 +166,17 @@ func (d *Density) confineTo(s *scratch, product core.Product) {
 
 // confine multiplies each component's mass by its probability of some intervals.
 func (d *Density) confine(s *scratch, axis int, intervals []core.Interval) {
-	c, width := &d.columns[axis], len(d.weights)
+	c := &d.columns[axis]
 	c.cover(&s.cover, intervals)
 	s.sum = s.sum[:0]
 	for _, r := range s.cover.runs {
-		s.sum = append(s.sum, kernel.Summand{Offset: (2*int(r.last) + 1) * width, Scale: 1})
+		s.sum = append(s.sum, kernel.Summand{Offset: c.rowUpTo(int(r.last)), Scale: 1})
 		if r.first > 0 {
-			s.sum = append(s.sum, kernel.Summand{Offset: (2*int(r.first) - 1) * width, Scale: -1})
+			s.sum = append(s.sum, kernel.Summand{Offset: c.rowUpTo(int(r.first) - 1), Scale: -1})
 		}
 	}
 	for _, p := range s.cover.pieces {
-		offset := 2 * int(c.Groups[p.first]) * width
+		offset := c.rowOf(int(c.Groups[p.first]))
 		if last := len(s.sum) - 1; last >= 0 && s.sum[last].Offset == offset {
 			s.sum[last].Scale += c.shareOf(p)
 		} else {

@@ -38,7 +38,7 @@ func (s *shape) of(table []kernel.Lanes, j int) []kernel.Lanes {
 // clustering fits the mixture to weighted particles by expectation-maximisation.
 type clustering struct {
 	shape
-	// rowsOf lists each particle's rows, the weights' first.
+	// rowsOf lists each particle's rows: weightRow, and then its group's on each column.
 	rowsOf  []int32
 	weights []float64
 	// tables has one table for each kernel.Width components. A group's row holds
@@ -78,7 +78,8 @@ func (c *clustering) run(ctx context.Context, rng *rand.Rand) error {
 	return nil
 }
 
-// seed centres each component on a particle, drawn so that light ones get some too.
+// seed centres each component on a particle, drawn so that light ones get some too. On each
+// column, its multipliers fall away from that particle's group.
 func (c *clustering) seed(rng *rand.Rand) {
 	choice := weighted.WithRoom[float64](len(c.weights))
 	for _, w := range c.weights {
@@ -105,24 +106,46 @@ func (c *clustering) seed(rng *rand.Rand) {
 // step is one round of expectation and maximisation, on the particles from first up to
 // end.
 func (c *clustering) step(ctx context.Context, first, end int) error {
+	counts, observed, err := c.expect(ctx, first, end)
+	if err != nil {
+		return err
+	}
+	// Each count is padded with a few particles' worth of mass, so that a component that
+	// has seen little stays near the shared histogram.
+	pseudocount := float32(priorParticles * observed[weightRow] / float64(end-first))
+	return parallel.For(ctx, len(c.tables), func(b int) error {
+		c.maximise(c.tables[b], counts[b], observed, pseudocount)
+		return nil
+	})
+}
+
+// expect shares each particle's weight among the components, by how likely each makes it. For
+// each row, it returns every component's part of the mass there, and the whole of that mass.
+func (c *clustering) expect(
+	ctx context.Context, first, end int,
+) (counts [][]kernel.Lanes, observed []float64, err error) {
 	const particlesAtOnce = 2048 // so that their products stay in the cache
 	stride := len(c.columns) + 1
-	lists := kernel.Lists{Ends: make([]int32, particlesAtOnce)}
-	for p := range lists.Ends {
-		lists.Ends[p] = int32((p + 1) * stride)
+	ends := make([]int32, particlesAtOnce)
+	for p := range ends {
+		ends[p] = int32((p + 1) * stride)
 	}
-	counts, products, sums := make([][]kernel.Lanes, len(c.tables)), make([][]kernel.Lanes, len(c.tables)), make([][]float32, len(c.tables))
-	for b := range counts {
-		counts[b], products[b], sums[b] = make([]kernel.Lanes, c.rows()), make([]kernel.Lanes, particlesAtOnce), make([]float32, particlesAtOnce)
+	var likelihoods [][]kernel.Lanes // of each particle under each component, table by table
+	var sums [][]float32             // of those, over one table's components
+	for range c.tables {
+		counts = append(counts, make([]kernel.Lanes, c.rows()))
+		likelihoods = append(likelihoods, make([]kernel.Lanes, particlesAtOnce))
+		sums = append(sums, make([]float32, particlesAtOnce))
 	}
-	scales, observed := make([]float32, particlesAtOnce), make([]float64, c.rows())
+	scales := make([]float32, particlesAtOnce)
+	observed = make([]float64, c.rows())
 	for start := first; start < end; start += particlesAtOnce {
-		some := kernel.Lists{Items: c.rowsOf[start*stride:], Ends: lists.Ends[:min(particlesAtOnce, end-start)]}
+		some := kernel.Lists{Items: c.rowsOf[start*stride:], Ends: ends[:min(particlesAtOnce, end-start)]}
 		if err := parallel.For(ctx, len(c.tables), func(b int) error {
-			kernel.Multiply(products[b], sums[b], c.tables[b], some)
+			kernel.Multiply(likelihoods[b], sums[b], c.tables[b], some)
 			return nil
 		}); err != nil {
-			return err
+			return nil, nil, err
 		}
 		for p := range some.Ends {
 			var total float32
@@ -135,20 +158,17 @@ func (c *clustering) step(ctx context.Context, first, end int) error {
 			}
 		}
 		if err := parallel.For(ctx, len(c.tables), func(b int) error {
-			kernel.Distribute(counts[b], products[b], scales, some)
+			kernel.Distribute(counts[b], likelihoods[b], scales, some)
 			return nil
 		}); err != nil {
-			return err
+			return nil, nil, err
 		}
 	}
-	// What a component has seen is padded with so many particles' worth of the whole.
-	pseudocount := float32(priorParticles * observed[weightRow] / float64(end-first))
-	return parallel.For(ctx, len(c.tables), func(b int) error {
-		c.maximise(c.tables[b], counts[b], observed, pseudocount)
-		return nil
-	})
+	return counts, observed, nil
 }
 
+// maximise sets each component's weight to its share of all the mass. Its multiplier for a
+// group is its share of the mass in that group, over that weight.
 func (c *clustering) maximise(table, counts []kernel.Lanes, observed []float64, pseudocount float32) {
 	total := float32(observed[weightRow])
 	var scales kernel.Lanes
@@ -159,8 +179,11 @@ func (c *clustering) maximise(table, counts []kernel.Lanes, observed []float64, 
 	for j, column := range c.columns {
 		for row := c.firstRow[j]; row < c.firstRow[j+1]; row++ {
 			// Neighbouring groups of an ordered column lend each other their counts.
-			below, above, lent := max(row-1, c.firstRow[j]), min(row+1, c.firstRow[j+1]-1), float32(0)
-			if g := row - c.firstRow[j]; !column.categorical() && column.firstCell[g+1]-column.firstCell[g] > 2 {
+			// A group of just a cell or two borrows nothing.
+			below, above := max(row-1, c.firstRow[j]), min(row+1, c.firstRow[j+1]-1)
+			g := row - c.firstRow[j]
+			var lent float32
+			if !column.categorical() && column.firstCell[g+1]-column.firstCell[g] > 2 {
 				lent = neighbourShare
 			}
 			seen := float32(observed[row]) + lent*float32(observed[below]+observed[above]) + pseudocount

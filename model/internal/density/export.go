@@ -31,7 +31,8 @@ func (t *trainer) mixture() Mixture {
 			multipliers := make([]float64, 0, len(t.weights))
 			for _, b := range t.blocks {
 				for _, p := range t.of(b.table, j)[g] {
-					multipliers = append(multipliers, rounded(max(float64(p)/cmp.Or(mass, float64(p)), leastMultiplier), multiplierDigits))
+					multiplier := float64(p) / cmp.Or(mass, float64(p)) // 1, in a group without mass
+					multipliers = append(multipliers, rounded(max(multiplier, leastMultiplier), multiplierDigits))
 				}
 			}
 			m.Columns[j].Multipliers[g] = multipliers
@@ -46,6 +47,8 @@ func rounded(x float64, digits int) float64 {
 	if x < smallest {
 		return 0
 	}
+	// The power of two gives the power of ten, or one less. In that case there is a digit
+	// too many.
 	_, power := math.Frexp(x)
 	decimals := digits - 1 - int(math.Floor(float64(power-1)*math.Ln2/math.Ln10))
 	if x*math.Pow10(decimals) >= math.Pow10(digits) {

@@ -52,6 +52,7 @@ func Fit(ctx context.Context, p Problem) (d *Density, pointShare float64, err er
 	if err != nil {
 		return nil, 0, err
 	}
+	// A second attempt, with more cells open, is kept only if it is much better.
 	if best.openNeededCells(f.columns, f.queries, rowMass(p)) {
 		wider, err := f.attempt(ctx)
 		if err != nil {
@@ -83,19 +84,22 @@ type fitter struct {
 // prepare cuts the columns into cells, and finds the particles in them.
 func (f *fitter) prepare(ctx context.Context) error {
 	for i, r := range f.Ranges {
-		f.queries = append(f.queries, query{products: r.Products, label: f.Selectivities[i], ofPoints: f.PointEstimates[i]})
+		q := query{products: r.Products, label: f.Selectivities[i], ofPoints: f.PointEstimates[i]}
+		f.queries = append(f.queries, q)
 	}
 	mentioned := collect(f.Space, f.queries)
 	for k := range f.Statistics {
 		s := &f.Statistics[k]
-		mentioned[s.Axis].statistics, f.queries = s, append(f.queries, s.queries(&f.Space[s.Axis])...)
+		mentioned[s.Axis].statistics = s
+		f.queries = append(f.queries, s.queries(&f.Space[s.Axis])...)
 	}
 	f.rng.Shuffle(len(f.queries), func(a, b int) { f.queries[a], f.queries[b] = f.queries[b], f.queries[a] })
 	if len(f.Particles.Weights) == 0 {
-		f.Particles.Weights = []float64{1} // which no column has a coordinate for
+		f.Particles.Weights = []float64{1} // clustering needs a particle, even without coordinates
 	}
 	f.Particles = subsample(f.Particles, min(particleCount, mostParticleCoordinates/len(f.Space)), f.rng)
-	f.columns, f.located = make([]*cells, len(f.Space)), make([][]int32, len(f.Space))
+	f.columns = make([]*cells, len(f.Space))
+	f.located = make([][]int32, len(f.Space))
 	return parallel.For(ctx, len(f.columns), func(j int) error {
 		f.columns[j] = newCells(&mentioned[j])
 		f.located[j] = f.columns[j].observe(f.Particles, j)

@@ -32,9 +32,10 @@ type marginal struct {
 	// firstCell has an entry for each group, and one past the last.
 	firstCell   []int32
 	groupMasses []float64
-	// shares is each cell's share of its group, and before that of the group's
-	// earlier cells.
-	shares, before []float64
+	// shares is each cell's share of its group's mass.
+	shares []float64
+	// before is the total share of the cells that come before it in its group.
+	before []float64
 }
 
 func (m *marginal) groups() int { return len(m.firstCell) - 1 }
@@ -74,8 +75,9 @@ func (m *marginal) cellOf(x float64) int32 {
 	return cell
 }
 
-// cellsOf returns the cells that hold x and y. A binary search waits for memory, so two in
-// step cost little more than one. They have no branch, which would be a coin toss.
+// cellsOf returns the cells that hold x and y. A binary search mostly waits for memory, so two
+// in step cost little more than one. They compile without a branch, which the processor would
+// guess wrong half of the time.
 func (m *marginal) cellsOf(x, y float64) (int32, int32) {
 	starts, atX, atY := m.Starts, 0, 0
 	for size := len(starts); size > 1; {
@@ -87,7 +89,9 @@ func (m *marginal) cellsOf(x, y float64) (int32, int32) {
 		if starts[atY+half] <= y {
 			pastY = 1
 		}
-		atX, atY, size = atX+half&-pastX, atY+half&-pastY, size-half
+		atX += half & -pastX // that is half if pastX is 1, and else 0
+		atY += half & -pastY
+		size -= half
 	}
 	return int32(atX), int32(atY)
 }
@@ -108,6 +112,7 @@ func (m *marginal) values(c int32) core.Interval {
 // single reports whether a cell is one value.
 func (m *marginal) single(c int32) bool { return coord.Next(m.axis, m.Starts[c]) >= m.end(c) }
 
+// entry reads an optional list, in which every entry is 0 if it is left out.
 func entry(list []float64, c int32) float64 {
 	if len(list) == 0 {
 		return 0
@@ -131,7 +136,8 @@ func (m *marginal) shareBelow(c int32, x float64) float64 {
 	return (x - start) / (end - start)
 }
 
-// A piece is the same share of each of some cells of one group.
+// A piece is the cells from first to last, which are in one group. It holds the given share of
+// each: all of several cells, or a part of one.
 type piece struct {
 	first, last int32
 	share       float64
@@ -162,6 +168,8 @@ func (m *marginal) cover(dst *cover, intervals []core.Interval) {
 		if v.Empty() {
 			continue
 		}
+		// One value may be missing between two intervals, as in x <> 5. That must lose what
+		// x = 5 gets, which can differ from the share of the cell that lies between them.
 		if earlier.Min < earlier.Max && v.Min < v.Max {
 			if hole := coord.Next(m.axis, earlier.Max); coord.Next(m.axis, hole) == v.Min {
 				c := m.cellOf(hole)
@@ -189,6 +197,8 @@ func (m *marginal) shareOfValue(c int32, x float64) float64 {
 	return m.shareBetween(c, x, coord.Next(m.axis, x))
 }
 
+// addInterval adds a part of the interval's first cell, then whole cells, and then a part of
+// its last cell. Any of the three may be missing.
 func (m *marginal) addInterval(dst *cover, v core.Interval) {
 	first, last := m.cellsOf(v.Min, v.Max)
 	if v.Min == v.Max {
@@ -212,7 +222,7 @@ func (m *marginal) addInterval(dst *cover, v core.Interval) {
 	}
 }
 
-// addCells adds whole cells.
+// addCells adds whole cells: a run of the groups that they fill, and a piece at either end.
 func (m *marginal) addCells(dst *cover, first, last int32) {
 	whole := run{m.Groups[first], m.Groups[last]}
 	if whole.first == whole.last {
@@ -232,7 +242,7 @@ func (m *marginal) addCells(dst *cover, first, last int32) {
 	}
 }
 
-// addPart adds a share of one cell to what the last piece has of it.
+// addPart adds a share of one cell. If the last piece is of that cell, it grows instead.
 func (v *cover) addPart(c int32, share float64) {
 	if last := len(v.pieces) - 1; last >= 0 && v.pieces[last].first == c {
 		v.pieces[last].share += share

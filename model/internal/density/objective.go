@@ -9,8 +9,8 @@ type objective struct {
 	offset float64
 }
 
-// powers returns a query's estimate and label as the objective compares them, and the
-// estimate before the power.
+// powers returns a query's estimate e and label s as the objective compares them: plus the
+// offset, and raised to the power. Shifted is the estimate plus the offset.
 func (o *objective) powers(q query, estimate float64) (e, s, shifted float64) {
 	offset := o.offset
 	if q.label == 0 && !q.sampled {
@@ -21,8 +21,8 @@ func (o *objective) powers(q query, estimate float64) (e, s, shifted float64) {
 	return power(shifted), power(q.label + offset), shifted
 }
 
-// weight is a query's, when the given share of the steps is done. Statistics fade, so that
-// the exact labels have the last word.
+// weight is how much a query counts once the given share of the steps is done. Statistics
+// fade during the second half, so that the exact labels have the last word.
 func (q query) weight(done float64) float64 {
 	switch {
 	case !q.sampled:

@@ -15,19 +15,32 @@ import (
 // x < 5 ends at the last value before 5.
 func AsWritten(axis *core.Axis, end float64) float64 {
 	for _, x := range [...]float64{coord.Previous(axis, end), coord.Next(axis, end)} {
-		switch {
-		case axis.Type == core.Timestamp && math.Mod(x, millisecond) == 0,
-			axis.Type == core.Real && (x == 0 || end != 0 && significantDigits(x) <= writtenDigits && significantDigits(end) > writtenDigits):
-			return x + 0
+		if likelierWritten(axis, x, end) {
+			return x + 0 // adding 0 turns -0 into 0
 		}
 	}
 	return end
 }
 
+// likelierWritten reports whether x, which is next to end, is the one that a person wrote.
+func likelierWritten(axis *core.Axis, x, end float64) bool {
+	switch axis.Type {
+	case core.Timestamp:
+		return math.Mod(x, millisecond) == 0
+	case core.Real:
+		if x == 0 {
+			return true
+		}
+		return end != 0 && significantDigits(x) <= writtenDigits && significantDigits(end) > writtenDigits
+	}
+	return false
+}
+
 // writtenDigits is the most significant digits that any decimal keeps through a float64.
 const writtenDigits = 15
 
-// decimal returns the significant digits of x, and the power of ten of the last.
+// decimal returns how many significant digits x has, and the power of ten of the last. For
+// 12.5 those are 3 and -1.
 func decimal(x float64) (digits, exponent int) {
 	mantissa, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'e', -1, 64), "e")
 	exponent, _ = strconv.Atoi(power)
@@ -52,13 +65,14 @@ const (
 var timeUnits = [...]float64{day, hour, minute, second, millisecond}
 
 // precision returns the step that the constants show a column's values to have, or 0 if
-// they show none. The ends of ranges are often rounder than the values, so unless rows
-// are known to tie at one, it errs towards a finer step.
+// they show none. The constants 9.99 and 12.5 show 0.01. The ends of ranges are often rounder
+// than the values, so unless rows are known to tie at one, it errs towards a finer step.
 func precision(axis *core.Axis, constants []constant, ties bool) float64 {
 	switch {
 	case axis.Type == core.Timestamp:
 		for _, unit := range timeUnits {
-			if (ties || unit <= second) && !slices.ContainsFunc(constants, func(c constant) bool { return math.Mod(c.value, unit) != 0 }) {
+			between := func(c constant) bool { return math.Mod(c.value, unit) != 0 }
+			if (ties || unit <= second) && !slices.ContainsFunc(constants, between) {
 				return unit
 			}
 		}
@@ -77,9 +91,11 @@ func precision(axis *core.Axis, constants []constant, ties bool) float64 {
 		exponent = min(exponent, last)
 	}
 	low, high := constants[0].value, constants[len(constants)-1].value
-	for extent := cmp.Or(high-low, math.Abs(high), 1); !ties && extent < fewestSteps*math.Pow10(exponent); {
+	extent := cmp.Or(high-low, math.Abs(high), 1)
+	for !ties && extent < fewestSteps*math.Pow10(exponent) {
 		exponent--
 	}
+	// A float cannot tell the steps apart if the constants need too many digits at that step.
 	if step := math.Pow10(exponent); max(-low, high) < step*math.Pow10(writtenDigits) {
 		return step
 	}

@@ -32,47 +32,65 @@ func (c *cells) observe(particles core.Distribution, axis int) []int32 {
 // largest categories. Up to mostLone more groups go to the bands of a cross-tab, or to
 // categories that several queries name, since one shared mass cannot meet them all.
 func (c *cells) group(groups, mostLone int) {
-	var total float64
-	var categories []int32
-	for i, k := range c.constantIn {
-		if total += float64(k.mentions); c.categorical() && c.inDomain(int32(i)) {
-			categories = append(categories, int32(i))
-		}
+	c.Groups = make([]int32, c.count())
+	// Multipliers only tie columns together. If no query does, one group is enough.
+	if c.mentioned.joined {
+		c.fillGroups(c.groupSizes(groups, mostLone), mostLone)
+	}
+	c.indexGroups()
+}
+
+// groupSizes returns how much of a group each cell fills. One of size 1 or more stays alone.
+func (c *cells) groupSizes(groups, mostLone int) []float64 {
+	var allMentions float64
+	for _, k := range c.constantIn {
+		allMentions += float64(k.mentions)
 	}
 	sizes := make([]float64, c.count())
-	for i := range sizes {
-		sizes[i] = float64(groups) * ((1-mentionShare)*c.observed[i] + mentionShare*float64(c.constantIn[i].mentions)/max(total, 1))
+	var categories []int32
+	for i := range c.count() {
+		byMentions := mentionShare * float64(c.constantIn[i].mentions) / max(allMentions, 1)
+		sizes[i] = float64(groups) * ((1-mentionShare)*c.observed[i] + byMentions)
+		if c.categorical() && c.inDomain(i) {
+			categories = append(categories, i)
+		}
 	}
 	slices.SortStableFunc(categories, func(a, b int32) int { return cmp.Compare(sizes[b], sizes[a]) })
 	for rank, i := range categories {
-		if rank < loneCategories || rank < mostLone && c.constantIn[i].mentions > 1 {
+		if rank < loneCategories || (rank < mostLone && c.constantIn[i].mentions > 1) {
 			sizes[i] = 1
 		}
 	}
+	for i := range c.count() {
+		if c.open(i) && !c.inner(i) { // a tail
+			sizes[i] = 1
+		}
+	}
+	return sizes
+}
+
+// fillGroups puts the cells into groups, in order. A new group starts only at an open cell,
+// and only once the group before has one, so that every group can hold mass.
+func (c *cells) fillGroups(sizes []float64, mostBands int) {
 	startsBand := make([]bool, c.count())
-	for _, i := range c.bandStarts[:min(len(c.bandStarts), mostLone)] {
+	for _, i := range c.bandStarts[:min(len(c.bandStarts), mostBands)] {
 		startsBand[i] = true
 	}
-	if c.Groups = make([]int32, c.count()); !c.mentioned.joined { // no query ties this column to another
-		c.indexGroups()
-		return
-	}
-	// A group ends only once it has an open cell, and before another.
-	filled, used := 1.0, false // NULL fills its group
+	filled := 1.0 // NULL fills its group
+	hasOpenCell := false
 	for i := int32(1); i < c.count(); i++ {
-		if used = used || c.open(i-1); startsBand[i] {
+		hasOpenCell = hasOpenCell || c.open(i-1)
+		if startsBand[i] {
 			filled = 1
 		}
-		if c.open(i) && !c.inner(i) {
-			sizes[i] = 1
-		}
-		if c.Groups[i] = c.Groups[i-1]; used && c.open(i) && (filled >= 1 || sizes[i] >= 1) {
+		c.Groups[i] = c.Groups[i-1]
+		if hasOpenCell && c.open(i) && (filled >= 1 || sizes[i] >= 1) {
 			c.Groups[i]++
-			filled, used = 0, false
+			filled = 0
+			hasOpenCell = false
 		}
 		filled += sizes[i]
 	}
-	c.indexGroups()
 }
 
 // setPrior sets the masses to the particles', smoothed within each group.
@@ -81,8 +99,10 @@ func (c *cells) setPrior() {
 	// A closed cell's particles go to the next open one.
 	var carried, open float64
 	for i := range c.count() {
-		if carried += c.observed[i]; c.open(i) {
-			c.Masses[i], carried = carried, 0
+		carried += c.observed[i]
+		if c.open(i) {
+			c.Masses[i] = carried
+			carried = 0
 			open++
 		}
 	}
@@ -100,23 +120,26 @@ func (c *cells) setPrior() {
 		c.limitGaps()
 	}
 	for i := range c.count() {
-		if c.Masses[i] += floorMass / open; !c.open(i) {
+		if c.open(i) {
+			c.Masses[i] += floorMass / open
+		} else {
 			c.Masses[i] = 0
 		}
 	}
 	c.sumGroups()
 }
 
-// flatten raises the rare categories towards the mean, the more the fewer queries name them.
-// The particles hold little more of one than its own queries needed, and a query on it with
-// other values would then get next to nothing.
+// flatten raises the rare categories towards the mean, and most of all those that few queries
+// name. The particles hold little more of a rare category than its own queries needed. Without
+// this, a new query on it and other values would get next to nothing.
 func (c *cells) flatten() {
 	masses := c.Masses[1:]
 	total := sum(masses)
 	mean := total / float64(len(masses))
 	for i, mass := range masses {
 		if 0 < mass && mass < mean {
-			masses[i] *= math.Pow(mean/mass, flatteningPower*flatteningMentions/(flatteningMentions+float64(c.constantIn[i+1].mentions)))
+			mentions := float64(c.constantIn[i+1].mentions)
+			masses[i] *= math.Pow(mean/mass, flatteningPower*flatteningMentions/(flatteningMentions+mentions))
 		}
 	}
 	if total > 0 {
@@ -132,8 +155,8 @@ func (c *cells) observedShare(g int) float32 {
 	return 1
 }
 
-// spread moves a share of the masses of some cells, from first on, into proportion with
-// their sizes.
+// spread takes a share of some cells' mass, and deals it back in proportion to their sizes.
+// Masses starts at the cell first.
 func (c *cells) spread(masses []float64, first int32, share float64) {
 	sizes := make([]float64, len(masses))
 	for k := range sizes {
@@ -147,7 +170,8 @@ func (c *cells) spread(masses []float64, first int32, share float64) {
 // size is how much mass a cell would have, beside its neighbours, if nothing else were
 // known. People ask most about what is common, so mentions count.
 func (c *cells) size(i int32) float64 {
-	mentions, width := float64(c.constantIn[i].mentions), c.end(i)-c.Starts[i]
+	mentions := float64(c.constantIn[i].mentions)
+	width := c.end(i) - c.Starts[i]
 	switch {
 	case !c.open(i):
 		return 0
@@ -160,23 +184,29 @@ func (c *cells) size(i int32) float64 {
 	case !c.single(i):
 		return width
 	}
-	step := cmp.Or(c.Step, c.widest()/float64(c.count())*tieShare)
+	// A single value has no width to speak of, so it counts as one step, or a part of one.
+	step := cmp.Or(c.Step, c.extentWidth()/float64(c.count())*tieShare)
 	if c.axis.Type == core.Real && !c.mentioned.ties {
 		step *= tieShare
 	}
 	return step * math.Pow(max(mentions, 1), mentionPower)
 }
 
-// limitGaps gives the values between the constants no more than
-// equalities near them got. The rest goes to the upper tail, which can stretch to hold it.
+// limitGaps gives each value between the constants no more than equalities near it got. If
+// id = 5 and id = 9 each matched one row, the ids 6 to 8 get three rows at most. The rest
+// goes to the upper tail, which can stretch to hold it.
 func (c *cells) limitGaps() {
 	if len(c.mentioned.counted) < fewestEqualities || c.categorical() || c.Step == 0 {
 		return
 	}
 	typical := typicalMass(c.mentioned.counted)
 	var excess float64
-	for i := range c.count() {
-		if limit := c.steps(i) * typical(c.Starts[i]); i > 0 && c.Starts[i] < c.extent.Max && !c.single(i) && limit > 0 && limit < c.Masses[i] {
+	for i := int32(1); i < c.count(); i++ {
+		if c.Starts[i] >= c.extent.Max || c.single(i) {
+			continue
+		}
+		limit := c.steps(i) * typical(c.Starts[i])
+		if 0 < limit && limit < c.Masses[i] {
 			excess += c.Masses[i] - limit
 			c.Masses[i] = limit
 		}

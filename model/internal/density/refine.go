@@ -31,10 +31,13 @@ func newMoments(length int) moments {
 // leastDamping is about the square of a gradient that is no more than rounding.
 const leastDamping = 1e-30
 
-// factors returns each entry's factor for one step.
+// factors returns a function that takes one step for entry i, and returns what to multiply
+// that entry by.
 func (m *moments) factors(adam kernel.Adam, damping float64) func(i int) float64 {
 	adam.Damping = float32(damping*kernel.Dot(m.gradient, m.gradient)/float64(len(m.gradient))) + leastDamping
-	return func(i int) float64 { return float64(adam.Factor(&m.mean[i], &m.square[i], float32(m.gradient[i]))) }
+	return func(i int) float64 {
+		return float64(adam.Factor(&m.mean[i], &m.square[i], float32(m.gradient[i])))
+	}
 }
 
 func newRefiner(t *trainer, o objective) *refiner {
@@ -53,17 +56,20 @@ func (r *refiner) run(ctx context.Context, batches []*batch, progress func(done 
 	steps = max(steps, min(smallWorkloadWork/max(len(batches[0].queries), 1), smallWorkloadSteps))
 	var slopes []float64
 	for step := range steps {
-		done, batch := float64(step)/float64(steps), batches[step%len(batches)]
+		done := float64(step) / float64(steps)
+		batch := batches[step%len(batches)]
 		progress(done)
 		if err := r.forward(ctx, batch); err != nil {
 			return err
 		}
 		slopes = resize(slopes, len(batch.queries))
 		r.setSlopes(slopes, batch.queries, r.estimates, done)
-		// The rate warms up, then falls to 0, and corrects for the moments' start at 0.
 		r.steps++
 		t := float64(r.steps)
-		rate := min(float64(step+1)/warmUpSteps, 1) * min((1-done)/coolShare, 1) * math.Sqrt(1-math.Pow(squareMemory, t)) / (1 - math.Pow(meanMemory, t))
+		warmUp := min(float64(step+1)/warmUpSteps, 1)
+		coolDown := min((1-done)/coolShare, 1)
+		// The last two factors are Adam's correction for moments that started at 0.
+		rate := warmUp * coolDown * math.Sqrt(1-math.Pow(squareMemory, t)) / (1 - math.Pow(meanMemory, t))
 		if err := r.step(ctx, batch, slopes, rate); err != nil {
 			return err
 		}
@@ -71,50 +77,61 @@ func (r *refiner) run(ctx context.Context, batches []*batch, progress func(done 
 	return r.scaleWhileBetter(ctx, batches)
 }
 
+// step moves all the parameters once, given the objective's slope in each estimate.
 func (r *refiner) step(ctx context.Context, batch *batch, slopes []float64, rate float64) error {
-	adamAt := func(size float64) kernel.Adam {
-		return kernel.Adam{
-			KeepMean: meanMemory, TakeMean: 1 - meanMemory, KeepSquare: squareMemory, TakeSquare: 1 - squareMemory,
-			Rate: float32(rate * size),
-		}
-	}
-	err := r.backward(ctx, batch, slopes, func(b *block) {
-		for j := range r.columns {
-			first, end := r.firstRow[j], r.firstRow[j+1]
-			kernel.SoftmaxGradient(b.gradient[first:end], b.table[first:end])
-			squares := b.groupGradient[first:end]
-			kernel.Dots(squares, b.gradient[first:], b.gradient[first:])
-			var total float32
-			for g, square := range squares {
-				total += square
-				squares[g] = b.gradient[int(first)+g].Sum()
-			}
-			adam := adamAt(multiplierRate)
-			adam.Damping = multiplierDamping*total/float32(len(squares)*kernel.Width) + leastDamping
-			adam.Step(b.table[first:end], b.mean[first:end], b.square[first:end], b.gradient[first:end])
-		}
-	})
+	err := r.backward(ctx, batch, slopes, func(b *block) { r.stepMultipliers(b, adamAt(rate*multiplierRate)) })
 	if err != nil {
 		return err
 	}
-
-	gradient := r.weightMoments.gradient
-	for k := range gradient {
-		gradient[k] = float64(r.blocks[k/kernel.Width].gradient[weightRow][k%kernel.Width])
-	}
-	mean := kernel.Dot(gradient, r.weights)
-	for k, w := range r.weights {
-		gradient[k] = w * (gradient[k] - mean)
-	}
-	factor := r.weightMoments.factors(adamAt(weightRate), weightDamping)
-	for k := range r.weights {
-		r.weights[k] *= factor(k)
-	}
+	r.stepWeights(adamAt(rate * weightRate))
 	return parallel.For(ctx, len(r.columns), func(j int) error {
 		m := &r.cellMoments[j]
 		clear(m.gradient)
 		r.addCellGradient(m.gradient, batch, j)
-		r.scaleMasses(j, m.factors(adamAt(cellRate), cellDamping))
+		r.scaleMasses(j, m.factors(adamAt(rate*cellRate), cellDamping))
 		return nil
 	})
+}
+
+func adamAt(rate float64) kernel.Adam {
+	return kernel.Adam{
+		KeepMean: meanMemory, TakeMean: 1 - meanMemory,
+		KeepSquare: squareMemory, TakeSquare: 1 - squareMemory,
+		Rate: float32(rate),
+	}
+}
+
+// stepMultipliers moves one block's probabilities. It leaves the sum of each row's gradient in
+// groupGradient, for the step of the shared masses.
+func (r *refiner) stepMultipliers(b *block, adam kernel.Adam) {
+	for j := range r.columns {
+		gradient, table := r.of(b.gradient, j), r.of(b.table, j)
+		kernel.SoftmaxGradient(gradient, table)
+		// Until they get their sums, these hold each row's sum of squares.
+		ofRows := b.groupGradient[r.firstRow[j]:r.firstRow[j+1]]
+		kernel.Dots(ofRows, gradient, gradient)
+		var squares float32
+		for g := range ofRows {
+			squares += ofRows[g]
+			ofRows[g] = gradient[g].Sum()
+		}
+		adam.Damping = multiplierDamping*squares/float32(len(ofRows)*kernel.Width) + leastDamping
+		adam.Step(table, r.of(b.mean, j), r.of(b.square, j), gradient)
+	}
+}
+
+func (r *refiner) stepWeights(adam kernel.Adam) {
+	gradient := r.weightMoments.gradient
+	for k := range gradient {
+		gradient[k] = float64(r.blocks[k/kernel.Width].gradient[weightRow][k%kernel.Width])
+	}
+	// Turn the gradient in the weights into that in their logits.
+	mean := kernel.Dot(gradient, r.weights)
+	for k, w := range r.weights {
+		gradient[k] = w * (gradient[k] - mean)
+	}
+	factor := r.weightMoments.factors(adam, weightDamping)
+	for k := range r.weights {
+		r.weights[k] *= factor(k)
+	}
 }

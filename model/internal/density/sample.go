@@ -22,19 +22,26 @@ type Sampler struct {
 	// places has an entry for each component and axis, and strides one for each axis. Both
 	// are fractions of 2⁶⁴, which wrap.
 	places, strides []uint64
-	// kept has, for each axis that [Sampler.KeepTo] limits, how many values each cell gives, or 0 for all.
+	// kept has a list for each axis that [Sampler.KeepTo] limits. It says how many different
+	// values each cell gives, or 0 for all that it has.
 	kept [][]float64
 }
 
 // NewSampler returns a sampler for one goroutine. One seed gives one sequence.
 func (d *Density) NewSampler(seed uint64) *Sampler {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	s := &Sampler{density: d, components: weighted.Of(d.weights), turn: weighted.Sequence(rng.Uint64()), places: make([]uint64, len(d.weights)*len(d.columns))}
-	s.kept = make([][]float64, len(d.columns))
+	s := &Sampler{
+		density:    d,
+		components: weighted.Of(d.weights),
+		turn:       weighted.Sequence(rng.Uint64()),
+		places:     make([]uint64, len(d.weights)*len(d.columns)),
+		kept:       make([][]float64, len(d.columns)),
+	}
 	for i := range s.places {
 		s.places[i] = rng.Uint64()
 	}
-	// The roots of primes are independent over the rationals (Richtmyer).
+	// Each axis strides by the square root of another prime. Those are independent over the
+	// rationals, so no two axes fall into step (Richtmyer).
 	for n := int64(2); len(s.strides) < len(d.columns); n++ {
 		if big.NewInt(n).ProbablyPrime(0) {
 			_, fraction := math.Modf(math.Sqrt(float64(n)))
@@ -47,21 +54,26 @@ func (d *Density) NewSampler(seed uint64) *Sampler {
 // KeepTo thins out the values of an ordered axis, so that so many rows have about so many
 // distinct ones. Each cell keeps its mass, and gets values in proportion to it.
 func (s *Sampler) KeepTo(axis int, distinct, rows float64) {
-	c, width := &s.density.columns[axis], len(s.density.weights)
-	expected, steps, kept := make([]float64, len(c.Starts)), make([]float64, len(c.Starts)), make([]float64, len(c.Starts))
+	c := &s.density.columns[axis]
+	expected := make([]float64, len(c.Starts))  // the rows in each cell
+	available := make([]float64, len(c.Starts)) // the values in each cell
 	for g := range c.groups() {
-		mass := kernel.Dot(c.table[2*g*width:][:width], s.density.weights)
-		for i := max(c.firstCell[g], 1); i < c.firstCell[g+1]; i++ { // but NULL's
-			expected[i], steps[i] = rows*mass*c.shares[i], max(c.steps(i), 1)
+		mass := kernel.Dot(c.table[c.rowOf(g):][:c.width], s.density.weights)
+		for i := max(c.firstCell[g], 1); i < c.firstCell[g+1]; i++ { // cell 0 is NULL
+			expected[i] = rows * mass * c.shares[i]
+			available[i] = max(c.steps(i), 1)
 		}
 	}
 	// thin keeps a value for every so many rows, and returns how many of those some row gets.
+	kept := make([]float64, len(c.Starts))
 	thin := func(rowsEach float64) (seen float64) {
 		for i, count := range expected {
 			if count > 0 {
-				values := min(max(math.Round(count/rowsEach), 1), steps[i])
+				values := min(max(math.Round(count/rowsEach), 1), available[i])
+				// A value is left without a row with probability exp(-count/values).
 				seen -= float64(values * math.Expm1(-count/values))
-				if kept[i] = values; values == steps[i] {
+				kept[i] = values
+				if values == available[i] {
 					kept[i] = 0
 				}
 			}
@@ -84,22 +96,20 @@ func (s *Sampler) KeepTo(axis int, distinct, rows float64) {
 	s.kept[axis] = kept
 }
 
+// fraction maps a place onto [0, 1).
 func fraction(place uint64) float64 { return float64(place>>11) * 0x1p-53 }
 
-// Next sets row to the next draw.
+// Next sets row to the next draw. It picks a component. Then on each axis, one number u
+// picks a group, a cell of that group and a value of that cell: what is left of u after each
+// choice is stretched over [0, 1) again for the next.
 func (s *Sampler) Next(row []float64) {
-	k, width := s.components.Pick(s.turn.Next()), len(s.density.weights)
+	k := s.components.Pick(s.turn.Next())
 	places := s.places[k*len(row):]
 	for j := range row {
 		places[j] += s.strides[j]
-		c, u := &s.density.columns[j], fraction(places[j])
-		upTo := func(g int) float64 { return c.table[(2*g+1)*width+k] }
-		u *= upTo(c.groups() - 1)
-		g := sort.Search(c.groups()-1, func(g int) bool { return upTo(g) > u })
-		for c.groupMasses[g] == 0 { // by rounding, at the very end
-			g--
-		}
-		cell, u := c.cellIn(g, 1-(upTo(g)-u)/c.table[2*g*width+k])
+		c := &s.density.columns[j]
+		g, u := c.groupAt(k, fraction(places[j]))
+		cell, u := c.cellIn(g, u)
 		if kept := entry(s.kept[j], cell); kept > 0 {
 			u = (math.Floor(u*kept) + 0.5) / kept
 		}
@@ -107,14 +117,28 @@ func (s *Sampler) Next(row []float64) {
 	}
 }
 
+// groupAt maps u in [0, 1) onto the groups, by component k's probabilities, and to a place in
+// the group.
+func (c *column) groupAt(k int, u float64) (int, float64) {
+	upTo := func(g int) float64 { return c.table[c.rowUpTo(g)+k] }
+	u *= upTo(c.groups() - 1)
+	g := sort.Search(c.groups()-1, func(g int) bool { return upTo(g) > u })
+	for c.groupMasses[g] == 0 { // rounding can carry u past the last group with mass
+		g--
+	}
+	return g, 1 - (upTo(g)-u)/c.table[c.rowOf(g)+k]
+}
+
 // cellIn maps u in [0, 1) onto the cells of a group that has mass, and to a place in the cell.
 func (m *marginal) cellIn(g int, u float64) (int32, float64) {
 	first, end := m.firstCell[g], m.firstCell[g+1]
-	c := first + int32(sort.Search(int(end-first-1), func(k int) bool { return m.before[int(first)+k+1] > max(u, 0) }))
+	later := m.before[first+1 : end]
+	c := first + int32(sort.Search(len(later), func(k int) bool { return later[k] > max(u, 0) }))
 	for m.shares[c] == 0 {
 		c--
 	}
-	return c, min(max((u-m.before[c])/m.shares[c], 0), 1-0x1p-53)
+	const belowOne = 1 - 0x1p-53
+	return c, min(max((u-m.before[c])/m.shares[c], 0), belowOne)
 }
 
 // valueIn maps u in [0, 1) onto the values of a cell, at the column's precision.
@@ -135,24 +159,44 @@ func (m *marginal) valueIn(c int32, u float64) float64 {
 	}
 	x = min(max(x, values.Min), values.Max) + 0
 
-	for step := m.Step; step > 0 && math.Abs(x) < step*math.Pow10(writtenDigits); step = finerStep(m.axis, step) {
-		if first, last := stepAtOrAbove(step, start), stepAtOrAbove(step, end)-1; first <= last {
+	return m.roundToStep(c, x, u)
+}
+
+// roundToStep moves x, which u chose in cell c, to a multiple of the column's step in that
+// cell. If the cell has none, it tries ever finer steps.
+func (m *marginal) roundToStep(c int32, x, u float64) float64 {
+	start, end := m.Starts[c], m.end(c)
+	for step := m.Step; step > 0; step = finerStep(m.axis, step) {
+		if math.Abs(x) >= step*math.Pow10(writtenDigits) {
+			break // a float of this size cannot tell such steps apart
+		}
+		first, last := stepAtOrAbove(step, start), stepAtOrAbove(step, end)-1
+		if first <= last {
 			n := first + math.Floor(u*(last-first+1))
 			if entry(m.Slopes, c) != 0 {
 				n = math.Round(x / step)
 			}
 			return multiple(step, min(max(n, first), last))
 		}
-		// A light cell between two steps is taken for rounding, and joins a neighbour.
-		if step == m.Step && m.Masses[c] < roundingMass && c > 1 && int(c)+1 < len(m.Masses) && m.single(c-1) && m.single(c+1) {
-			if below, above := m.Masses[c-1], m.Masses[c+1]; u*(below+above) < below {
+		if step == m.Step && m.isRoundingGap(c) {
+			// The row joins a neighbour, in proportion to their masses.
+			below, above := m.Masses[c-1], m.Masses[c+1]
+			if u*(below+above) < below {
 				return m.Starts[c-1]
-			} else if above > 0 {
+			}
+			if above > 0 {
 				return end
 			}
 		}
 	}
 	return x
+}
+
+// isRoundingGap reports whether a cell lies between two single values, such as 9.98 and 9.99,
+// and is so light that its mass is likely an error of the fit.
+func (m *marginal) isRoundingGap(c int32) bool {
+	hasNeighbours := c > 1 && int(c)+1 < len(m.Masses)
+	return m.Masses[c] < roundingMass && hasNeighbours && m.single(c-1) && m.single(c+1)
 }
 
 // Extend carries points over from a space that the density's has grown from. A column
@@ -165,7 +209,9 @@ func (d *Density) Extend(points core.Points, from core.Space, seed uint64) core.
 	}
 	rng := rand.New(rand.NewPCG(seed, 2))
 	for j := range d.columns {
-		c, added, first := &d.columns[j], j >= len(from), int32(0)
+		c := &d.columns[j]
+		added := j >= len(from)
+		var first int32 // the cell from which values are drawn anew
 		if !added {
 			if from[j].Domain == c.axis.Domain && len(from[j].Categories) == len(c.axis.Categories) {
 				continue
@@ -174,8 +220,9 @@ func (d *Density) Extend(points core.Points, from core.Space, seed uint64) core.
 		}
 		cells := weighted.Of(c.Masses[first:])
 		for p := range points.Len() {
-			switch x := &extended.At(p)[j]; {
-			case !added && *x < c.Starts[first]:
+			x := &extended.At(p)[j]
+			switch {
+			case !added && *x < c.Starts[first]: // NULL, or a category that had its name
 			case cells.Total() == 0:
 				*x = coord.Values(c.axis, core.Interval{Min: c.Starts[first], Max: math.Inf(1)}).Max
 			default:

@@ -12,7 +12,8 @@ import (
 type residuals struct {
 	// ratios and weights have an entry for each cell, over the queries that hold it.
 	ratios, weights []float64
-	// The rest is over the queries that name the column.
+	// The rest is over the queries that name the column: the sum of their weights, and the
+	// weighted sums of their ratios and squared ratios.
 	weight, ratio, square float64
 }
 
@@ -23,7 +24,8 @@ type residuals struct {
 func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) error {
 	all := make([]residuals, len(r.columns))
 	for j, column := range r.columns {
-		all[j].ratios, all[j].weights = make([]float64, column.count()), make([]float64, column.count())
+		all[j].ratios = make([]float64, column.count())
+		all[j].weights = make([]float64, column.count())
 	}
 	for _, batch := range batches {
 		if err := r.forward(ctx, batch); err != nil {
@@ -36,10 +38,13 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 			}
 			e, s, _ := r.powers(q, r.estimates[i])
 			offset := scalingOffset * r.offset
-			weight, ratio := q.weight(done)*max(e*e, s*s), math.Log((q.label+offset)/(max(r.estimates[i], 0)+offset))
+			weight := q.weight(done) * max(e*e, s*s)
+			ratio := math.Log((q.label + offset) / (max(r.estimates[i], 0) + offset))
 			for _, factor := range q.products[0] {
 				c := &all[factor.Axis]
-				c.weight, c.ratio, c.square = c.weight+weight, c.ratio+weight*ratio, c.square+weight*ratio*ratio
+				c.weight += weight
+				c.ratio += weight * ratio
+				c.square += weight * ratio * ratio
 			}
 			// Each of a query's columns makes a share of the change.
 			weights[i] = weight / max(r.estimates[i], leastProbability)
@@ -59,8 +64,9 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 	return nil
 }
 
-// scaleWhileBetter takes back the first round that does not lower the objective. Where
-// queries overlap much, that is often the very first.
+// scaleWhileBetter runs rounds of scaling for as long as each lowers the objective by much. It
+// takes back a round that does not lower it at all. Where queries overlap much, that is often
+// the very first.
 func (r *refiner) scaleWhileBetter(ctx context.Context, batches []*batch) error {
 	var (
 		queries []query
@@ -82,7 +88,8 @@ func (r *refiner) scaleWhileBetter(ctx context.Context, batches []*batch) error 
 		if !(value < scalingProgress*least) || round == lastScalings {
 			return nil
 		}
-		least, restore = value, r.snapshot()
+		least = value
+		restore = r.snapshot()
 		if err := r.scale(ctx, batches, 1); err != nil {
 			return err
 		}
@@ -92,7 +99,9 @@ func (r *refiner) scaleWhileBetter(ctx context.Context, batches []*batch) error 
 // addByMass adds to each cell the queries' values times their masses in it, over the
 // queries that name its column.
 func (r *refiner) addByMass(ctx context.Context, batch *batch, values []float64, dst func(j int) []float64) error {
-	if err := r.backward(ctx, batch, values, func(b *block) { kernel.Dots(b.groupGradient, b.gradient, b.table) }); err != nil {
+	// A mass is the gradient times the probability, since an estimate is linear in each.
+	sumByMass := func(b *block) { kernel.Dots(b.groupGradient, b.gradient, b.table) }
+	if err := r.backward(ctx, batch, values, sumByMass); err != nil {
 		return err
 	}
 	return parallel.For(ctx, len(r.columns), func(j int) error {
@@ -101,9 +110,10 @@ func (r *refiner) addByMass(ctx context.Context, batch *batch, values []float64,
 	})
 }
 
-// factors moves each cell that queries hold by its mean log ratio. If the queries are all
-// off alike, then the other cells have too much or too little, and get what room is left.
-// At the last, that may be none.
+// factors returns what to multiply each cell's mass by. A cell that queries hold moves by its
+// mean log ratio. If the queries are all too low, or all too high, then the other cells have
+// too much or too little, and are scaled to fill the room that is left. They keep at least a
+// small share of their mass, except in the last rounds, when they may be emptied.
 func (r *residuals) factors(masses []float64, last bool) []float64 {
 	var held, free, heaviest float64
 	for c, mass := range masses {
@@ -121,8 +131,10 @@ func (r *residuals) factors(masses []float64, last bool) []float64 {
 		}
 	}
 	rest := 1.0
-	if free > 0 && held > 0 && r.ratio*r.ratio > coherence*r.weight*r.square {
-		if rest = max((1-held)/free, leastRoom); last && rest == leastRoom {
+	offAlike := r.ratio*r.ratio > coherence*r.weight*r.square
+	if free > 0 && held > 0 && offAlike {
+		rest = max((1-held)/free, leastRoom)
+		if last && rest == leastRoom {
 			rest = 0
 		}
 	}

@@ -13,18 +13,8 @@ import (
 func closeEmptyCells(columns []*cells, queries []query, rowMass float64) {
 	useTables(columns, queries, rowMass)
 	for _, q := range queries {
-		for _, product := range q.products {
-			switch {
-			case q.sampled:
-			case q.label == 0 && len(product) == 1:
-				for _, v := range product[0].Intervals {
-					columns[product[0].Axis].closeWithin(v)
-				}
-			case q.label == 1 && len(q.products) == 1:
-				for _, factor := range product {
-					columns[factor.Axis].closeOutside(factor.Intervals)
-				}
-			}
+		if !q.sampled {
+			closeByLabel(columns, q)
 		}
 	}
 	for _, q := range queries {
@@ -40,6 +30,21 @@ func closeEmptyCells(columns []*cells, queries []query, rowMass float64) {
 	}
 }
 
+func closeByLabel(columns []*cells, q query) {
+	for _, product := range q.products {
+		switch {
+		case q.label == 0 && len(product) == 1:
+			for _, v := range product[0].Intervals {
+				columns[product[0].Axis].closeWithin(v)
+			}
+		case q.label == 1 && len(q.products) == 1:
+			for _, factor := range product {
+				columns[factor.Axis].closeOutside(factor.Intervals)
+			}
+		}
+	}
+}
+
 // closeWithin marks the cells that lie wholly in an interval.
 func (c *cells) closeWithin(v core.Interval) {
 	for i, last := c.cellOf(v.Min), c.cellOf(v.Max); i <= last; i++ {
@@ -49,6 +54,7 @@ func (c *cells) closeWithin(v core.Interval) {
 	}
 }
 
+// closeOutside marks the cells that none of the intervals meets.
 func (c *cells) closeOutside(intervals []core.Interval) {
 	from := int32(0)
 	for _, v := range intervals {
@@ -73,12 +79,19 @@ func (c *cells) meetsOpenCell(intervals []core.Interval) bool {
 	return false
 }
 
-// spareCells returns those that some intervals meet, or come within so many cells of.
+// spareCells returns the spare cells that some intervals meet, or come within so many cells of.
 func (c *cells) spareCells(intervals []core.Interval, reach int32) (spare []int32) {
 	for _, v := range intervals {
-		for i, last := max(c.cellOf(v.Min)-reach, 0), min(c.cellOf(v.Max)+reach, c.count()-1); i <= last; i++ {
-			// Below constants that are all above 0, no query tells a negative value from a small one.
-			if c.spare[i] && c.inDomain(i) && (reach == 0 || c.end(i) != 0 || c.constantIn[i+1].mentions > 0) {
+		first := max(c.cellOf(v.Min)-reach, 0)
+		last := min(c.cellOf(v.Max)+reach, c.count()-1)
+		for i := first; i <= last; i++ {
+			if !c.spare[i] || !c.inDomain(i) {
+				continue
+			}
+			// If every constant is positive, keep the negative cell empty: no query could tell
+			// it from small values.
+			belowUnaskedZero := c.end(i) == 0 && c.constantIn[i+1].mentions == 0
+			if reach == 0 || !belowUnaskedZero {
 				spare = append(spare, i)
 			}
 		}
@@ -102,14 +115,16 @@ func (a *attempt) openNeededCells(columns []*cells, queries []query, rowMass flo
 	const besideConstant = 2 // cells, since x > 0 lies past the cell of 0
 	var blamed float64
 	for i, q := range queries {
-		if q.sampled || math.Abs(a.allEstimates[i]-q.label) <= missOverPoints*math.Abs(q.ofPoints-q.label)+min(badMiss, badShare*q.label)+rowMass {
+		miss, pointsMiss := math.Abs(a.allEstimates[i]-q.label), math.Abs(q.ofPoints-q.label)
+		if q.sampled || miss <= missOverPoints*pointsMiss+min(badMiss, badShare*q.label)+rowMass {
 			continue
 		}
 		near := false
 		for _, product := range q.products {
 			for _, factor := range product {
 				for _, cell := range a.columns[factor.Axis].spareCells(factor.Intervals, besideConstant) {
-					columns[factor.Axis].spare[cell], near = false, true
+					columns[factor.Axis].spare[cell] = false
+					near = true
 				}
 			}
 		}

@@ -20,10 +20,10 @@ type Statistics struct {
 	Distinct float64
 }
 
-// rareShare is that of the values that are neither common nor NULL.
+// rareShare is the share of the rows whose value is rare: neither common nor NULL.
 func (s *Statistics) rareShare() float64 { return max(1-s.NullShare-sum(s.Shares), 0) }
 
-// rareValues is their number, or at most 0 if that is unknown.
+// rareValues is the number of rare values, or at most 0 if that is unknown.
 func (s *Statistics) rareValues() float64 { return s.Distinct - float64(len(s.Common)) }
 
 // constants returns the values that the statistics name. Its receiver may be nil.
@@ -47,8 +47,9 @@ type bucket struct {
 	share float64
 }
 
-// buckets covers the bounds' span. The rows at a bound lie on both sides of its rank, so a
-// bucket that ends there takes half a value's worth from the next.
+// buckets cuts the span of the bounds at each different bound. The rows that equal a bound lie
+// on both sides of its rank, but all go to the bucket that ends there. So that bucket takes
+// half a value's rows from the next.
 func (s *Statistics) buckets(axis *core.Axis) []bucket {
 	if len(s.Bounds) < 2 {
 		return nil
@@ -61,10 +62,12 @@ func (s *Statistics) buckets(axis *core.Axis) []bucket {
 	var buckets []bucket
 	start, below := s.Bounds[0], 0.0
 	for rank, x := range s.Bounds {
-		if last := rank == len(s.Bounds)-1; last || rank > 0 && x < s.Bounds[rank+1] {
+		last := rank == len(s.Bounds)-1
+		if last || (rank > 0 && x < s.Bounds[rank+1]) {
 			upTo := min(float64(rank)+tied, count) / count
 			buckets = append(buckets, bucket{core.Interval{Min: start, Max: x}, (upTo - below) * s.rareShare()})
-			start, below = coord.Next(axis, x), upTo
+			start = coord.Next(axis, x)
+			below = upTo
 		}
 	}
 	return buckets
@@ -74,7 +77,8 @@ func (s *Statistics) buckets(axis *core.Axis) []bucket {
 func (s *Statistics) queries(axis *core.Axis) []query {
 	var queries []query
 	add := func(v core.Interval, share float64) {
-		queries = append(queries, query{products: []core.Product{{{Axis: s.Axis, Intervals: []core.Interval{v}}}}, label: share, sampled: true})
+		product := core.Product{{Axis: s.Axis, Intervals: []core.Interval{v}}}
+		queries = append(queries, query{products: []core.Product{product}, label: share, sampled: true})
 	}
 	if axis.Nullable {
 		add(core.Interval{Min: core.Null, Max: core.Null}, s.NullShare)
@@ -95,7 +99,8 @@ func (s *Statistics) queries(axis *core.Axis) []query {
 
 // sampledMasses returns each cell's mass according to the statistics alone.
 func (c *cells) sampledMasses() []float64 {
-	s, masses := c.mentioned.statistics, make([]float64, c.count())
+	s := c.mentioned.statistics
+	masses := make([]float64, c.count())
 	// spread shares out some mass among the rare values of some cells.
 	spread := func(first, last int32, mass float64) {
 		sizes := make([]float64, last+1-first)

@@ -10,9 +10,10 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// useTables finds the GROUP BYs and cross-tabs among the queries: sets on the same columns
-// that are disjoint. It notes a cross-tab's bands. If a table holds all the rows, it marks
-// what that leaves out as spare, since descent would only shrink the mass there.
+// useTables finds the GROUP BYs and cross-tabs among the queries: sets of disjoint queries on
+// the same columns. It notes a cross-tab's bands, which are its intervals on one column, such
+// as the ages 0 to 14, 15 to 29 and so on. If a table holds all the rows, the cells that it
+// leaves out are marked as spare, since descent would only shrink the mass there.
 func useTables(columns []*cells, queries []query, rowMass float64) {
 	byColumns := make(map[string][]query)
 	var axes []byte
@@ -28,13 +29,16 @@ func useTables(columns []*cells, queries []query, rowMass float64) {
 	for _, axes := range slices.Sorted(maps.Keys(byColumns)) {
 		set := byColumns[axes]
 		bands, total := tableBands(set)
-		for k := range bands {
+		holdsAllRows := math.Abs(total-1) <= rowMass/2
+		for k, ofColumn := range bands {
 			c := columns[set[0].products[0][k].Axis]
-			if math.Abs(total-1) <= rowMass/2 {
-				c.closeOutside(bands[k])
+			if holdsAllRows {
+				c.closeOutside(ofColumn)
 			}
-			for i := 0; i < len(bands[k]) && len(bands) > 1; i++ {
-				c.bandStarts = append(c.bandStarts, c.cellOf(bands[k][i].Min))
+			if len(bands) > 1 { // a cross-tab
+				for _, band := range ofColumn {
+					c.bandStarts = append(c.bandStarts, c.cellOf(band.Min))
+				}
 			}
 		}
 	}

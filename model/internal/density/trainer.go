@@ -18,10 +18,11 @@ type trainer struct {
 	blocks []*block
 	// weights has one entry a component.
 	weights []float64
-	// cumulate turns a copy of the groups' rows into their running sums, and gather is
-	// its transpose, ending on the groups' own rows.
+	// cumulate turns a copy of the groups' rows into their running sums. gather is its
+	// transpose: it carries the gradient of those sums back to the groups' own rows.
 	cumulate, gather []kernel.Term
-	// rescale carries a change of the groups' shared masses into the blocks.
+	// rescale has the factor by which each group's shared mass has changed since the blocks'
+	// probabilities were last brought up to date.
 	rescale []float32
 
 	estimates []float64 // of each query of the batch
@@ -62,14 +63,18 @@ func newTrainer(c *clustering) *trainer {
 	}
 	for _, multipliers := range c.tables {
 		b := &block{
-			table: make([]kernel.Lanes, 2*rows), gradient: make([]kernel.Lanes, 2*rows),
-			mean: make([]kernel.Lanes, rows), square: make([]kernel.Lanes, rows), groupGradient: make([]float32, rows),
+			table:         make([]kernel.Lanes, 2*rows),
+			gradient:      make([]kernel.Lanes, 2*rows),
+			mean:          make([]kernel.Lanes, rows),
+			square:        make([]kernel.Lanes, rows),
+			groupGradient: make([]float32, rows),
 		}
 		copy(b.table, multipliers)
 		// Mass beyond the particles' own is spread evenly over the components.
 		for j, column := range t.columns {
 			for g := range column.groups() {
-				share, row := column.observedShare(g), &t.of(b.table, j)[g]
+				share := column.observedShare(g)
+				row := &t.of(b.table, j)[g]
 				for k := range row {
 					row[k] = float32(share*row[k]) + 1 - share
 				}
@@ -111,7 +116,9 @@ func (t *trainer) forward(ctx context.Context, batch *batch) error {
 		t.normalize(index)
 		copy(b.table[t.rows():], b.table)
 		kernel.Accumulate(b.table, b.table, t.cumulate)
-		b.factors, b.products, b.productSums = resize(b.factors, batch.factors), resize(b.products, products), resize(b.productSums, products)
+		b.factors = resize(b.factors, batch.factors)
+		b.products = resize(b.products, products)
+		b.productSums = resize(b.productSums, products)
 		kernel.Combine(b.factors, b.table, batch.terms)
 		kernel.Multiply(b.products, b.productSums, b.factors, batch.products)
 		return nil
@@ -148,8 +155,8 @@ func (t *trainer) estimateAll(ctx context.Context, batches []*batch) ([]float64,
 	return all, nil
 }
 
-// snapshot returns a function that undoes later changes to the masses. Each of the two
-// follows a call of forward.
+// snapshot returns a function that undoes later changes to the masses. Call forward just
+// before each of the two, so that no change is waiting in rescale.
 func (t *trainer) snapshot() (restore func()) {
 	var (
 		tables [][]kernel.Lanes
@@ -183,14 +190,17 @@ func (t *trainer) backward(ctx context.Context, batch *batch, slopes []float64, 
 	}
 	return parallel.For(ctx, len(t.blocks), func(index int) error {
 		b := t.blocks[index]
-		b.factorGradient, b.termGradient = resize(b.factorGradient, batch.factors), resize(b.termGradient, len(batch.terms))
+		b.factorGradient = resize(b.factorGradient, batch.factors)
+		b.termGradient = resize(b.termGradient, len(batch.terms))
 		clear(b.gradient)
 		// A product is its own gradient in the logarithm of each factor.
 		kernel.Distribute(b.factorGradient, b.products, t.scales, batch.products)
-		(&kernel.Combination{
-			Rows: b.factors, Table: b.table, Terms: batch.terms, VariableColumns: t.rows(), Floor: leastProbability,
+		combination := kernel.Combination{
+			Rows: b.factors, Table: b.table, Terms: batch.terms,
+			VariableColumns: t.rows(), Floor: leastProbability,
 			LogGradient: b.factorGradient, TableGradient: b.gradient, ScaleGradient: b.termGradient,
-		}).Backward()
+		}
+		combination.Backward()
 		kernel.Accumulate(b.gradient, b.gradient, t.gather)
 		finish(b)
 		return nil
@@ -201,7 +211,9 @@ func (t *trainer) backward(ctx context.Context, batch *batch, slopes []float64, 
 // column's masses, given the blocks' gradients for its groups and parts.
 func (t *trainer) addCellGradient(dst []float64, batch *batch, j int) {
 	column := t.columns[j]
-	// changes holds the differences from each cell to the next.
+	// A cell's mass counts in two ways: in its group's mass, and in the share of that group
+	// that each part holds. The second is the same along a part, so changes holds only its
+	// differences from one cell to the next.
 	changes := make([]float64, column.count()+1)
 	groups := make([]float64, column.groups())
 	for _, b := range t.blocks {

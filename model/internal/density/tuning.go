@@ -2,12 +2,14 @@ package density
 
 // Every constant in this file is empirical. They were chosen by holding out training
 // queries, and no proof rests on one: the density's error is measured afterwards.
+//
+// A comment that starts with "of" names the whole that its constant is a share of.
 
 // Cells and precision.
 const (
 	mostEnds       = 4096 // constants a column keeps, beside those of equalities
-	mostStepDigits = 12   // a constant with more shows no precision
-	fewestSteps    = 20   // across the constants, unless rows are known to tie
+	mostStepDigits = 12   // a constant with more digits shows no precision
+	fewestSteps    = 20   // the step is made finer until so many span the constants, unless rows tie
 	// roundingMass is the most that a cell between two steps may hold and still be drawn
 	// as a neighbour.
 	roundingMass = 0.002
@@ -44,28 +46,31 @@ const (
 	flatteningPower, flatteningMentions = 0.5, 20
 
 	mentionPower      = 0.25
-	tieShare          = 0.2  // of a step's mass is on a real constant, unless rows are known to tie
-	betweenStepsShare = 0.1  // of its width's mass is in a cell with no step, if they are
+	tieShare          = 0.2  // a real constant counts as this much of a step, unless rows are known to tie
+	betweenStepsShare = 0.1  // where they are, a cell between two steps counts as this much of its width
 	floorMass         = 1e-4 // is shared by all the open cells, so that each can grow
 	statisticsShare   = 0.95
 )
 
 // Values that no query named, and tails.
 const (
-	fewestEqualities, nearEqualities = 5, 15
+	fewestEqualities = 5  // it takes so many to show what a typical value holds
+	nearEqualities   = 15 // that is the median of so many of the nearest
 
 	edgeCells = 8
 	// A tail's mean length, as shares of the constants' extent.
-	tailLength, shortestTail, longestTail = 0.5, 0.01, 2
+	usualTail, shortestTail, longestTail = 0.5, 0.01, 2
 )
 
 // Expectation-maximisation.
 const (
 	particleCount, mostParticleCoordinates = 100_000, 2_000_000
 	emSteps, emParts                       = 6, 3
-	fewestParticles                        = 10_000 // for steps on parts
+	fewestParticles                        = 10_000 // with fewer, every step sees them all
 
-	seedReach, seedFloor = 0.08, 0.05 // of a first component: a share of the groups, and of its peak
+	// A component starts as a bump that reaches over a share of the groups, on a floor that is
+	// a share of its peak.
+	seedReach, seedFloor = 0.08, 0.05
 	priorParticles       = 3
 	neighbourShare       = 0.5
 	sharedShare          = 0.02 // of each component is the shared histogram
@@ -113,14 +118,14 @@ const (
 	scalingOffset               = 0.1  // of the objective's
 	largestScaling              = 8    // in one round, as a logarithm
 	scalingRounding             = 1e-6 // a smaller weight is left over from float32 sums
-	coherence                   = 0.5  // of the squared residuals is their mean's, if they are off alike
-	leastRoom                   = 0.1
+	coherence                   = 0.5  // queries are off alike if their mean explains this share of the squares
+	leastRoom                   = 0.1  // of their mass is kept by the cells that no query holds
 )
 
 // Opening spare cells.
 const (
 	// A bad miss is so many times the points', plus the smaller of a mass and a share of the label.
 	missOverPoints, badMiss, badShare = 3, 0.003, 0.3
-	// neededShare of the objective, at most, is left if the cells were needed.
+	// The cells were needed if opening them leaves less than this share of the objective.
 	neededShare = 0.5
 )

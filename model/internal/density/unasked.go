@@ -9,7 +9,8 @@ import (
 // unaskedMass returns what an equality should get on a value near x that no query named,
 // or nil if nothing says.
 func (c *cells) unaskedMass() func(x float64) float64 {
-	asked, statistics := c.rareEqualities(), c.mentioned.statistics
+	asked := c.rareEqualities()
+	statistics := c.mentioned.statistics
 	switch {
 	case statistics != nil && statistics.rareValues() > 0 && len(asked) < fewestEqualities:
 		return func(float64) float64 { return statistics.rareShare() / statistics.rareValues() }
@@ -55,13 +56,15 @@ func (c *cells) setDistinct() {
 	}
 	c.Distinct = make([]float64, c.count())
 	for i := int32(1); i < c.count(); i++ {
-		// In a tail of whole numbers, the falling density knows better.
-		if c.single(i) || c.Masses[i] == 0 || !c.inner(i) && c.axis.Type != core.Real && c.Step == 1 {
+		// In a tail of whole numbers, each gets its own share of the falling density.
+		wholeTail := !c.inner(i) && c.axis.Type != core.Real && c.Step == 1
+		if c.single(i) || c.Masses[i] == 0 || wholeTail {
 			continue
 		}
 		distinct := c.Masses[i] / max(unasked(c.Starts[i]), leastRowMass)
 		// Where ranges say how much a cell holds, its few whole values must share that.
-		if (c.axis.Type == core.Integer || c.axis.Type == core.Date) && (len(c.mentioned.ends) > 0 || c.mentioned.statistics != nil) {
+		whole := c.axis.Type == core.Integer || c.axis.Type == core.Date
+		if whole && (len(c.mentioned.ends) > 0 || c.mentioned.statistics != nil) {
 			distinct = min(distinct, c.steps(i))
 		}
 		c.Distinct[i] = rounded(max(distinct, 1), multiplierDigits)
@@ -73,18 +76,22 @@ func (c *cells) setDistinct() {
 func (c *cells) unnamedCell() (int32, bool) {
 	named := float64(len(c.axis.Categories))
 	i := c.cellOf(named)
-	return i, c.axis.Type == core.Text && c.axis.Subtype != core.Bytewise && c.inDomain(i) && c.constantIn[i].mentions == 0 &&
-		c.values(i) == core.Interval{Min: named, Max: c.axis.Domain.Max}
+	if c.axis.Type != core.Text || c.axis.Subtype == core.Bytewise || !c.inDomain(i) {
+		return i, false
+	}
+	allUnnamed := core.Interval{Min: named, Max: c.axis.Domain.Max}
+	return i, c.constantIn[i].mentions == 0 && c.values(i) == allUnnamed
 }
 
-// evenOutUnasked treats the categories that have a name but no query, as in a fit that left
-// some queries out, like those that have neither.
+// evenOutUnasked gives each category that has a name but no query the mass of a typical
+// unnamed one. A fit that leaves some queries out has such categories.
 func (c *cells) evenOutUnasked(unnamed int32) {
 	var unasked []int32
 	total := c.Masses[unnamed]
 	for i := c.cellOf(0); i < unnamed; i++ {
 		if k := c.constantIn[i]; k.mentions == 0 && !k.common && c.Masses[i] > 0 {
-			unasked, total = append(unasked, i), total+c.Masses[i]
+			unasked = append(unasked, i)
+			total += c.Masses[i]
 		}
 	}
 	typical := c.unaskedMass()
@@ -92,9 +99,11 @@ func (c *cells) evenOutUnasked(unnamed int32) {
 		return
 	}
 	each := rounded(min(typical(0), total/float64(len(unasked)+1)), massDigits)
-	if c.Distinct = make([]float64, c.count()); each > 0 {
+	c.Distinct = make([]float64, c.count())
+	if each > 0 {
 		for _, i := range unasked {
-			c.Masses[i], c.Distinct[i] = each, 1
+			c.Masses[i] = each
+			c.Distinct[i] = 1
 		}
 		c.Masses[unnamed] = rounded(total-each*float64(len(unasked)), massDigits)
 	}
@@ -111,7 +120,8 @@ func (c *cells) countUnnamed() {
 	}
 	c.evenOutUnasked(i)
 	var count float64
-	named, statistics := float64(len(c.axis.Categories)), c.mentioned.statistics
+	named := float64(len(c.axis.Categories))
+	statistics := c.mentioned.statistics
 	if statistics != nil && statistics.Distinct > named {
 		count = statistics.Distinct - named
 	} else if unasked := c.unaskedMass(); unasked != nil {
@@ -120,5 +130,7 @@ func (c *cells) countUnnamed() {
 		return
 	}
 	end := named + min(max(math.Round(count), 1), mostUnnamed)
-	c.axis.Domain.Max, c.axis.Window.Max, c.Starts[i+1] = end-1, end-1, end
+	c.axis.Domain.Max = end - 1
+	c.axis.Window.Max = end - 1
+	c.Starts[i+1] = end
 }
