@@ -7,26 +7,12 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/ranges/sql"
 )
-
-// serverTypes has PostgreSQL's types whose values selfit can compare.
-var serverTypes = map[string]core.Axis{
-	"int2": {Type: core.Integer}, "int4": {Type: core.Integer}, "int8": {Type: core.Integer}, "oid": {Type: core.Integer},
-	"float4": {Subtype: core.Float4}, "float8": {Subtype: core.Float8}, "numeric": {Subtype: core.Numeric},
-	"bool": {Type: core.Boolean}, "date": {Type: core.Date},
-	"timestamp": {Type: core.Timestamp, Subtype: core.LocalTime}, "timestamptz": {Type: core.Timestamp},
-	"text": {Type: core.Text}, "varchar": {Type: core.Text}, "name": {Type: core.Text},
-	"bpchar": {Type: core.Text, Subtype: core.Char}, "uuid": {Type: core.Text, Subtype: core.UUID},
-}
-
-var integerLimits = map[string]core.Interval{
-	"int2": {Min: math.MinInt16, Max: math.MaxInt16},
-	"int4": {Min: math.MinInt32, Max: math.MaxInt32},
-}
 
 // KnownColumns returns the types of a catalog's columns, in its order, for
 // [core.ReadOptions.Known]. A column whose values selfit cannot compare, such as one of
@@ -48,12 +34,12 @@ func axisOf(column *catalog.Column) core.Axis {
 		axis.Categories = column.Enum
 		return axis
 	}
-	t, comparable := serverTypes[column.Type]
+	t := pgsql.TypeNamed(column.Type)
 	switch {
-	case comparable && t.Type == core.Text && t.Subtype == 0 && column.ByteOrder:
+	case t.Modelled && t.Axis == core.Text && t.Subtype == 0 && column.ByteOrder:
 		return guess.Column(column.Name, core.Text, core.Bytewise)
-	case comparable && !column.Nondeterministic:
-		return guess.Column(column.Name, t.Type, t.Subtype)
+	case t.Modelled && !column.Nondeterministic:
+		return guess.Column(column.Name, t.Axis, t.Subtype)
 	}
 	return guess.Column(column.Name, core.Text, core.Opaque)
 }
@@ -65,7 +51,7 @@ func ConstrainedColumns(ctx context.Context, table *catalog.Table) core.Space {
 	known := KnownColumns(table)
 	for k := range known {
 		column := &table.Columns[k]
-		if limits, ok := integerLimits[column.Type]; ok {
+		if limits, ok := pgsql.TypeNamed(column.Type).Domain(); ok {
 			known[k].Domain = limits
 		}
 		for _, check := range column.Checks {

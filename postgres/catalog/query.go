@@ -22,7 +22,10 @@ func Query(table string) string {
 		}
 		return stringLiteral(pgsql.QuoteName(read(schema)) + "." + pgsql.QuoteName(read(name)))
 	}
-	return strings.NewReplacer(":folded", reading(pgsql.Name), ":as_typed", reading(pgsql.NameAsTyped)).Replace(query)
+	// The query tries the name both as SQL reads it and as it was typed, since a shell may have
+	// removed its quotes.
+	names := strings.NewReplacer(":folded", reading(pgsql.Name), ":as_typed", reading(pgsql.NameAsTyped))
+	return names.Replace(query)
 }
 
 // stringLiteral writes text in ASCII, so that it stays one constant whatever the

@@ -40,7 +40,8 @@ func readText(ctx context.Context, r io.Reader) ([]byte, error) {
 		return nil, err
 	}
 	var text []byte
-	for started := false; len(text) <= maxBytes; {
+	started := false
+	for len(text) <= maxBytes {
 		line, err := in.Next()
 		switch {
 		case errors.Is(err, io.EOF) && !started:
@@ -50,7 +51,8 @@ func readText(ctx context.Context, r io.Reader) ([]byte, error) {
 		case err != nil:
 			return nil, err
 		}
-		if started = started || bytes.HasPrefix(bytes.TrimSpace(line.Text), []byte("{")); started {
+		started = started || bytes.HasPrefix(bytes.TrimSpace(line.Text), []byte("{"))
+		if started {
 			text = append(text, line.Text...)
 		}
 		text = append(text, '\n')
@@ -70,6 +72,7 @@ func decode(text []byte) (*Table, error) {
 	if fault, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, lines.Faultf(lineAt(fault.Offset), "the catalog is damaged (%v); %s", err, remake)
 	}
+	// A field of the wrong type is reported only after the format, which may explain it.
 	wrongType, _ := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
 	case err != nil && wrongType == nil:
@@ -77,9 +80,11 @@ func decode(text []byte) (*Table, error) {
 	case file.Format == 0:
 		return nil, errors.New("this is not a catalog; " + remake)
 	case file.Format != format:
-		return nil, fmt.Errorf("the catalog has format %d, and this selfit reads %d; upgrade selfit, or %s", file.Format, format, remake)
+		return nil, fmt.Errorf("the catalog has format %d, and this selfit reads %d; upgrade selfit, or %s",
+			file.Format, format, remake)
 	case wrongType != nil:
-		return nil, lines.Faultf(lineAt(wrongType.Offset), "the catalog is damaged (a %s is out of place); %s", wrongType.Value, remake)
+		return nil, lines.Faultf(lineAt(wrongType.Offset), "the catalog is damaged (a %s is out of place); %s",
+			wrongType.Value, remake)
 	case bytes.Contains(text[decoder.InputOffset():], []byte(`"selfit_catalog"`)):
 		return nil, errors.New("the file holds several catalogs; keep one table in a file")
 	case file.Kind == "view":
@@ -95,7 +100,8 @@ func (t *Table) check() error {
 		return errors.New("the catalog names no table with columns; " + remake)
 	}
 	for i, column := range t.Columns {
-		if column.Name == "" || column.Type == "" || t.Column(column.Name) != &t.Columns[i] {
+		repeated := t.Column(column.Name) != &t.Columns[i]
+		if column.Name == "" || column.Type == "" || repeated {
 			return fmt.Errorf("column %d of the catalog lacks a type, or a name of its own; %s", i+1, remake)
 		}
 	}

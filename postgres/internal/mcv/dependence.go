@@ -37,8 +37,11 @@ func (s *sample) measureDependence(ctx context.Context) (*dependence, error) {
 			if i >= j {
 				break
 			}
-			// Shuffled rows have the entropy of independent columns, with about the same bias.
-			if bits := jointEntropy(bins[i], shuffled[j]) - jointEntropy(bins[i], bins[j]); bits >= leastDependence {
+			// Mutual information is the entropy that the columns would have if independent, less
+			// their real entropy. Measuring the first on shuffled rows gives both about the same
+			// sampling bias, which then cancels.
+			bits := jointEntropy(bins[i], shuffled[j]) - jointEntropy(bins[i], bins[j])
+			if bits >= leastDependence {
 				d.pairs[i][j], d.pairs[j][i] = bits, bits
 			}
 		}
@@ -46,8 +49,8 @@ func (s *sample) measureDependence(ctx context.Context) (*dependence, error) {
 	})
 }
 
-// binned returns a bin for each of the first rows: one for each common category, or for about
-// equal shares of an ordered column.
+// binned returns the bin of each of the first rows. Each common category has a bin of its own, and
+// the rare ones share the last. An ordered column has bin 0 for NULL, and others of about equal shares.
 func (c *column) binned() []uint16 {
 	bins := make([]uint16, len(c.values))
 	if c.categorical() {
@@ -55,7 +58,7 @@ func (c *column) binned() []uint16 {
 		for r := range order {
 			order[r] = int32(r)
 		}
-		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(c.share(span{b, b + 1}), c.share(span{a, a + 1})) })
+		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(c.shareOf(b), c.shareOf(a)) })
 		for place, r := range order {
 			bins[r] = uint16(min(place, textBins-1))
 		}
@@ -90,7 +93,8 @@ func jointEntropy(a, b []uint16) (bits float64) {
 // within returns the information in a set of columns, as far as pairs show it: the weight of
 // their heaviest spanning tree (Chow and Liu), by Prim's algorithm.
 func (d *dependence) within(s set) (bits float64) {
-	for tree := s & -s; tree != s; {
+	tree := s & -s // the first column alone
+	for tree != s {
 		best, next := -1.0, 0
 		for j := range (s &^ tree).members() {
 			for i := range tree.members() {
@@ -99,7 +103,8 @@ func (d *dependence) within(s set) (bits float64) {
 				}
 			}
 		}
-		bits, tree = bits+best, tree|1<<next
+		bits += best
+		tree |= 1 << next
 	}
 	return bits
 }

@@ -17,8 +17,11 @@ func (s set) size() int { return bits.OnesCount64(uint64(s)) }
 
 func (s set) members() iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for rest := s; rest != 0 && yield(bits.TrailingZeros64(uint64(rest))); {
-			rest &= rest - 1
+		// Each step clears the lowest bit.
+		for rest := s; rest != 0; rest &= rest - 1 {
+			if !yield(bits.TrailingZeros64(uint64(rest))) {
+				return
+			}
 		}
 	}
 }
@@ -27,13 +30,15 @@ func (s set) members() iter.Seq[int] {
 type chooser struct {
 	combinations []combination
 	dependence   *dependence
-	within       map[set]float64
+	// within keeps the answers of [dependence.within].
+	within map[set]float64
 }
 
 // chooseGroups adds the most helpful group, while one helps.
 func chooseGroups(combinations []combination, d *dependence, most int) []set {
 	c := chooser{combinations, d, make(map[set]float64)}
-	candidates, seen := c.candidates(), make([]float64, len(combinations))
+	candidates := c.candidates()
+	seen := make([]float64, len(combinations)) // of each one's dependence, with the groups so far
 	var (
 		groups []set
 		total  float64
@@ -48,7 +53,8 @@ func chooseGroups(combinations []combination, d *dependence, most int) []set {
 		if best == 0 {
 			break
 		}
-		groups, total = append(groups, best), total+bestGain
+		groups = append(groups, best)
+		total += bestGain
 		for k, combination := range combinations {
 			seen[k] = c.seenBy(groups, combination.set)
 		}
@@ -72,7 +78,8 @@ func (c *chooser) candidates() []set {
 				for j, bits := range c.dependence.pairs[i] {
 					grown := group | 1<<j
 					if _, known := gains[grown]; bits > 0 && grown != group && !known {
-						gains[grown], larger = c.gain([]set{grown}, none), append(larger, grown)
+						gains[grown] = c.gain([]set{grown}, none)
+						larger = append(larger, grown)
 					}
 				}
 			}
@@ -95,13 +102,16 @@ func (c *chooser) gain(groups []set, seen []float64) (gain float64) {
 	return gain
 }
 
-// seenBy follows the planner. It takes the list with the most of a query's columns, at least
-// two, then the one with the fewest columns, then the oldest; and repeats with the rest.
+// seenBy returns the bits of dependence among a query's columns that the planner would see.
+//
+// The planner takes the list that has the most of those columns, and at least two. Of equal ones
+// it takes the narrowest, and then the oldest. It does the same again for the remaining columns.
 func (c *chooser) seenBy(groups []set, columns set) (seen float64) {
 	for {
 		var best set
 		for _, group := range groups {
-			if matched, most := (group & columns).size(), (best & columns).size(); matched > most || matched == most && group.size() < best.size() {
+			matched, most := (group & columns).size(), (best & columns).size()
+			if matched > most || matched == most && group.size() < best.size() {
 				best = group
 			}
 		}
@@ -114,7 +124,9 @@ func (c *chooser) seenBy(groups []set, columns set) (seen float64) {
 			bits = c.dependence.within(matched)
 			c.within[matched] = bits
 		}
-		seen += float64(bits * math.Pow(keptPerColumn, float64(best.size()-2)) * math.Pow(keptPerFreeColumn, float64(best.size()-matched.size())))
+		keptForWidth := math.Pow(keptPerColumn, float64(best.size()-2))
+		keptForFree := math.Pow(keptPerFreeColumn, float64(best.size()-matched.size()))
+		seen += float64(bits * keptForWidth * keptForFree)
 		columns &^= best
 	}
 }

@@ -42,27 +42,34 @@ func chooseItems(columns []*column, most int) []Item {
 	}
 	t.cut(box{rows: rows}, 0, 1, segments)
 	heap.Init(t)
-	for spent := 0; spent < most && len(t.queue) > 0 && t.queue[0].gain > 0; spent++ {
+	// Listing a box adds one item, and so does halving one that is listed.
+	for range most {
+		if len(t.queue) == 0 || t.queue[0].gain <= 0 {
+			break
+		}
 		b := heap.Pop(t).(*box)
 		parts := []*box{b}
 		if b.listed {
 			parts = t.halve(b)
 		}
 		for _, part := range parts {
-			part.listed, part.gain = true, t.halvingGain(part)
+			part.listed = true
+			part.gain = t.halvingGain(part)
 			heap.Push(t, part)
 		}
 	}
 	return t.items()
 }
 
-// cut queues the largest boxes that an item can stand for, within one whose first k sides are
-// set. Those sides have the given share under independence, and the rows are in order of the
-// other columns' segments.
+// cut queues the largest boxes that an item can stand for, which have one segment of each column.
+//
+// The first k sides of b are chosen already, and base is their share under independence. Its rows
+// are sorted by their segments in the other columns, so each segment's rows are next to each other.
 func (t *tiling) cut(b box, k int, base float64, segments [][]span) {
 	if k == len(t.columns) {
 		t.measure(&b)
-		if b.gain = t.listingGain(&b); b.gain > 0 {
+		b.gain = t.listingGain(&b)
+		if b.gain > 0 {
 			t.queue = append(t.queue, new(b))
 		}
 		return
@@ -73,29 +80,36 @@ func (t *tiling) cut(b box, k int, base float64, segments [][]span) {
 		for count < len(rest) && c.ranks[rest[count]] < segment.end {
 			count++
 		}
-		b.sides[k], b.rows, rest = segment, rest[:count], rest[count:]
+		b.sides[k] = segment
+		b.rows, rest = rest[:count], rest[count:]
+		share := base * c.share(segment)
 		// An empty box shows something only if it should have had several rows.
-		if share := base * c.share(segment); c.listable(segment.first) && (count > 0 || share*t.draws >= fewestToSplit) {
+		if c.listable(segment.first) && (count > 0 || share*t.draws >= fewestToSplit) {
 			t.cut(b, k+1, share, segments)
 		}
 	}
 }
 
+// measure sets a box's centre and blur.
 func (t *tiling) measure(b *box) {
 	for k, c := range t.columns {
 		side := b.sides[k]
-		b.centre[k], b.blur[k] = (c.below[side.first]+c.below[side.end])/2, 0
-		if side.end-side.first == 1 || len(b.rows) == 0 {
+		b.centre[k] = (c.below[side.first] + c.below[side.end]) / 2
+		b.blur[k] = 0
+		if side.single() || len(b.rows) == 0 {
 			continue
 		}
 		// Offsets from one of the rows are all exactly 0 if the rows agree.
 		var sum, squares float64
-		origin, count := c.position(c.ranks[b.rows[0]]), float64(len(b.rows))
+		origin := c.position(c.ranks[b.rows[0]])
 		for _, i := range b.rows {
 			offset := c.position(c.ranks[i]) - origin
-			sum, squares = sum+offset, squares+float64(offset*offset)
+			sum += offset
+			squares += float64(offset * offset)
 		}
-		b.centre[k], b.blur[k] = origin+sum/count, math.Sqrt(max(squares-sum*sum/count, 0)/count)
+		count := float64(len(b.rows))
+		b.centre[k] = origin + sum/count
+		b.blur[k] = math.Sqrt(max(squares-sum*sum/count, 0) / count)
 	}
 }
 
@@ -116,11 +130,14 @@ func (t *tiling) listingGain(b *box) float64 {
 	if len(b.rows) == 0 {
 		return gain
 	}
-	perRow, ordered := math.Abs(math.Log(frequency/base)), 0
+	perRow := math.Abs(math.Log(frequency / base))
+	ordered := 0 // sides of several values
 	for k, c := range t.columns {
-		if side := b.sides[k]; side.end-side.first > 1 {
+		if side := b.sides[k]; !side.single() {
 			width := c.share(side)
-			even, middle := width/math.Sqrt(12), c.below[side.first]+width/2
+			// Independence would spread the rows evenly, with this centre and this blur.
+			middle := c.below[side.first] + width/2
+			even := width / math.Sqrt(12)
 			perRow += (math.Abs(b.centre[k]-middle) + math.Abs(b.blur[k]-even)) / even
 			ordered++
 		}
@@ -175,16 +192,19 @@ func (t *tiling) items() []Item {
 		if !b.listed {
 			continue
 		}
-		item, single := Item{Values: make([]*string, len(t.columns))}, true
+		item := Item{Values: make([]*string, len(t.columns))}
+		single := true
 		for k, c := range t.columns {
 			item.Values[k] = spellers[k](c.rankAt(b.sides[k], b.centre[k]))
-			single = single && b.sides[k].end-b.sides[k].first == 1
+			single = single && b.sides[k].single()
 		}
-		if item.Frequency, item.Base = t.shares(b); item.Frequency < item.Base/2 {
+		item.Frequency, item.Base = t.shares(b)
+		if item.Frequency < item.Base/2 {
 			item.Base = min(item.Base*baseMargin, 1)
 		}
 		if !single {
-			item.Frequency, item.Base = item.Frequency*(1-reserve), item.Base*(1-reserve)
+			item.Frequency *= 1 - reserve
+			item.Base *= 1 - reserve
 		}
 		items = append(items, item)
 	}

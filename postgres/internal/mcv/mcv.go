@@ -70,7 +70,8 @@ func Choose(ctx context.Context, m *model.Model, options Options) ([]List, error
 			columns = append(columns, &s.columns[j])
 			lists[g].Columns = append(lists[g].Columns, s.columns[j].axis.Name)
 		}
-		if lists[g].Dependence = d.within(groups[g]); options.Items > 0 {
+		lists[g].Dependence = d.within(groups[g])
+		if options.Items > 0 {
 			lists[g].Items = chooseItems(columns, options.Items)
 		}
 		return nil

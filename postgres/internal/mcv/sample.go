@@ -21,7 +21,7 @@ type sample struct {
 	combinations []combination
 }
 
-// combination is the columns that some queries have.
+// combination is a set of columns, and the number of queries that have conditions on just those.
 type combination struct {
 	set
 	queries float64
@@ -29,7 +29,8 @@ type combination struct {
 
 // column holds each row's rank among the distinct values that were drawn.
 type column struct {
-	axis   *core.Axis
+	axis *core.Axis
+	// values has the distinct values in order, and ranks has each row's index into them.
 	values []float64
 	ranks  []int32
 	// below is the share of the rows under each rank, and has an entry past the last.
@@ -67,19 +68,26 @@ func newSample(ctx context.Context, m *model.Model, options Options) (*sample, e
 	})
 }
 
-// combinedAxes returns the axes that queries combine most, as many as a set holds, and the
-// combinations in terms of those. A model without a profile is taken to combine every pair.
-func combinedAxes(space core.Space, profile model.Profile) (axes []int, combinations []combination) {
-	asked := profile.Combinations
-	if !slices.ContainsFunc(profile.Columns, func(c model.ColumnProfile) bool { return c.Equalities+c.Ranges > 0 }) && len(asked) == 0 {
-		for j := range min(len(space), setSize) {
-			for i := range j {
-				asked = append(asked, model.Combination{Axes: []int{i, j}, Queries: 1})
-			}
-		}
-	} else {
-		asked = asked[:min(len(asked), mostCombinations)]
+// askedCombinations returns the workload's commonest combinations. A model without a profile is
+// taken to combine every pair.
+func askedCombinations(space core.Space, profile model.Profile) []model.Combination {
+	isAsked := func(c model.ColumnProfile) bool { return c.Equalities+c.Ranges > 0 }
+	if len(profile.Combinations) > 0 || slices.ContainsFunc(profile.Columns, isAsked) {
+		return profile.Combinations[:min(len(profile.Combinations), mostCombinations)]
 	}
+	var pairs []model.Combination
+	for j := range min(len(space), setSize) {
+		for i := range j {
+			pairs = append(pairs, model.Combination{Axes: []int{i, j}, Queries: 1})
+		}
+	}
+	return pairs
+}
+
+// combinedAxes returns the axes that queries combine most, as many as a set holds, and the
+// combinations in terms of those.
+func combinedAxes(space core.Space, profile model.Profile) (axes []int, combinations []combination) {
+	asked := askedCombinations(space, profile)
 	queries := make([]int, len(space))
 	for _, c := range asked {
 		for _, j := range c.Axes {
@@ -108,7 +116,7 @@ func combinedAxes(space core.Space, profile model.Profile) (axes []int, combinat
 	return axes, combinations
 }
 
-// newColumn takes all the categories without a name for one value.
+// newColumn ranks the drawn values. All the categories without a name count as one value.
 func newColumn(axis *core.Axis, drawn []float64) column {
 	if axis.Type == core.Text {
 		for i, x := range drawn {
@@ -120,7 +128,8 @@ func newColumn(axis *core.Axis, drawn []float64) column {
 	c := column{axis: axis, ranks: make([]int32, len(drawn))}
 	for i, x := range sorted {
 		if i == 0 || x != sorted[i-1] {
-			c.values, c.below = append(c.values, x), append(c.below, float64(i)/float64(len(sorted)))
+			c.values = append(c.values, x)
+			c.below = append(c.below, float64(i)/float64(len(sorted)))
 		}
 	}
 	c.below = append(c.below, 1)
@@ -133,14 +142,21 @@ func newColumn(axis *core.Axis, drawn []float64) column {
 // span is the ranks from first up to, but without, end.
 type span struct{ first, end int32 }
 
-func (c *column) share(s span) float64 { return c.below[s.end] - c.below[s.first] }
+// single reports whether the span has just one rank.
+func (s span) single() bool { return s.end-s.first == 1 }
 
-// position is where a rank's rows lie among all the rows, from 0 to 1.
+// share returns that of the rows in a span, and shareOf that of the rows with one rank.
+func (c *column) share(s span) float64       { return c.below[s.end] - c.below[s.first] }
+func (c *column) shareOf(rank int32) float64 { return c.share(span{rank, rank + 1}) }
+
+// position is the middle of a rank's rows among all the sorted rows, from 0 to 1. A value with
+// 20% of the rows below it, and 10% of its own, is at 0.25.
 func (c *column) position(rank int32) float64 { return (c.below[rank] + c.below[rank+1]) / 2 }
 
 // rankAt returns the rank of a span whose rows hold a position.
 func (c *column) rankAt(s span, position float64) int32 {
-	return s.first + int32(sort.Search(int(s.end-s.first-1), func(k int) bool { return c.below[int(s.first)+k+1] > position }))
+	ends := c.below[s.first+1 : s.end] // of each rank's rows, but for the last
+	return s.first + int32(sort.Search(len(ends), func(k int) bool { return ends[k] > position }))
 }
 
 func (c *column) categorical() bool { return c.axis.Type == core.Text || c.axis.Type == core.Boolean }
@@ -149,9 +165,9 @@ func (c *column) categorical() bool { return c.axis.Type == core.Text || c.axis.
 // that an equality is likely to name.
 func (c *column) segments() []span {
 	var segments []span
-	open := false
+	open := false // whether the last segment can take more ranks
 	for r := range int32(len(c.values)) {
-		alone := c.categorical() || c.values[r] < coord.Lowest || c.pointwise && c.share(span{r, r + 1}) >= heavyShare
+		alone := c.categorical() || c.values[r] < coord.Lowest || c.pointwise && c.shareOf(r) >= heavyShare
 		if open && !alone {
 			segments[len(segments)-1].end++
 		} else {
@@ -164,7 +180,8 @@ func (c *column) segments() []span {
 
 // sortBySegment is a counting sort of all the rows, which keeps their order within a segment.
 func (c *column) sortBySegment(rows []int32, segments []span) []int32 {
-	segmentOf, next := make([]int32, len(c.values)), make([]int, len(segments))
+	segmentOf := make([]int32, len(c.values))
+	next := make([]int, len(segments)) // the place of each segment's next row
 	for k, segment := range segments {
 		next[k] = int(math.Round(c.below[segment.first] * float64(len(rows))))
 		for r := segment.first; r < segment.end; r++ {
@@ -183,7 +200,10 @@ func (c *column) sortBySegment(rows []int32, segments []span) []int32 {
 // listable reports false for a category whose name is unknown, or that no server could hold.
 func (c *column) listable(rank int32) bool {
 	x := c.values[rank]
-	return c.axis.Type != core.Text || x == core.Null || x < float64(len(c.axis.Categories)) && !strings.Contains(c.axis.Categories[int(x)], "\x00")
+	if c.axis.Type != core.Text || x == core.Null {
+		return true
+	}
+	return x < float64(len(c.axis.Categories)) && !strings.Contains(c.axis.Categories[int(x)], "\x00")
 }
 
 // speller returns a function that gives a rank's value as an item holds it.

@@ -43,8 +43,8 @@ func (n Name) String() string {
 	return quoteName(n.Schema) + "." + quoteName(n.Table)
 }
 
-// sibling names an object in the table's schema, after the table. A name that would be cut
-// short ends in a checksum, which keeps it apart from others.
+// sibling names an object in the table's schema, after the table: flights_selfit_1. A name that
+// the server would cut short ends in a checksum, which keeps it apart from others.
 func (n Name) sibling(parts ...string) Name {
 	name := n.Table + "_" + strings.Join(parts, "_")
 	if len(name) > pgsql.MaxNameLength {
@@ -64,7 +64,7 @@ func checkNames(names ...string) error {
 	return nil
 }
 
-// script keeps its first error, as its writer does.
+// script is being written. Its writer keeps the first error, so only Flush needs checking.
 type script struct{ *bufio.Writer }
 
 // begin starts a script, and sets how the server is to read it.
@@ -81,7 +81,7 @@ func begin(w io.Writer, purpose string) script {
 
 func (s script) line(format string, args ...any) { fmt.Fprintf(s, format+"\n", args...) }
 
-// runIf has a statement run only if a condition holds.
+// runIf has a statement run only if a condition holds. psql's \gexec runs the rows of a query as SQL.
 func (s script) runIf(condition, statement string) {
 	s.line(`SELECT %s WHERE %s \gexec`, quoteText(statement), condition)
 }

@@ -16,7 +16,8 @@ func quoteName(name string) string {
 	return "U&" + pgsql.QuoteName(escape(name, `\%04X`))
 }
 
-// identity is a name as regclass and its like read it, inside a constant. They know no escapes.
+// identity writes a name as a constant for to_regclass and its like. They do not read U&"…", so
+// control characters are escaped by the constant.
 func identity(n Name) string {
 	if n.Schema == "" {
 		return quoteText(pgsql.QuoteName(n.Table))
@@ -85,7 +86,8 @@ var arrayEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 func array(values []*string) string {
 	elements := make([]string, len(values))
 	for k, value := range values {
-		if elements[k] = "NULL"; value != nil {
+		elements[k] = "NULL"
+		if value != nil {
 			elements[k] = `"` + arrayEscapes.Replace(*value) + `"`
 		}
 	}

@@ -3,6 +3,7 @@ package pgscript
 import (
 	_ "embed"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,9 +24,10 @@ func Statistics(w io.Writer, table Name, lists []mcv.List, pinned bool) error {
 		return err
 	}
 	s := begin(w, "Installs a model as a table's multi-column statistics, on PostgreSQL 19 or later.")
+	nameOf := func(k int) Name { return table.sibling("selfit", strconv.Itoa(k+1)) }
 	names := make([]string, len(lists))
 	for k := range lists {
-		names[k] = table.sibling("selfit", strconv.Itoa(k+1)).String()
+		names[k] = nameOf(k).String()
 	}
 	if pinned {
 		s.line("-- They are pinned: ANALYZE does not erase them, however much the table changes.")
@@ -37,10 +39,13 @@ func Statistics(w io.Writer, table Name, lists []mcv.List, pinned bool) error {
 	}
 	s.line("%s", require19)
 
-	s.line("CREATE TEMPORARY TABLE selfit_target ON COMMIT DROP AS SELECT %s::text AS name, %t AS pinned;", identity(table), pinned)
+	// The lists go into temporary tables as data, which install.sql then reads.
+	s.line("CREATE TEMPORARY TABLE selfit_target ON COMMIT DROP AS SELECT %s::text AS name, %t AS pinned;",
+		identity(table), pinned)
 	s.line("CREATE TEMPORARY TABLE selfit_lists (list integer, name text, columns text[]) ON COMMIT DROP;")
 	for k, list := range lists {
-		s.line("INSERT INTO pg_temp.selfit_lists VALUES (%d, %s, ARRAY[%s]);", k+1, quoteText(table.sibling("selfit", strconv.Itoa(k+1)).Table), joinQuoted(list.Columns, quoteText))
+		s.line("INSERT INTO pg_temp.selfit_lists VALUES (%d, %s, ARRAY[%s]);",
+			k+1, quoteText(nameOf(k).Table), joinQuoted(list.Columns, quoteText))
 	}
 	s.line("CREATE TEMPORARY TABLE selfit_items (list integer, frequency float8, base float8, value text[]) ON COMMIT DROP;")
 	s.line("COPY pg_temp.selfit_items FROM stdin;")
@@ -76,7 +81,7 @@ func Advice(w io.Writer, table Name, lists []mcv.List, items int) error {
 	}
 	s := begin(w, "Has ANALYZE study the columns that depend on each other, the most helpful first.")
 	for _, list := range lists {
-		name := table.sibling(append(list.Columns[:len(list.Columns):len(list.Columns)], "stat")...)
+		name := table.sibling(append(slices.Clone(list.Columns), "stat")...)
 		s.line("-- These columns share %.2f bits.", list.Dependence)
 		s.line("CREATE STATISTICS IF NOT EXISTS %s ON %s FROM %s;", name, quoteNames(list.Columns), table)
 		if items > 0 {

@@ -28,9 +28,22 @@ func Table(ctx context.Context, w io.Writer, name Name, table *twin.Table, keepI
 	s := begin(w, "Creates a table of synthetic rows, unless its name is taken.")
 	// CREATE TABLE looks in one schema. A new table there could hide the real one in another, or
 	// be hidden by one that COPY would then fill.
-	s.runIf(fmt.Sprintf("to_regclass(%s) IS NOT NULL", identity(name)), raise("EXCEPTION", name.String()+" already exists; give --table another name or schema"))
+	refusal := raise("EXCEPTION", name.String()+" already exists; give --table another name or schema")
+	s.runIf(fmt.Sprintf("to_regclass(%s) IS NOT NULL", identity(name)), refusal)
 	s.createSchema(name.Schema)
 	s.createTable(name, table.Columns)
+	if err := s.copyRows(ctx, name, table); err != nil {
+		return err
+	}
+	s.createIndexes(name, table.Indexes, keepIndexNames)
+	s.line("ANALYZE %s;", name)
+	s.line("COMMIT;")
+	s.line("-- The planner considers index-only scans once the pages are marked as visible.")
+	s.line("VACUUM %s;", name)
+	return s.Flush()
+}
+
+func (s script) copyRows(ctx context.Context, name Name, table *twin.Table) error {
 	s.line("COPY %s FROM stdin;", name)
 	var line []byte
 	err := table.Draw(ctx, func(row []twin.Value) error {
@@ -49,40 +62,27 @@ func Table(ctx context.Context, w io.Writer, name Name, table *twin.Table, keepI
 		return err
 	}
 	s.line(`\.`)
-
-	// Rows are put in order while there is just one index to rebuild.
-	indexes := slices.Clone(table.Indexes)
-	if k := slices.IndexFunc(indexes, func(index twin.Index) bool { return index.Clustered }); k > 0 {
-		indexes[0], indexes[k] = indexes[k], indexes[0]
-	}
-	for _, index := range indexes {
-		if !keepIndexNames {
-			index.Name = ""
-		}
-		if s.createIndex(name, index); index.Clustered {
-			s.line(`SELECT format('CLUSTER %%s USING %%I', indrelid::regclass, relname) FROM pg_index JOIN pg_class ON oid = indexrelid WHERE indrelid = %s::regclass \gexec`,
-				identity(name))
-		}
-	}
-	s.line("ANALYZE %s;", name)
-	s.line("COMMIT;")
-	s.line("-- The planner considers index-only scans once the pages are marked as visible.")
-	s.line("VACUUM %s;", name)
-	return s.Flush()
+	return nil
 }
 
+// checkTable refuses names and SQL that a damaged or hostile catalog may hold.
 func checkTable(name Name, table *twin.Table) error {
 	names := []string{name.Schema, name.Table}
 	for _, c := range table.Columns {
-		names = append(append(names, c.Name, c.Collation, c.Declared), c.Enum...)
-		if !plainType.MatchString(c.Declared) && c.Declared != "" && (!c.Custom || !isOneStatement("SELECT NULL::"+c.Declared)) {
+		names = append(names, c.Name, c.Collation, c.Declared)
+		names = append(names, c.Enum...)
+		isType := c.Declared == "" || plainType.MatchString(c.Declared) ||
+			c.Custom && isOneStatement("SELECT NULL::"+c.Declared)
+		if !isType {
 			return fmt.Errorf("the catalog is damaged: %.80q is not a type; make it with selfit catalog", c.Declared)
 		}
 	}
 	for _, index := range table.Indexes {
-		names = append(append(names, index.Name, index.Definition), index.Primary...)
+		names = append(names, index.Name, index.Definition)
+		names = append(names, index.Primary...)
 		if !isOneStatement("CREATE INDEX ON t " + index.Definition) {
-			return fmt.Errorf("the catalog is damaged: %.80q does not define an index; make it with selfit catalog", index.Definition)
+			return fmt.Errorf("the catalog is damaged: %.80q does not define an index; make it with selfit catalog",
+				index.Definition)
 		}
 	}
 	return checkNames(names...)
@@ -105,7 +105,8 @@ func (s script) createSchema(schema string) {
 	}
 }
 
-// createTable gives a column of a type that the database may lack the type text at first.
+// createTable declares a column as text if the database may lack its type. It then changes the
+// type, while the table is still empty, if the database turns out to have it.
 func (s script) createTable(name Name, columns []twin.Column) {
 	s.line("CREATE TABLE %s (", name)
 	for k, c := range columns {
@@ -123,30 +124,46 @@ func (s script) createTable(name Name, columns []twin.Column) {
 	}
 	s.line(");")
 	for _, c := range columns {
-		alter := func(declared string) string {
-			return fmt.Sprintf("ALTER TABLE %s ALTER %s TYPE %s", name, quoteName(c.Name), declared)
-		}
 		if len(c.Enum) > 0 {
-			enum := name.sibling(c.Name)
-			if c.Declared != "" {
-				enum = ParseName(c.Declared)
-				s.createSchema(enum.Schema)
-			}
-			s.runIf(fmt.Sprintf("to_regtype(%s) IS NULL", identity(enum)), fmt.Sprintf("CREATE TYPE %s AS ENUM (%s)", enum, joinQuoted(c.Enum, quoteText)))
-			s.line("%s USING NULL;", alter(enum.String()))
-			continue
+			s.setEnum(name, c)
+		} else {
+			s.setTypeAndCollation(name, c)
 		}
-		exists := "true"
-		if c.Custom {
-			exists = fmt.Sprintf("to_regtype(%s) IS NOT NULL", quoteText(c.Declared))
-			s.runIf(exists, alter(c.Declared)+" USING NULL")
-			s.runIf("NOT "+exists, raise("WARNING", fmt.Sprintf("this database has no type %s, so the column %s is text", c.Declared, quoteName(c.Name))))
-		}
-		if c.Collation != "" {
-			found := fmt.Sprintf("to_regcollation(%s) IS NOT NULL", identity(Name{Table: c.Collation}))
-			s.runIf(exists+" AND "+found, alter(c.Declared)+" COLLATE "+quoteName(c.Collation))
-			s.runIf("NOT "+found, raise("WARNING", fmt.Sprintf("this database has no collation %s, so the column %s has the default", quoteName(c.Collation), quoteName(c.Name))))
-		}
+	}
+}
+
+func alterType(table Name, column, declared string) string {
+	return fmt.Sprintf("ALTER TABLE %s ALTER %s TYPE %s", table, quoteName(column), declared)
+}
+
+// setEnum gives a column its enum, and creates that if the database lacks it.
+func (s script) setEnum(table Name, c twin.Column) {
+	enum := table.sibling(c.Name)
+	if c.Declared != "" {
+		enum = ParseName(c.Declared)
+		s.createSchema(enum.Schema)
+	}
+	create := fmt.Sprintf("CREATE TYPE %s AS ENUM (%s)", enum, joinQuoted(c.Enum, quoteText))
+	s.runIf(fmt.Sprintf("to_regtype(%s) IS NULL", identity(enum)), create)
+	s.line("%s USING NULL;", alterType(table, c.Name, enum.String()))
+}
+
+// setTypeAndCollation gives a column its custom type and its collation, or warns if the database lacks them.
+func (s script) setTypeAndCollation(table Name, c twin.Column) {
+	alter := alterType(table, c.Name, c.Declared)
+	hasType := "true"
+	if c.Custom {
+		hasType = fmt.Sprintf("to_regtype(%s) IS NOT NULL", quoteText(c.Declared))
+		warning := fmt.Sprintf("this database has no type %s, so the column %s is text", c.Declared, quoteName(c.Name))
+		s.runIf(hasType, alter+" USING NULL")
+		s.runIf("NOT "+hasType, raise("WARNING", warning))
+	}
+	if c.Collation != "" {
+		hasCollation := fmt.Sprintf("to_regcollation(%s) IS NOT NULL", identity(Name{Table: c.Collation}))
+		warning := fmt.Sprintf("this database has no collation %s, so the column %s has the default",
+			quoteName(c.Collation), quoteName(c.Name))
+		s.runIf(hasType+" AND "+hasCollation, alter+" COLLATE "+quoteName(c.Collation))
+		s.runIf("NOT "+hasCollation, raise("WARNING", warning))
 	}
 }
 
@@ -155,22 +172,46 @@ func raise(level, message string) string {
 	return "DO " + quoteText("BEGIN RAISE "+level+" '%', "+quoteText(message)+"; END")
 }
 
-func (s script) createIndex(table Name, index twin.Index) {
-	name, constraint, kind := "", "", "INDEX"
-	if index.Name != "" {
-		name, constraint = quoteName(index.Name)+" ", "CONSTRAINT "+quoteName(index.Name)+" "
+func (s script) createIndexes(table Name, indexes []twin.Index, keepNames bool) {
+	// CLUSTER rebuilds every index, so the one that orders the rows comes first.
+	indexes = slices.Clone(indexes)
+	if k := slices.IndexFunc(indexes, func(index twin.Index) bool { return index.Clustered }); k > 0 {
+		indexes[0], indexes[k] = indexes[k], indexes[0]
 	}
+	for _, index := range indexes {
+		if !keepNames {
+			index.Name = ""
+		}
+		s.createIndex(table, index)
+		if index.Clustered {
+			// The server may have chosen the index's name, so the script looks it up.
+			s.line(`SELECT format('CLUSTER %%s USING %%I', indrelid::regclass, relname) `+
+				`FROM pg_index JOIN pg_class ON oid = indexrelid WHERE indrelid = %s::regclass \gexec`, identity(table))
+		}
+	}
+}
+
+func (s script) createIndex(table Name, index twin.Index) {
+	var name, constraint string
+	if index.Name != "" {
+		name = quoteName(index.Name) + " "
+		constraint = "CONSTRAINT " + name
+	}
+	kind := "INDEX"
 	if index.Unique {
 		kind = "UNIQUE INDEX"
 	}
-	switch statement := fmt.Sprintf("CREATE %s %sON %s %s", kind, name, table, index.Definition); {
+	statement := fmt.Sprintf("CREATE %s %sON %s %s", kind, name, table, index.Definition)
+	switch {
 	case len(index.Primary) > 0:
 		s.line("ALTER TABLE %s ADD %sPRIMARY KEY (%s);", table, constraint, quoteNames(index.Primary))
 	case plainIndex.MatchString(index.Definition):
 		s.line("%s;", statement)
 	default:
 		// It may need a function or an extension that is not here, or fail on a made-up value.
-		s.line("DO %s;", quoteText(fmt.Sprintf("BEGIN EXECUTE %s; EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR invalid_schema_name THEN "+
-			"RAISE WARNING 'an index is left out (%%): %%', SQLERRM, %s; END", quoteText(statement), quoteText(index.Definition))))
+		const attempt = "BEGIN EXECUTE %s; " +
+			"EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR invalid_schema_name THEN " +
+			"RAISE WARNING 'an index is left out (%%): %%', SQLERRM, %s; END"
+		s.line("DO %s;", quoteText(fmt.Sprintf(attempt, quoteText(statement), quoteText(index.Definition))))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -17,7 +18,7 @@ import (
 
 // NeedsSize reports whether a count of distinct values is given as a share of the rows.
 func NeedsSize(rows []Row) bool {
-	return slices.ContainsFunc(rows, func(r Row) bool { return len(r.NDistinct) > 0 && r.NDistinct[0] == '-' })
+	return slices.ContainsFunc(rows, func(r Row) bool { return strings.HasPrefix(r.NDistinct, "-") })
 }
 
 // Convert returns the statistics of a table of so many rows. A column that is not among the
@@ -27,11 +28,14 @@ func Convert(rows []Row, known core.Space, totalRows int64) ([]model.Statistics,
 	arrays := pgtype.NewMap()
 	for k, row := range rows {
 		// A table with children has a second row for each column, which covers them too.
-		if slices.ContainsFunc(rows, func(r Row) bool { return r.Column == row.Column && r.Inherited && !row.Inherited }) {
+		coversChildren := func(r Row) bool { return r.Column == row.Column && r.Inherited }
+		if !row.Inherited && slices.ContainsFunc(rows, coversChildren) {
 			continue
 		}
-		if slices.ContainsFunc(rows[:k], func(r Row) bool { return r.Column == row.Column && r.Inherited == row.Inherited }) {
-			return nil, fmt.Errorf("%s: column %.80q has statistics twice, perhaps of two tables; %s", row.Place, row.Column, howToWrite)
+		isRepeat := func(r Row) bool { return r.Column == row.Column && r.Inherited == row.Inherited }
+		if slices.ContainsFunc(rows[:k], isRepeat) {
+			return nil, fmt.Errorf("%s: column %.80q has statistics twice, perhaps of two tables; %s",
+				row.Place, row.Column, howToWrite)
 		}
 		s, field, err := convert(arrays, &row, totalRows)
 		if err != nil {
@@ -47,35 +51,55 @@ func Convert(rows []Row, known core.Space, totalRows int64) ([]model.Statistics,
 	return all, nil
 }
 
-// convert also returns the field that is at fault.
+// convert reads one row. With an error, it returns the name of the field that is at fault.
 func convert(arrays *pgtype.Map, row *Row, totalRows int64) (s model.Statistics, field string, err error) {
-	if s.Column = row.Column; s.Column == "" {
+	s.Column = row.Column
+	if s.Column == "" {
 		return s, "attname", fmt.Errorf("the cell is empty")
 	}
-	if s.NullShare, err = numberIn(row.NullFrac, 0, 1); err != nil {
+	s.NullShare, err = numberIn(row.NullFrac, 0, 1)
+	if err != nil {
 		return s, "null_frac", err
 	}
-	if s.Distinct, err = numberIn(cmp.Or(row.NDistinct, "0"), -1, math.MaxFloat64); err != nil {
+	s.Distinct, err = numberIn(cmp.Or(row.NDistinct, "0"), -1, math.MaxFloat64)
+	if err != nil {
 		return s, "n_distinct", err
 	}
-	if s.Distinct < 0 {
+	if s.Distinct < 0 { // a share of the rows: -0.5 is one value for every two
 		s.Distinct = math.Round(-s.Distinct * float64(totalRows))
 	}
-	if s.Common, err = elements(arrays, row.MostCommonVals); err != nil {
+	s.Common, err = elements(arrays, row.MostCommonVals)
+	if err != nil {
 		return s, "most_common_vals", err
 	}
-	if s.Bounds, err = elements(arrays, row.HistogramBounds); err != nil {
+	s.Bounds, err = elements(arrays, row.HistogramBounds)
+	if err != nil {
 		return s, "histogram_bounds", err
 	}
-	shares, err := elements(arrays, row.MostCommonFreqs)
-	if err == nil && len(shares) != len(s.Common) {
-		err = fmt.Errorf("there are %d shares for %d values", len(shares), len(s.Common))
+	s.Shares, err = readShares(arrays, row.MostCommonFreqs, len(s.Common))
+	if err != nil {
+		return s, "most_common_freqs", err
 	}
-	s.Shares = make([]float64, len(shares))
-	for k := 0; k < len(shares) && err == nil; k++ {
-		s.Shares[k], err = numberIn(shares[k], 0, 1)
+	return s, "", nil
+}
+
+// readShares reads an array that must have a share for each of so many values.
+func readShares(arrays *pgtype.Map, text string, values int) ([]float64, error) {
+	texts, err := elements(arrays, text)
+	if err != nil {
+		return nil, err
 	}
-	return s, "most_common_freqs", err
+	if len(texts) != values {
+		return nil, fmt.Errorf("there are %d shares for %d values", len(texts), values)
+	}
+	shares := make([]float64, values)
+	for k := range shares {
+		shares[k], err = numberIn(texts[k], 0, 1)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return shares, nil
 }
 
 func numberIn(text string, least, most float64) (float64, error) {
@@ -86,6 +110,7 @@ func numberIn(text string, least, most float64) (float64, error) {
 	return x, nil
 }
 
+// elements reads the text of an array. NULL, which is the empty text, has none.
 func elements(arrays *pgtype.Map, text string) (values []string, err error) {
 	if text != "" && arrays.Scan(pgtype.TextArrayOID, pgtype.TextFormatCode, []byte(text), &values) != nil {
 		return nil, fmt.Errorf("%.40q is not an array such as {1,2}", text)
@@ -93,12 +118,15 @@ func elements(arrays *pgtype.Map, text string) (values []string, err error) {
 	return values, nil
 }
 
-// The forms in which PostgreSQL prints values. A number with a leading 0 is text.
-var forms = []struct {
+// form is the way in which PostgreSQL prints the values of a type.
+type form struct {
 	core.Type
 	core.Subtype
-	*regexp.Regexp
-}{
+	pattern *regexp.Regexp
+}
+
+// forms has the narrowest first. A number with a leading 0 matches none, and so is text.
+var forms = []form{
 	{core.Boolean, 0, regexp.MustCompile(`^[tf]$`)},
 	{core.Integer, 0, regexp.MustCompile(`^-?(0|[1-9]\d*)$`)},
 	{core.Real, 0, regexp.MustCompile(`^(-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d+)?|-?Infinity|NaN)$`)},
@@ -107,22 +135,38 @@ var forms = []struct {
 	{core.Text, core.UUID, regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)},
 }
 
-// inferType also needs the bounds to be in the type's order, which those of text that looks
-// like numbers seldom are.
+// inferType returns the narrowest type that prints a column's values as they stand.
 func inferType(s *model.Statistics) (core.Type, core.Subtype) {
-	values := slices.Concat(s.Common, s.Bounds)
-	for _, form := range forms {
-		axis, last := core.Axis{Type: form.Type}, math.Inf(-1)
-		suits := len(values) > 0
-		for k := 0; k < len(values) && suits; k++ {
-			x, err := literal.Parse(&axis, values[k])
-			if suits = err == nil && form.MatchString(values[k]) && (k < len(s.Common) || x >= last); k >= len(s.Common) {
-				last = x
+	if len(s.Common)+len(s.Bounds) > 0 {
+		for _, f := range forms {
+			if f.suits(s) {
+				return f.Type, f.Subtype
 			}
-		}
-		if suits {
-			return form.Type, form.Subtype
 		}
 	}
 	return core.Text, 0
+}
+
+// suits reports whether all the values have the form, and the bounds are in its order. That tells
+// numbers from text that looks like them, in which "10" comes before "9".
+func (f form) suits(s *model.Statistics) bool {
+	axis := core.Axis{Type: f.Type}
+	read := func(text string) (float64, bool) {
+		x, err := literal.Parse(&axis, text)
+		return x, err == nil && f.pattern.MatchString(text)
+	}
+	for _, text := range s.Common {
+		if _, ok := read(text); !ok {
+			return false
+		}
+	}
+	last := math.Inf(-1)
+	for _, text := range s.Bounds {
+		x, ok := read(text)
+		if inOrder := x >= last; !ok || !inOrder {
+			return false
+		}
+		last = x
+	}
+	return true
 }

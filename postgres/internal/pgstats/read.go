@@ -22,7 +22,8 @@ type Row struct {
 // The limits of a file. A table has at most 1,600 columns, and two rows for each.
 const maxRows, maxBytes = 100_000, 256 << 20
 
-const howToWrite = `write it with \copy (SELECT * FROM pg_stats WHERE schemaname = 'public' AND tablename = 'T') TO 'stats.csv' CSV HEADER`
+const howToWrite = `write it with \copy (SELECT * FROM pg_stats WHERE schemaname = 'public' AND tablename = 'T') ` +
+	`TO 'stats.csv' CSV HEADER`
 
 var (
 	required = []string{"attname", "null_frac", "n_distinct", "most_common_vals", "most_common_freqs", "histogram_bounds"}
@@ -33,30 +34,27 @@ var (
 // and an empty encoding is detected.
 func Read(ctx context.Context, name string, r io.Reader, encoding string, warn func(message string)) ([]Row, error) {
 	file, err := sheet.Read(ctx, r, sheet.Options{
-		Expected: func(name string) bool { return slices.Contains(required, name) || slices.Contains(optional, name) },
-		Dialect:  sheet.Dialect{Encoding: encoding}, Warn: func(message string) { warn(name + ": " + message) },
-		OnlyExpected: true, NoHeaderAdvice: howToWrite, MaxRows: maxRows, MaxBytes: maxBytes,
+		Expected:       func(name string) bool { return slices.Contains(required, name) || slices.Contains(optional, name) },
+		OnlyExpected:   true,
+		Dialect:        sheet.Dialect{Encoding: encoding},
+		Warn:           func(message string) { warn(name + ": " + message) },
+		NoHeaderAdvice: howToWrite,
+		MaxRows:        maxRows,
+		MaxBytes:       maxBytes,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w (for statistics, run ANALYZE on the table, and %s)", name, err, howToWrite)
 	}
-	columns := make(map[string]int)
-	for _, column := range slices.Concat(required, optional) {
-		at, err := sheet.Find(file.Header, column)
-		switch {
-		case err == nil:
-			columns[column] = at
-		case !errors.Is(err, sheet.ErrNoColumn):
-			return nil, fmt.Errorf("%s: %w", name, err)
-		case slices.Contains(required, column):
-			return nil, fmt.Errorf("%s: the header has no column %s, so this is not pg_stats; %s", name, column, howToWrite)
-		}
+	columns, err := findColumns(file.Header)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	var (
 		rows   []Row
 		tables []string
 	)
 	for r := range file.Len() {
+		// cell is empty for NULL, and for an optional column that the file lacks.
 		cell := func(column string) string {
 			if at, ok := columns[column]; ok && file.Cell(r, at) != `\N` && file.Cell(r, at) != "NULL" {
 				return file.Cell(r, at)
@@ -64,18 +62,42 @@ func Read(ctx context.Context, name string, r io.Reader, encoding string, warn f
 			return ""
 		}
 		number := func(column string) string { return file.Normalize(cell(column), columns[column]) }
-		if table := strings.TrimPrefix(cell("schemaname")+"."+cell("tablename"), "."); !slices.Contains(tables, table) {
+		table := strings.TrimPrefix(cell("schemaname")+"."+cell("tablename"), ".")
+		if !slices.Contains(tables, table) {
 			tables = append(tables, table)
 		}
 		rows = append(rows, Row{Place: fmt.Sprintf("%s:%d", name, file.Line(r)), Statistics: catalog.Statistics{
-			Column: cell("attname"), Inherited: strings.HasPrefix(strings.ToLower(cell("inherited")), "t"), NullFrac: number("null_frac"), NDistinct: number("n_distinct"),
-			MostCommonVals: cell("most_common_vals"), MostCommonFreqs: cell("most_common_freqs"), HistogramBounds: cell("histogram_bounds"),
+			Column:          cell("attname"),
+			Inherited:       strings.HasPrefix(strings.ToLower(cell("inherited")), "t"),
+			NullFrac:        number("null_frac"),
+			NDistinct:       number("n_distinct"),
+			MostCommonVals:  cell("most_common_vals"),
+			MostCommonFreqs: cell("most_common_freqs"),
+			HistogramBounds: cell("histogram_bounds"),
 		}})
 	}
 	if len(tables) > 1 {
-		return nil, fmt.Errorf("%s: these are the statistics of %d tables (%s), but a model is of one; %s", name, len(tables), sheet.ListNames(tables), howToWrite)
+		return nil, fmt.Errorf("%s: these are the statistics of %d tables (%s), but a model is of one; %s",
+			name, len(tables), sheet.ListNames(tables), howToWrite)
 	}
 	return rows, nil
+}
+
+// findColumns returns the place in a header of each column of pg_stats that it has.
+func findColumns(header []string) (map[string]int, error) {
+	columns := make(map[string]int)
+	for _, column := range slices.Concat(required, optional) {
+		at, err := sheet.Find(header, column)
+		switch {
+		case err == nil:
+			columns[column] = at
+		case !errors.Is(err, sheet.ErrNoColumn):
+			return nil, err
+		case slices.Contains(required, column):
+			return nil, fmt.Errorf("the header has no column %s, so this is not pg_stats; %s", column, howToWrite)
+		}
+	}
+	return columns, nil
 }
 
 // OfCatalog returns the rows that a catalog holds.

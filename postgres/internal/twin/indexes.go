@@ -23,8 +23,9 @@ type Index struct {
 	Clustered bool
 }
 
-// leastCorrelation is where the planner's cost of an index scan, which goes by the square, is
-// nearer to that of rows in order than of rows in no order.
+// leastCorrelation is the correlation above which the twin's rows are stored in an index's order.
+// The planner weighs an index scan's cost for sorted rows by the correlation's square, so from
+// here on sorted rows cost more nearly the same as the real ones than shuffled rows do.
 const leastCorrelation = math.Sqrt2 / 2
 
 // planIndexes lists the indexes, and has their unique keys kept. The twin is a plain table, so
@@ -34,37 +35,39 @@ func (t *Table) planIndexes(plans []*plan) {
 	if table == nil {
 		return
 	}
-	own := func(index catalog.Index) bool { return index.Schema == table.Schema && index.Table == table.Name }
+	// The table's own indexes come first, so that the partitions' copies of them are left out.
+	var own, ofPartitions []catalog.Index
+	for _, index := range table.Indexes {
+		if index.Schema == table.Schema && index.Table == table.Name {
+			own = append(own, index)
+		} else {
+			ofPartitions = append(ofPartitions, index)
+		}
+	}
 	var keys []*key
 	clustered, strongest := -1, leastCorrelation
-	for _, ofTable := range []bool{true, false} {
-		for _, index := range table.Indexes {
-			if own(index) != ofTable || !ofTable && slices.ContainsFunc(t.Indexes, func(i Index) bool { return i.Definition == index.Definition }) {
-				continue
-			}
-			if index.Definition == "" {
-				t.notef("the index %.80q is left out, since it is not valid or the catalog does not define it", index.Name)
-				continue
-			}
-			made := Index{Definition: index.Definition}
-			if ofTable {
-				made.Name = index.Name
-				if k := t.keyOf(index, plans); k != nil {
-					made.Unique, keys = true, append(keys, k)
-				}
-			}
-			for _, column := range index.Keys {
-				if index.Primary && made.Unique {
-					made.Primary = append(made.Primary, pgsql.Name(column))
-				}
-			}
-			if len(index.Keys) > 0 && index.Predicate == "" && strings.HasPrefix(index.Definition, "USING btree ") {
-				if j := columnNamed(plans, index.Keys[0]); j >= 0 && math.Abs(plans[j].correlation) > strongest {
-					clustered, strongest = len(t.Indexes), math.Abs(plans[j].correlation)
-				}
-			}
-			t.Indexes = append(t.Indexes, made)
+	for at, index := range slices.Concat(own, ofPartitions) {
+		isOwn := at < len(own)
+		if !isOwn && slices.ContainsFunc(t.Indexes, func(i Index) bool { return i.Definition == index.Definition }) {
+			continue
 		}
+		if index.Definition == "" {
+			t.notef("the index %.80q is left out, since it is not valid or the catalog does not define it", index.Name)
+			continue
+		}
+		made := Index{Definition: index.Definition}
+		if isOwn {
+			made.Name = index.Name
+			if k := t.keyOf(index, plans); k != nil {
+				keys = append(keys, k)
+				made.Unique = true
+				made.Primary = primaryColumns(index)
+			}
+		}
+		if correlation := correlationOf(index, plans); correlation > strongest {
+			clustered, strongest = len(t.Indexes), correlation
+		}
+		t.Indexes = append(t.Indexes, made)
 	}
 	if clustered >= 0 {
 		t.Indexes[clustered].Clustered = true
@@ -72,12 +75,38 @@ func (t *Table) planIndexes(plans []*plan) {
 	t.keepKeys(keys, plans)
 }
 
+// primaryColumns returns the columns of a primary key, or nil for any other index.
+func primaryColumns(index catalog.Index) []string {
+	if !index.Primary {
+		return nil
+	}
+	var columns []string
+	for _, written := range index.Keys {
+		columns = append(columns, pgsql.Name(written))
+	}
+	return columns
+}
+
+// correlationOf says how nearly the real rows are stored in an index's order, or in its reverse,
+// from 0 to 1. It is 0 for an index that cannot put all the rows in order.
+func correlationOf(index catalog.Index, plans []*plan) float64 {
+	if len(index.Keys) == 0 || index.Predicate != "" || !strings.HasPrefix(index.Definition, "USING btree ") {
+		return 0
+	}
+	j := columnNamed(plans, index.Keys[0])
+	if j < 0 {
+		return 0
+	}
+	return math.Abs(plans[j].correlation)
+}
+
+// columnNamed returns the column that SQL writes so, or -1.
 func columnNamed(plans []*plan, written string) int {
 	name := pgsql.Name(written)
 	return slices.IndexFunc(plans, func(p *plan) bool { return p.Name == name })
 }
 
-// foldedColumn matches the usual key that ignores letter case.
+// foldedColumn matches the usual key that ignores letter case: lower(email) or lower((email)::text).
 var foldedColumn = regexp.MustCompile(`(?s)^(?:lower|upper)\((?:\((.*)\)::text|(.*))\)$`)
 
 // keyOf returns the key of a unique index, or nil if the twin cannot keep it.
@@ -89,16 +118,18 @@ func (t *Table) keyOf(index catalog.Index, plans []*plan) *key {
 	for _, written := range index.Keys {
 		j := columnNamed(plans, written)
 		if found := foldedColumn.FindStringSubmatch(written); j < 0 && found != nil {
-			if j = columnNamed(plans, found[1]+found[2]); j >= 0 {
+			j = columnNamed(plans, found[1]+found[2])
+			if j >= 0 {
 				plans[j].caseless = true
 			}
 		}
 		k.columns = append(k.columns, j)
 	}
-	// To keep the key of a partial index in all the rows would give them too many values,
-	// unless the statistics show that they have those.
-	if len(k.columns) == 0 || slices.Contains(k.columns, -1) ||
-		index.Predicate != "" && !slices.ContainsFunc(k.columns, func(j int) bool { return plans[j].unique }) {
+	onColumns := len(k.columns) > 0 && !slices.Contains(k.columns, -1)
+	// A partial index makes only some rows unique. To make all of them so would give the twin too
+	// many values, unless the statistics show that a column is unique anyway.
+	isUnique := func(j int) bool { return plans[j].unique }
+	if !onColumns || index.Predicate != "" && !slices.ContainsFunc(k.columns, isUnique) {
 		t.notef("the index %.80q is not unique in the twin, since it is partial or on an expression", index.Name)
 		return nil
 	}
@@ -116,7 +147,8 @@ func (t *Table) keepKeys(keys []*key, plans []*plan) {
 		if at := slices.IndexFunc(k.columns, func(j int) bool { return plans[j].unique }); at < 0 {
 			t.keys = append(t.keys, k)
 		} else if k.nullsEqual {
-			plans[k.columns[at]].full = true
+			// The unique column settles the key only where it has a value.
+			plans[k.columns[at]].neverNull = true
 		}
 	}
 }

@@ -14,7 +14,7 @@ type key struct {
 	seen map[uint64]struct{}
 }
 
-// hash reports false for a row that the key does not constrain.
+// hash returns that of row i's key. It reports false if the row has a NULL that frees it from the key.
 func (k *key) hash(codes [][]int64, i int) (uint64, bool) {
 	var h uint64
 	for _, j := range k.columns {
@@ -30,9 +30,12 @@ func (k *key) hash(codes [][]int64, i int) (uint64, bool) {
 	return h, true
 }
 
-// A row that repeats a key is changed in three ways, until so many attempts: its most varied
-// column moves by a few steps, then a column takes another row's value, then a new value.
-const nearAttempts, borrowAttempts, mostAttempts = 16, 256, 10_000
+// A row that repeats a key is changed until it no longer does, in ever bolder ways.
+const (
+	nearAttempts   = 16     // until here, its most varied column moves by a few steps
+	borrowAttempts = 256    // until here, a column takes another row's value
+	mostAttempts   = 10_000 // until here, a column takes a new value
+)
 
 // separateKeys changes the rows of a block that repeat a key.
 func (t *Table) separateKeys(ctx context.Context, codes [][]int64) error {
@@ -68,6 +71,7 @@ func (t *Table) separateKeys(ctx context.Context, codes [][]int64) error {
 	return nil
 }
 
+// repeatedKey returns a key in which row i equals an earlier row, or nil.
 func (t *Table) repeatedKey(codes [][]int64, i int) *key {
 	for _, k := range t.keys {
 		if h, ok := k.hash(codes, i); ok {
@@ -86,13 +90,15 @@ type extent struct {
 }
 
 func extentOf(codes []int64) extent {
-	sorted := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(codes))), func(code int64) bool { return code == null })
+	sorted := slices.Compact(slices.Sorted(slices.Values(codes)))
+	sorted = slices.DeleteFunc(sorted, func(code int64) bool { return code == null })
 	if len(sorted) == 0 {
 		return extent{}
 	}
 	return extent{sorted[0], sorted[len(sorted)-1], len(sorted)}
 }
 
+// change makes one attempt to give row i a key of its own.
 func (t *Table) change(codes [][]int64, i int, k *key, attempt int, extents []extent) {
 	// A change to a column that no query names spoils no count, so that one counts double.
 	freedom := func(j int) int {
@@ -103,11 +109,15 @@ func (t *Table) change(codes [][]int64, i int, k *key, attempt int, extents []ex
 	}
 	j := slices.MaxFunc(k.columns, func(a, b int) int { return freedom(a) - freedom(b) })
 	if _, isOrdered := t.sources[j].values.(*ordered); isOrdered && attempt < nearAttempts && codes[j][i] != null {
-		// From where it began, this visits +1, −1, +2, −2 and so on.
-		step := int64(attempt+1) * int64(1-attempt%2*2)
+		// The steps +1, −2, +3, −4 visit +1, −1, +2, −2 from where it began.
+		step := int64(attempt + 1)
+		if attempt%2 == 1 {
+			step = -step
+		}
 		codes[j][i] = clamp(codes[j][i]+step, extents[j].least, extents[j].most)
 		return
 	}
+	// That column alone may not have enough values, so every other attempt takes any.
 	if attempt%2 == 1 && (t.sources[j].asked || attempt > borrowAttempts) {
 		j = k.columns[t.random.IntN(len(k.columns))]
 	}

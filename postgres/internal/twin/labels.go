@@ -10,8 +10,11 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
-// labels is the values of a column of text, or of a type that the model takes for text. The
-// first codes are those of known values, and the others of values that are made up.
+// labels is the values of a column of text, or of a type that the model takes for text.
+//
+// The first codes are those of the known values, which the model or the catalog names. The codes
+// of made-up values follow, and go round the pools. With 5 known values and 2 pools, the codes
+// 5, 7, 9… are the series of pool 0, and 6, 8, 10… that of pool 1.
 type labels struct {
 	*plan
 	// longest is the most characters that the type holds.
@@ -28,26 +31,30 @@ type labels struct {
 	categories []int64
 	// pools has one entry, or for text in byte order one for each gap between categories.
 	pools []pool
-	// keepsCoordinates says that only the model knows how many values have no name.
+	// keepsCoordinates says that no statistics count the distinct values. Each of the model's
+	// unnamed categories then gets a made-up value of its own.
 	keepsCoordinates bool
 
 	// used marks the known values that a unique column has given out.
 	used []bool
+	// turn picks a pool or a known value where any will do.
 	turn weighted.Sequence
 }
 
 // pool is the values that stand for the model's categories without a name.
 type pool struct {
-	// share is that of the rows.
+	// share is the pool's share of the rows.
 	share float64
-	// choice is among the known values that the model lacks and, after them, the series.
-	known  []int64
+	// known has the codes of the values that only the catalog names.
+	known []int64
+	// choice has an entry for each of those, and may have a last one for the whole series.
 	choice weighted.Choice[float64]
 	turn   weighted.Sequence
 
 	series series
-	// The rows take the first count values of the series in turn. Those are not the first count
-	// numbers, since a value that is known is passed over.
+	// The rows take count values of the series in turn, and then start again. In this round they
+	// have been given so many, and next is the number to try next. It may be ahead of given,
+	// since a value that equals a known one is passed over.
 	count, given, next int64
 	// unused is past every number that has been given out.
 	unused int64
@@ -67,13 +74,28 @@ func (l *labels) add(value string) (code int64, isNew bool) {
 	if code, ok := l.codes[key]; ok {
 		return code, false
 	}
-	_, isUUID := literal.ParseUUID(value)
-	if !utf8.ValidString(value) || strings.Contains(value, "\x00") || utf8.RuneCountInString(literal.Canonical(l.Subtype, value)) > l.longest ||
-		l.listed != nil && !l.listed[key] || l.name == "uuid" && !isUUID {
+	if !l.accepts(value) {
 		return null, false
 	}
-	l.codes[key], l.known, l.origins = int64(len(l.known)), append(l.known, value), append(l.origins, -1)
-	return l.codes[key], true
+	code = int64(len(l.known))
+	l.codes[key] = code
+	l.known = append(l.known, value)
+	l.origins = append(l.origins, -1)
+	return code, true
+}
+
+// accepts reports whether the column can hold a value.
+func (l *labels) accepts(value string) bool {
+	switch {
+	case !utf8.ValidString(value), strings.Contains(value, "\x00"):
+		return false
+	case utf8.RuneCountInString(literal.Canonical(l.Subtype, value)) > l.longest:
+		return false
+	case l.listed != nil && !l.listed[l.canonical(value)]:
+		return false
+	}
+	_, isUUID := literal.ParseUUID(value)
+	return isUUID || l.typeName != "uuid"
 }
 
 func (l *labels) at(x float64) int64 {
@@ -81,25 +103,27 @@ func (l *labels) at(x float64) int64 {
 		if code := l.categories[int(x)]; code != null {
 			return code
 		}
+		// The column cannot hold this category, so another value takes its rows.
 		return l.draw(min(int(x), len(l.pools)-1))
 	}
 	unnamed := int64(min(x-float64(len(l.categories)), math.MaxInt32))
-	if pool := &l.pools[0]; l.keepsCoordinates && len(pool.known) == 0 && unnamed < pool.series.size && !l.isKnown(pool, unnamed) {
+	pool := &l.pools[0]
+	if l.keepsCoordinates && len(pool.known) == 0 && unnamed < pool.series.size && !l.isKnown(pool, unnamed) {
 		pool.unused = max(pool.unused, unnamed+1)
 		return l.madeUp(0, unnamed)
 	}
 	return l.draw(int(min(unnamed, int64(len(l.pools)-1))))
 }
 
-func (l *labels) any() int64 {
+func (l *labels) arbitrary() int64 {
 	if len(l.pools) == 1 {
 		return l.draw(0)
 	}
 	return l.draw(int(l.turn.Next() * float64(len(l.pools))))
 }
 
-// draw returns a value of a pool. Without one it is NULL, which no query about a value counts,
-// unless the column must have a value.
+// draw returns a value of pool g. If the pool has none it returns NULL, which spoils no count of
+// a value, or any known value where NULL is not allowed.
 func (l *labels) draw(g int) int64 {
 	pool := &l.pools[g]
 	if pool.choice.Total() > 0 {
@@ -111,13 +135,14 @@ func (l *labels) draw(g int) int64 {
 		}
 		for range 2 { // from where it is, and then from the start
 			if pool.given < pool.count && l.advance(pool, &pool.next) {
-				pool.given, pool.unused = pool.given+1, max(pool.unused, pool.next)
+				pool.given++
+				pool.unused = max(pool.unused, pool.next)
 				return l.madeUp(g, pool.next-1)
 			}
 			pool.given, pool.next = 0, 0
 		}
 	}
-	if !l.NotNull && !l.full {
+	if !l.NotNull && !l.neverNull {
 		return null
 	}
 	return l.anyKnown()
@@ -133,13 +158,15 @@ func (l *labels) anyKnown() int64 {
 // advance moves just past the next number of a pool's series whose value is not a known one.
 func (l *labels) advance(pool *pool, number *int64) bool {
 	for *number < pool.series.size {
-		if *number++; !l.isKnown(pool, *number-1) {
+		*number++
+		if !l.isKnown(pool, *number-1) {
 			return true
 		}
 	}
 	return false
 }
 
+// isKnown reports whether a value of a pool's series equals a known one.
 func (l *labels) isKnown(pool *pool, number int64) bool {
 	if len(l.known) == 0 {
 		return false
@@ -148,6 +175,7 @@ func (l *labels) isKnown(pool *pool, number int64) bool {
 	return known
 }
 
+// madeUp returns the code of a value in the series of pool g.
 func (l *labels) madeUp(g int, number int64) int64 {
 	return int64(len(l.known)) + number*int64(len(l.pools)) + int64(g)
 }
@@ -191,14 +219,17 @@ func (l *labels) distinguish(codes []int64, _, _ int64) bool {
 		if g < 0 { // the gap after the category, if there are gaps
 			g = min(int(code)+1, len(l.pools)-1)
 		}
-		var ok bool
-		if codes[i], ok = l.unusedFrom(g); !ok {
-			spare := slices.Index(l.used, false)
-			if spare < 0 {
-				return false
-			}
-			codes[i], l.used[spare] = int64(spare), true
+		if made, ok := l.unusedFrom(g); ok {
+			codes[i] = made
+			continue
 		}
+		// Nothing more can be made up, so take a known value that no row has yet.
+		spare := slices.Index(l.used, false)
+		if spare < 0 {
+			return false
+		}
+		codes[i] = int64(spare)
+		l.used[spare] = true
 	}
 	return true
 }
@@ -208,5 +239,6 @@ func (l *labels) text(code int64) string {
 		return l.known[code]
 	}
 	code -= int64(len(l.known))
-	return l.pools[code%int64(len(l.pools))].series.text(code / int64(len(l.pools)))
+	pools := int64(len(l.pools))
+	return l.pools[code%pools].series.text(code / pools)
 }

@@ -9,14 +9,19 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
-// strayShare is the most that the model may give to categories without a name, though the
-// statistics show none, for that to be taken as its smoothing. The named ones get those rows.
+// A model may give a few rows to unnamed categories even though the statistics show that there are
+// none. Up to strayShare of the rows, that is put down to smoothing, and the named ones get those rows.
 const strayShare = 0.01
 
 // newLabels takes the model's categories, then the values that only the catalog has, and makes
 // up as many more as the statistics count.
 func (t *Table) newLabels(p *plan) *labels {
-	l := &labels{plan: p, longest: p.longestText(), codes: make(map[string]int64), turn: weighted.Sequence(t.random.Uint64())}
+	l := &labels{
+		plan:    p,
+		longest: p.longestText(),
+		codes:   make(map[string]int64),
+		turn:    weighted.Sequence(t.random.Uint64()),
+	}
 	list := p.Enum
 	if list == nil {
 		list = p.allowed.Categories
@@ -38,30 +43,39 @@ func (t *Table) newLabels(p *plan) *labels {
 	}
 	present := t.makePools(l, axis)
 
-	// share is that of a value which the statistics do not list.
-	share := 1 / float64(max(t.options.Rows, t.model.TotalRows, 1))
+	// offer puts a value that the model lacks into the pool of the gap where it sorts.
 	offer := func(value string, share float64) {
-		if code, isNew := l.add(value); isNew {
-			l.origins[code] = min(sort.SearchStrings(axis.Categories, value), len(l.pools)-1)
-			pool := &l.pools[l.origins[code]]
-			pool.known, present = append(pool.known, code), append(present, category{code, share})
-			pool.choice.Add(share)
+		code, isNew := l.add(value)
+		if !isNew {
+			return
 		}
+		g := min(sort.SearchStrings(axis.Categories, value), len(l.pools)-1)
+		l.origins[code] = g
+		l.pools[g].known = append(l.pools[g].known, code)
+		l.pools[g].choice.Add(share)
+		present = append(present, category{code, share})
 	}
 	for k, value := range p.statistics.Common {
 		offer(value, p.statistics.Shares[k])
 	}
 	// Neither an enum's labels nor the values of an unknown type can be made up.
-	inventive := len(list) == 0 && (t.options.Catalog != nil || axis.Subtype != core.Enum) && canMakeUp(p.name)
+	uncataloguedEnum := t.options.Catalog == nil && axis.Subtype == core.Enum
+	inventive := len(list) == 0 && !uncataloguedEnum && canMakeUp(p.typeName)
 	if !inventive {
+		// The remaining rows, and at least one, are shared evenly by all other values that are known.
 		rest := slices.Concat(list, p.statistics.Bounds)
+		oneRow := 1 / float64(max(t.options.Rows, t.model.TotalRows, 1))
+		remaining := max(l.pools[0].share-sumOf(p.statistics.Shares), oneRow)
 		for _, value := range rest {
-			offer(value, max(l.pools[0].share-sumOf(p.statistics.Shares), share)/float64(len(rest)))
+			offer(value, remaining/float64(len(rest)))
 		}
 	}
-	if !inventive && p.Custom && len(list) == 0 && (p.unique || p.NotNull && len(l.known) == 0) {
+	needsMore := p.unique || p.NotNull && len(l.known) == 0
+	if !inventive && needsMore && p.Custom && len(list) == 0 {
 		t.notef("the column %.80q is text in the twin, since too few values of the type %.80q are known", p.Name, p.Declared)
-		p.name, p.Declared, p.Custom, inventive = "text", "text", false, true
+		p.typeName, p.Declared = "text", "text"
+		p.Custom = false
+		inventive = true
 	}
 	if inventive {
 		t.makeSeries(l, axis, present)
@@ -89,6 +103,8 @@ func (t *Table) makePools(l *labels, axis *core.Axis) (present []category) {
 		l.pools = []pool{{share: 1 - l.statistics.NullShare}}
 		return nil
 	}
+	// After the named categories comes one coordinate for all other text, or for text in byte order
+	// one for each gap: before the first category, between two, and after the last.
 	named := len(axis.Categories)
 	intervals := make([]core.Interval, named+1)
 	if axis.Subtype == core.Bytewise {
@@ -98,11 +114,12 @@ func (t *Table) makePools(l *labels, axis *core.Axis) (present []category) {
 		intervals[k] = core.Interval{Min: float64(k), Max: float64(k)}
 	}
 	intervals[len(intervals)-1].Max = math.Inf(1)
+	rows := float64(max(t.options.Rows, t.model.TotalRows))
 	for k, share := range t.model.Shares(l.axis, intervals) {
 		switch {
 		case k >= named:
 			l.pools = append(l.pools, pool{share: share, turn: weighted.Sequence(t.random.Uint64())})
-		case l.categories[k] != null && share*float64(max(t.options.Rows, t.model.TotalRows)) >= 0.5:
+		case l.categories[k] != null && share*rows >= 0.5: // which rounds to a row
 			present = append(present, category{l.categories[k], share})
 		}
 	}
@@ -111,41 +128,48 @@ func (t *Table) makePools(l *labels, axis *core.Axis) (present []category) {
 
 // makeSeries shares out the values that are still to be made up, as the pools share the rows.
 func (t *Table) makeSeries(l *labels, axis *core.Axis, present []category) {
-	missing := l.statistics.Distinct - float64(len(present))
+	var missing float64
 	switch {
 	case l.unique:
 		missing = float64(t.options.Rows)
 	case l.statistics.Distinct > 0:
+		missing = l.statistics.Distinct - float64(len(present))
 	case l.axis >= 0:
-		missing, l.keepsCoordinates = min(axis.Domain.Max+1-float64(len(axis.Categories)), math.MaxInt32), len(l.pools) == 1
+		missing = min(axis.Domain.Max+1-float64(len(axis.Categories)), math.MaxInt32)
+		l.keepsCoordinates = len(l.pools) == 1
 	default:
 		missing = arbitraryValues
 	}
+	// rest has each pool's share of the rows, less that of its known values.
 	rest := make([]float64, len(l.pools))
 	for g, pool := range l.pools {
 		rest[g] = max(pool.share-pool.choice.Total(), 0)
 	}
 	total := max(sumOf(rest), math.SmallestNonzeroFloat64)
+	hasGaps := len(l.pools) > 1
 	for g := range l.pools {
-		pool, count := &l.pools[g], max(missing, 0)
-		if len(l.pools) > 1 && !l.unique {
+		pool := &l.pools[g]
+		count := max(missing, 0)
+		if hasGaps && !l.unique {
 			count = math.Round(count * rest[g] / total)
 		}
-		pool.count = int64(min(max(count, 1), math.MaxInt64/4))
-		if len(l.pools) > 1 {
+		const mostValues = math.MaxInt64 / 4 // so that sums with it cannot overflow
+		pool.count = int64(min(max(count, 1), mostValues))
+		if hasGaps {
 			pool.series = l.between(axis.Categories, g, pool.count)
 		} else {
 			pool.series = l.newSeries(pool.count + int64(len(l.known)))
 		}
-		if count == 0 && len(l.pools) == 1 && len(pool.known) == 0 && pool.share < strayShare {
+		if count == 0 && !hasGaps && len(pool.known) == 0 && pool.share < strayShare {
 			for _, c := range present {
 				pool.known = append(pool.known, c.code)
 				pool.choice.Add(c.share)
 			}
 		}
 		if count > 0 || len(pool.known) == 0 {
-			// Each value needs a row.
-			pool.choice.Add(max(rest[g], min(float64(pool.count)/float64(max(t.options.Rows, 1)), pool.share), math.SmallestNonzeroFloat64))
+			// The series gets the rest of the rows, and if the pool has enough, at least one for each value.
+			rowEach := min(float64(pool.count)/float64(max(t.options.Rows, 1)), pool.share)
+			pool.choice.Add(max(rest[g], rowEach, math.SmallestNonzeroFloat64))
 		}
 	}
 }

@@ -9,11 +9,12 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 // scale numbers the values that a type can hold, in order. The finite ones run from first
-// to last, and any others lie just outside.
+// to last. The infinities and NaN, if the type has them, lie just outside.
 type scale struct {
 	first, last int64
 	// code returns that of the value nearest to a coordinate of the column's own type.
@@ -25,41 +26,46 @@ type scale struct {
 func newScale(p *plan, axis *core.Axis) scale {
 	big := coord.NewBigIntegers(axis.BigIntegers)
 	digits, decimals, limited := p.modifiers()
-	switch p.name {
-	case "bool":
+	switch t := pgsql.TypeNamed(p.typeName); {
+	case t.Axis == core.Boolean:
 		s := wholeScale(big, 0, 1)
 		s.text = func(code int64) string { return strconv.FormatBool(code != 0) }
 		return s
-	case "int2":
-		return wholeScale(big, math.MinInt16, math.MaxInt16)
-	case "int4":
-		return wholeScale(big, math.MinInt32, math.MaxInt32)
-	case "oid":
-		return wholeScale(big, 0, math.MaxUint32)
-	case "int8":
-		return wholeScale(big, null+1, math.MaxInt64)
-	case "date":
+	case t.Axis == core.Integer:
+		// The least int8 is the code of NULL.
+		return wholeScale(big, max(t.Min, null+1), t.Max)
+	case t.Axis == core.Date:
 		return timeScale(big, 1, dates.MicrosPerDay, time.DateOnly)
-	case "timestamp", "timestamptz":
+	case t.Axis == core.Timestamp:
+		// timestamp(3) keeps milliseconds, so it has a code for every 1,000 microseconds.
+		const microsecondDigits = 6
 		unit := int64(1)
 		if limited {
-			unit = int64(math.Pow10(max(6-digits, 0)))
+			unit = int64(math.Pow10(max(microsecondDigits-digits, 0)))
 		}
 		return timeScale(big, unit, unit, time.DateTime+".999999")
-	case "float4":
+	case t.Subtype == core.Float4:
 		return float4Scale()
-	}
-	switch {
-	case p.name == "numeric" && limited:
+	case t.Subtype == core.Numeric && limited:
 		return decimalScale(axis, digits, decimals)
-	case p.name == "numeric" && axis.Type == core.Integer:
+	case t.Subtype == core.Numeric && axis.Type == core.Integer:
 		return wholeScale(big, null+1, math.MaxInt64)
 	}
+	return float8Scale(axis)
+}
+
+// float8Scale numbers the floats by their rank.
+func float8Scale(axis *core.Axis) scale {
 	column := literal.NewColumn(&core.Axis{BigIntegers: axis.BigIntegers})
-	return scale{coord.Rank(literal.MinusInfinity) + 1, coord.Rank(literal.PlusInfinity) - 1, coord.Rank, func(code int64) string {
-		text, _ := column.Value(coord.Unrank(code)) // never NULL
-		return text
-	}}
+	return scale{
+		first: coord.Rank(literal.MinusInfinity) + 1,
+		last:  coord.Rank(literal.PlusInfinity) - 1,
+		code:  coord.Rank,
+		text: func(code int64) string {
+			text, _ := column.Value(coord.Unrank(code)) // never NULL
+			return text
+		},
+	}
 }
 
 func clamp(x, least, most int64) int64 { return min(max(x, least), most) }
@@ -80,12 +86,15 @@ func wholeScale(big coord.BigIntegers, first, last int64) scale {
 	}
 }
 
-// decimalScale is for numeric(digits, decimals). Of a very wide one it uses as many digits as
-// a float gets right. The type has NaN, but no infinities.
+// decimalScale is for numeric(digits, decimals), which has NaN but no infinities. A code is the
+// value without its point: 125 for 1.25. Of a very wide type, it uses only as many digits as a
+// float gets right.
 func decimalScale(axis *core.Axis, digits, decimals int) scale {
+	// A float is sure of 15 decimal digits, and an int64 holds 18.
 	const floatDigits, codeDigits = 15, 18
 	size := max(-axis.Window.Min, axis.Window.Max, 1)
-	before := int(math.Log10(size)) + 1
+	before := int(math.Log10(size)) + 1 // the digits before the point
+	// kept is the number of decimals in a code. At -2, a code counts hundreds.
 	kept := min(decimals, max(floatDigits-before, 0))
 	if axis.Type == core.Integer {
 		kept = min(kept, 0)
@@ -108,21 +117,28 @@ func decimalScale(axis *core.Axis, digits, decimals int) scale {
 		return clamp(whole(big, x*math.Pow10(kept)), -last, last)
 	}
 	return scale{-last, last, code, func(code int64) string {
-		text := strconv.FormatInt(max(code, -code), 10)
-		switch {
-		case code > last:
+		if code > last {
 			return "NaN"
-		case kept > 0:
-			text = strings.Repeat("0", max(kept+1-len(text), 0)) + text
-			text = text[:len(text)-kept] + "." + text[len(text)-kept:]
-		case code != 0:
-			text += strings.Repeat("0", -kept)
 		}
-		if code < 0 {
-			return "-" + text
-		}
-		return text
+		return decimalText(code, kept)
 	}}
+}
+
+// decimalText writes a code that has so many decimals. The code 5 is 0.05 with 2, and 500 with -2.
+func decimalText(code int64, decimals int) string {
+	text := strconv.FormatInt(max(code, -code), 10)
+	switch {
+	case decimals > 0:
+		text = strings.Repeat("0", max(decimals+1-len(text), 0)) + text
+		point := len(text) - decimals
+		text = text[:point] + "." + text[point:]
+	case code != 0:
+		text += strings.Repeat("0", -decimals)
+	}
+	if code < 0 {
+		return "-" + text
+	}
+	return text
 }
 
 // float4Scale uses a float's bits, which rise with it. After the finite ones come Infinity
@@ -150,8 +166,9 @@ func float4Scale() scale {
 	}}
 }
 
-// timeScale has a code for every so many coordinates, which are so many microseconds. Years
-// of other than four digits stand for the infinities.
+// timeScale is for dates and timestamps. From one code to the next are so many of the axis's
+// coordinates, which make so many microseconds: for a date, 1 coordinate and a day. Times before
+// the year 1 or after 9999 become the infinities.
 func timeScale(big coord.BigIntegers, coordinates, micros int64, layout string) scale {
 	first := time.Date(1, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro() / micros
 	last := time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro()/micros - 1

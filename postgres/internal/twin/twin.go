@@ -1,7 +1,9 @@
 // Package twin turns a model's rows into those of a table that PostgreSQL would hold: each
 // value suits its column's type, categories without a name get one, and keys are unique.
 //
-// A value is a code until it is written, so that uniqueness is the same work for every type:
+// Until it is written, a value is a code: an integer that stands for it. The price 1.25 of a
+// numeric(6,2) has the code 125, and a text has its place in a list. Making values unique is
+// then the same work for every type.
 //
 //	types.go, indexes.go   match the model's axes with a catalog's columns and keys
 //	ordered.go, scale.go   number the values of numbers, times and booleans, in order
@@ -79,27 +81,29 @@ const null = math.MinInt64
 type values interface {
 	// at returns the code for a coordinate of the model other than NULL.
 	at(x float64) int64
-	// any returns a code where the model has nothing to say. It is null only if the type
+	// arbitrary returns a code where the model has nothing to say. It is null only if the type
 	// has no value that is known.
-	any() int64
-	// origin numbers the list that a code was dealt from, or is -1 if the model chose it.
+	arbitrary() int64
+	// origin returns -1 for a code that the model chose. Other codes are dealt in a fixed order
+	// from a list, such as the common values of the statistics, and it returns that list's number.
 	origin(code int64) int
 	// fresh returns a code that is new, if it can.
 	fresh() int64
 	// distinguish changes codes so that no two are the same, in this block or in another.
 	// It reports false if there are too few values.
 	distinguish(codes []int64, block, blocks int64) bool
+	// text returns a code's value as PostgreSQL reads it.
 	text(code int64) string
 }
 
 // source is where a column's values come from.
 type source struct {
 	values
-	// axis is the model's, or -1 if the column is NULL in nullShare of the rows, at random.
-	axis      int
-	nullShare float64
-	// full rules out NULL.
-	full, unique bool
+	// axis is the model's, or -1 if the model lacks the column. It is then NULL in nullShare
+	// of the rows, which are chosen at random.
+	axis              int
+	nullShare         float64
+	neverNull, unique bool
 	// asked says that the workload has conditions on the column.
 	asked bool
 }
@@ -116,7 +120,7 @@ func New(m *model.Model, options Options) (*Table, error) {
 	}
 	t.planIndexes(plans)
 	for _, p := range plans {
-		s := source{axis: p.axis, nullShare: p.statistics.NullShare, full: p.NotNull || p.full, unique: p.unique}
+		s := source{axis: p.axis, nullShare: p.statistics.NullShare, neverNull: p.NotNull || p.neverNull, unique: p.unique}
 		if p.axis >= 0 {
 			profile := m.Profile().Columns[p.axis]
 			s.asked = profile.Equalities+profile.Ranges > 0
@@ -126,7 +130,8 @@ func New(m *model.Model, options Options) (*Table, error) {
 		} else {
 			s.values = t.newOrdered(p)
 		}
-		t.Columns, t.sources = append(t.Columns, p.Column), append(t.sources, s)
+		t.Columns = append(t.Columns, p.Column)
+		t.sources = append(t.sources, s)
 	}
 	return t, nil
 }
@@ -141,8 +146,9 @@ func (t *Table) Draw(ctx context.Context, write func(row []Value) error) error {
 	if t.options.Rows == 0 {
 		return nil
 	}
-	blocks := (t.options.Rows-1)/int64(min(mostBlockRows, mostBlockCodes/len(t.sources))) + 1
-	codes, row := make([][]int64, len(t.sources)), make([]Value, len(t.sources))
+	blockRows := int64(min(mostBlockRows, mostBlockCodes/len(t.sources)))
+	blocks := divideUp(t.options.Rows, blockRows)
+	codes := make([][]int64, len(t.sources)) // of the current block, a column at a time
 	var block, size int64
 	for point := range t.model.Rows(t.options.Seed) {
 		for j := range t.sources {
@@ -150,26 +156,22 @@ func (t *Table) Draw(ctx context.Context, write func(row []Value) error) error {
 				codes[j] = append(codes[j], s.code(point[s.axis]))
 			}
 		}
-		// The first blocks have one row more than the others.
-		if size++; size < (t.options.Rows-block-1)/blocks+1 {
+		// The rows are shared out evenly: 10 rows in 3 blocks are 4, 3 and 3.
+		size++
+		if size < divideUp(t.options.Rows-block, blocks) {
 			continue
 		}
 		if err := t.complete(ctx, codes, int(size), block, blocks); err != nil {
 			return err
 		}
-		for i := range size {
-			for j, s := range t.sources {
-				if row[j] = (Value{Null: codes[j][i] == null}); !row[j].Null {
-					row[j].Text = s.text(codes[j][i])
-				}
-			}
-			if err := write(row); err != nil {
-				return err
-			}
+		if err := t.writeBlock(codes, write); err != nil {
+			return err
 		}
-		if block, size = block+1, 0; block == blocks {
+		block++
+		if block == blocks {
 			break
 		}
+		size = 0
 		for j := range codes {
 			codes[j] = codes[j][:0]
 		}
@@ -177,12 +179,34 @@ func (t *Table) Draw(ctx context.Context, write func(row []Value) error) error {
 	return nil
 }
 
+// divideUp divides two positive numbers, and rounds up.
+func divideUp(a, b int64) int64 { return (a-1)/b + 1 }
+
+// writeBlock turns a block's codes into values, and passes on each row.
+func (t *Table) writeBlock(codes [][]int64, write func(row []Value) error) error {
+	row := make([]Value, len(t.sources))
+	for i := range codes[0] {
+		for j, s := range t.sources {
+			if code := codes[j][i]; code == null {
+				row[j] = Value{Null: true}
+			} else {
+				row[j] = Value{Text: s.text(code)}
+			}
+		}
+		if err := write(row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// code returns the code for a coordinate of the model, which may be NULL.
 func (s *source) code(x float64) int64 {
 	switch {
 	case x != core.Null:
 		return s.at(x)
-	case s.full:
-		return s.any()
+	case s.neverNull:
+		return s.arbitrary()
 	}
 	return null
 }
@@ -194,8 +218,8 @@ func (t *Table) complete(ctx context.Context, codes [][]int64, size int, block, 
 			nulls := weighted.Sequence(t.random.Uint64())
 			for range size {
 				code := int64(null)
-				if s.full || nulls.Next() >= s.nullShare {
-					code = s.any()
+				if s.neverNull || nulls.Next() >= s.nullShare {
+					code = s.arbitrary()
 				}
 				codes[j] = append(codes[j], code)
 			}
@@ -214,19 +238,23 @@ func (t *Table) complete(ctx context.Context, codes [][]int64, size int, block, 
 // shuffleDealt mixes the codes that were dealt from each list. They come in a fixed order, so
 // two such columns would otherwise move in step.
 func (t *Table) shuffleDealt(s *source, codes []int64) {
-	dealt := make(map[int][]int)
+	dealt := make(map[int][]int) // the rows so far, by their list
 	for i, code := range codes {
-		origin := 0
-		if s.axis >= 0 {
-			if origin = -1; code != null {
-				origin = s.origin(code)
-			}
+		var origin int
+		switch {
+		case s.axis < 0: // the whole column is one list, with its NULLs
+		case code == null:
+			continue
+		default:
+			origin = s.origin(code)
 		}
-		if origin >= 0 {
-			dealt[origin] = append(dealt[origin], i)
-			other := dealt[origin][t.random.IntN(len(dealt[origin]))]
-			codes[i], codes[other] = codes[other], code
+		if origin < 0 {
+			continue
 		}
+		// A step of the Fisher–Yates shuffle, among the rows of this list.
+		dealt[origin] = append(dealt[origin], i)
+		other := dealt[origin][t.random.IntN(len(dealt[origin]))]
+		codes[i], codes[other] = codes[other], code
 	}
 }
 
@@ -235,5 +263,6 @@ func (t *Table) errTooFew(columns ...int) error {
 	for _, j := range columns {
 		names = append(names, t.Columns[j].Name)
 	}
-	return fmt.Errorf("the unique key %.80q has too few values for %d rows; ask for fewer with -n", names, t.options.Rows)
+	const cure = "ask for fewer with -n"
+	return fmt.Errorf("the unique key %.80q has too few values for %d rows; %s", names, t.options.Rows, cure)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/postgres/internal/pgstats"
@@ -18,21 +19,24 @@ import (
 // plan is all that is known of a column.
 type plan struct {
 	Column
-	// name is the type's in pg_type.
-	name string
+	// typeName is the type's name in pg_type, such as int4.
+	typeName string
 	// axis is the model's, or -1.
 	axis int
 	// allowed has the domain, or the list of categories, that the constraints leave.
 	allowed core.Axis
-	// statistics are the catalog's, or have just the model's number of distinct values,
-	// and that is for the twin's size.
+	// statistics are the catalog's. Without one they hold only the model's number of distinct
+	// values. Either way, that number is scaled to the twin's size.
 	statistics model.Statistics
 	// width is the mean size of a value in bytes, or 0.
 	width int
 	// correlation is that of the values with their order on disk.
 	correlation float64
 
-	full, unique, caseless bool
+	// neverNull keeps NULL out of a column that is not declared NOT NULL, since a key needs that.
+	neverNull bool
+	// unique says that no two rows have the same value, and caseless that 'a' and 'A' are the same.
+	unique, caseless bool
 }
 
 // plan lists the twin's columns.
@@ -42,50 +46,27 @@ func (t *Table) plan() ([]*plan, error) {
 	}
 	var plans []*plan
 	for j, axis := range t.model.Space {
-		if !axis.Hidden {
-			p := &plan{Column: Column{Name: axis.Name, Type: axis.Type, Subtype: axis.Subtype}, axis: j, allowed: core.Axis{Domain: axis.Domain}}
-			p.name, p.Declared = guessType(&axis)
-			p.caseless = axis.Subtype == core.Caseless
-			if axis.Subtype == core.Enum && !axis.Domain.Holds(float64(len(axis.Categories))) {
-				p.Declared, p.Enum = "", axis.Categories
-			}
-			t.followModel(p)
-			plans = append(plans, p)
+		if axis.Hidden {
+			continue
 		}
+		guessed := pgsql.TypeFor(&axis)
+		p := &plan{
+			Column:   Column{Name: axis.Name, Declared: guessed.Declared, Type: axis.Type, Subtype: axis.Subtype},
+			typeName: guessed.Name,
+			axis:     j,
+			allowed:  core.Axis{Domain: axis.Domain},
+			caseless: axis.Subtype == core.Caseless,
+		}
+		// An enum can be declared only if the model knows all its labels.
+		hasUnnamed := axis.Domain.Holds(float64(len(axis.Categories)))
+		if axis.Subtype == core.Enum && !hasUnnamed {
+			p.Declared = ""
+			p.Enum = axis.Categories
+		}
+		t.followModel(p)
+		plans = append(plans, p)
 	}
 	return plans, nil
-}
-
-// guessType returns a type that holds an axis's values, as pg_type and as SQL name it.
-func guessType(axis *core.Axis) (name, declared string) {
-	switch axis.Subtype {
-	case core.Float4:
-		return "float4", "real"
-	case core.Numeric:
-		return "numeric", "numeric"
-	case core.LocalTime:
-		return "timestamp", "timestamp"
-	case core.UUID:
-		return "uuid", "uuid"
-	case core.Char:
-		return "bpchar", "bpchar"
-	}
-	switch axis.Type {
-	case core.Real:
-		return "float8", "double precision"
-	case core.Integer:
-		if axis.Domain.Min >= math.MinInt32 && axis.Domain.Max <= math.MaxInt32 {
-			return "int4", "integer"
-		}
-		return "int8", "bigint"
-	case core.Date:
-		return "date", "date"
-	case core.Timestamp:
-		return "timestamptz", "timestamptz"
-	case core.Boolean:
-		return "bool", "boolean"
-	}
-	return "text", "text"
 }
 
 // followModel adds what the model knows of a column that it has.
@@ -93,7 +74,9 @@ func (t *Table) followModel(p *plan) {
 	profile := t.model.Profile().Columns[p.axis]
 	p.unique = p.unique || profile.Unique
 	p.statistics.Distinct = cmp.Or(p.statistics.Distinct, t.resized(profile.Distinct, t.model.TotalRows))
-	if axis := &t.model.Space[p.axis]; axis.Subtype == core.Bytewise && len(axis.Categories) > 0 && p.name != "uuid" {
+	// The model ordered the text by its bytes, so the twin's column must too.
+	axis := &t.model.Space[p.axis]
+	if axis.Subtype == core.Bytewise && len(axis.Categories) > 0 && p.typeName != "uuid" {
 		p.Collation = cmp.Or(p.Collation, "C")
 	}
 }
@@ -107,6 +90,7 @@ func (t *Table) resized(distinct float64, rows int64) float64 {
 	return distinct
 }
 
+// planByCatalog lists the catalog's columns, each with the model's axis if it has one.
 func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 	statistics, err := pgstats.Convert(pgstats.OfCatalog("the catalog", table), t.options.Known, t.options.Rows)
 	if err != nil {
@@ -116,10 +100,20 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 	for k, c := range table.Columns {
 		known := t.options.Known[k]
 		p := &plan{
-			Column: Column{Name: c.Name, Declared: cmp.Or(c.Base, c.Declared, c.Type), Enum: c.Enum, NotNull: c.NotNull, Type: known.Type, Subtype: known.Subtype},
-			name:   c.Type, axis: -1, allowed: known, caseless: c.Nondeterministic || c.Type == "citext",
+			Column: Column{
+				Name:     c.Name,
+				Declared: cmp.Or(c.Base, c.Declared, c.Type),
+				Custom:   !isStandard(c.Type),
+				Enum:     c.Enum,
+				NotNull:  c.NotNull,
+				Type:     known.Type,
+				Subtype:  known.Subtype,
+			},
+			typeName: c.Type,
+			axis:     -1,
+			allowed:  known,
+			caseless: c.Nondeterministic || c.Type == "citext",
 		}
-		p.Custom = !isBuiltIn(c.Type)
 		if c.Collation != "default" {
 			p.Collation = c.Collation
 		}
@@ -129,20 +123,8 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 		}
 		plans[k] = p
 	}
-	for j, axis := range t.model.Space {
-		if axis.Hidden {
-			continue
-		}
-		k := t.options.Known.Index(axis.Name)
-		if k < 0 || plans[k].axis >= 0 {
-			return nil, NotInCatalog(axis.Name, table)
-		}
-		// A column that was only tested for NULL is taken for text, without a category.
-		if coord.Class(axis.Type) != coord.Class(plans[k].Type) && (axis.Type != core.Text || len(axis.Categories) > 0) {
-			return nil, fmt.Errorf("the model takes %.80q for %s, but its type is %.80q; fit it again with --catalog", axis.Name, axis.Type, plans[k].Declared)
-		}
-		plans[k].axis = j
-		t.followModel(plans[k])
+	if err := t.matchAxes(plans); err != nil {
+		return nil, err
 	}
 	var blind []string
 	for _, p := range plans {
@@ -151,9 +133,33 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 		}
 	}
 	if len(blind) > 0 {
-		t.notef("neither the model nor the statistics describe %.80q, so the values are arbitrary; run ANALYZE, and save the catalog again", blind)
+		t.notef("neither the model nor the statistics describe %.80q, so the values are arbitrary; "+
+			"run ANALYZE, and save the catalog again", blind)
 	}
 	return plans, nil
+}
+
+// matchAxes gives each of the model's axes to the catalog's column of that name.
+func (t *Table) matchAxes(plans []*plan) error {
+	for j, axis := range t.model.Space {
+		if axis.Hidden {
+			continue
+		}
+		k := t.options.Known.Index(axis.Name)
+		if k < 0 || plans[k].axis >= 0 {
+			return NotInCatalog(axis.Name, t.options.Catalog)
+		}
+		p := plans[k]
+		// A column that was only tested for NULL is text without categories, whatever its real type.
+		untyped := axis.Type == core.Text && len(axis.Categories) == 0
+		if !untyped && coord.Class(axis.Type) != coord.Class(p.Type) {
+			return fmt.Errorf("the model takes %.80q for %s, but its type is %.80q; fit it again with --catalog",
+				axis.Name, axis.Type, p.Declared)
+		}
+		p.axis = j
+		t.followModel(p)
+	}
+	return nil
 }
 
 // NotInCatalog is the error for a model's column that a catalog lacks.
@@ -167,12 +173,16 @@ func (p *plan) followStatistics(rows []catalog.Statistics) {
 	// n_distinct and null_frac have 32 bits.
 	const rounding = 1e-6
 	for _, row := range rows {
-		if row.Column == p.Name && (row.Inherited || p.width == 0) {
-			share, _ := strconv.ParseFloat(row.NDistinct, 64) // Convert has read it
-			p.unique = share < 0 && row.MostCommonVals == "" && p.statistics.NullShare-share >= 1-rounding
-			p.correlation, _ = strconv.ParseFloat(row.Correlation, 64) // NULL is none
-			p.width = row.AvgWidth
+		// Of a column's two rows, the one that covers the partitions too wins.
+		if row.Column != p.Name || !row.Inherited && p.width != 0 {
+			continue
 		}
+		// A negative n_distinct is a share of the rows: -0.8 with a null_frac of 0.2 says that
+		// each row has a value of its own, or NULL.
+		distinct, _ := strconv.ParseFloat(row.NDistinct, 64) // Convert has read it
+		p.unique = distinct < 0 && row.MostCommonVals == "" && p.statistics.NullShare-distinct >= 1-rounding
+		p.correlation, _ = strconv.ParseFloat(row.Correlation, 64) // NULL gives 0
+		p.width = row.AvgWidth
 	}
 }
 
