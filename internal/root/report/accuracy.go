@@ -40,9 +40,12 @@ type misfit struct {
 func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 	metrics := model.Evaluate(w.Estimates, w.Truth, w.TotalRows)
 	ratio := func(i int) float64 { return metrics.QError(w.Estimates[i], w.Truth[i]) }
-	miss, listed := func(i int) float64 { return math.Abs(w.Estimates[i] - w.Truth[i]) }, 15
+	absolute := func(i int) float64 { return math.Abs(w.Estimates[i] - w.Truth[i]) }
+	miss := absolute
+	listed := 15 // rows in the table of the worst
 	if heldOut {
-		miss, listed = func(i int) float64 { return math.Log(ratio(i)) }, 10
+		miss = func(i int) float64 { return math.Log(ratio(i)) }
+		listed = 10
 	}
 	worst := largest(len(w.Truth), listed, miss, func(i int) string {
 		_, cells := w.Query(i)
@@ -50,7 +53,11 @@ func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 	})
 
 	a := accuracy{
-		Name: clip(w.Name, 120), Queries: count(len(w.Truth), "query", "queries"), HeldOut: heldOut, Floor: percent(metrics.Floor),
+		Name:    clip(w.Name, longestFileName),
+		Queries: count(len(w.Truth), "query", "queries"),
+		HeldOut: heldOut,
+		Floor:   percent(metrics.Floor),
+		Ranges:  rangeRows(w),
 		Metrics: []fact{
 			{Label: "Mean absolute error", Value: brief(metrics.L1)},
 			{Label: "Root mean square error", Value: brief(metrics.RMS)},
@@ -64,17 +71,23 @@ func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 	if w.TotalRows > 0 {
 		a.Floor = "one row"
 	}
-	a.Ranges = rangeRows(w)
-	a.Scatter, _ = g.add(scatterFigure(w, metrics.Floor, worst[:min(len(worst), 5)]))
+	const mostMarked = 5
+	a.Scatter, _ = g.add(scatterFigure(w, metrics.Floor, worst[:min(len(worst), mostMarked)]))
 	for k, i := range worst {
 		line, cells := w.Query(i)
-		row := misfit{
-			Rank: k + 1, Line: line, Query: clip(condition(cells), 400),
-			Truth: percent(w.Truth[i]), Estimate: percent(w.Estimates[i]), Ratio: times(ratio(i)),
-			Error: "+" + percent(math.Abs(w.Estimates[i]-w.Truth[i])), Bar: int(math.Round(100 * miss(i) / miss(worst[0]))),
-		}
+		sign := "+"
 		if w.Estimates[i] < w.Truth[i] {
-			row.Error = "−" + row.Error[1:]
+			sign = "−"
+		}
+		row := misfit{
+			Rank:     k + 1,
+			Line:     line,
+			Query:    clip(condition(cells), 400),
+			Truth:    percent(w.Truth[i]),
+			Estimate: percent(w.Estimates[i]),
+			Ratio:    times(ratio(i)),
+			Error:    sign + percent(absolute(i)),
+			Bar:      int(math.Round(100 * miss(i) / miss(worst[0]))),
 		}
 		if w.TotalRows > 0 {
 			row.TruthRows, row.EstimateRows = rows(w.Truth[i], w.TotalRows), rows(w.Estimates[i], w.TotalRows)
@@ -87,6 +100,7 @@ func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 	return a
 }
 
+// times writes a factor, as 1.25× or 130×.
 func times(ratio float64) string {
 	if ratio < 10 {
 		return fmt.Sprintf("%.2f×", ratio)
@@ -94,8 +108,8 @@ func times(ratio float64) string {
 	return brief(ratio) + "×"
 }
 
-// largest returns the few of n items with the largest scores, one of each identity. It leaves
-// out scores that are no more than rounding.
+// largest returns the few of n items that have the largest scores. Of items with the same identity,
+// such as a repeated query, it takes only one. It leaves out scores that are no more than rounding.
 func largest(n, few int, score func(int) float64, identity func(int) string) []int {
 	const rounding = 1e-12
 	scores, order := make([]float64, n), make([]int, n)
@@ -110,13 +124,15 @@ func largest(n, few int, score func(int) float64, identity func(int) string) []i
 			break
 		}
 		if id := identity(i); !seen[id] {
-			seen[id], top = true, append(top, i)
+			seen[id] = true
+			top = append(top, i)
 		}
 	}
 	return top
 }
 
-// condition writes a query's cells the way that its author thinks of them.
+// condition writes a query's cells the way that its author thinks of them. The cells
+// x_min = 1 and x_max = 5 become 1 ≤ x ≤ 5.
 func condition(cells []Cell) string {
 	byName := make(map[string]string, len(cells))
 	for _, cell := range cells {
@@ -136,11 +152,15 @@ func condition(cells []Cell) string {
 			continue
 		}
 		stem, isMax := strings.CutSuffix(name, "_max")
-		if _, paired := byName[stem+"_min"]; (!isMax || !paired) && cell.Text != "" {
+		if _, paired := byName[stem+"_min"]; isMax && paired {
+			continue // it is written with its lower limit
+		}
+		if cell.Text != "" {
 			parts = append(parts, cell.Column+" = "+cell.Text)
 		}
 	}
-	return cmp.Or(strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator), "(every row)")
+	parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" })
+	return cmp.Or(strings.Join(parts, separator), "(every row)")
 }
 
 func between(low, name, high string) string {

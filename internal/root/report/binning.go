@@ -26,6 +26,16 @@ type binning struct {
 	smooth bool
 }
 
+// A column with NULLs has their slot at the start of its axis, and then a gap.
+const (
+	nullFrom, nullMiddle, nullTo = 0.02, 0.055, 0.09
+	nullLabelEnd                 = 0.13
+	valuesAfterNull              = 0.14
+)
+
+// mostSeparateValues is the most whole values that are drawn apart, and not as a smooth curve.
+const mostSeparateValues = 48
+
 // binning has at most so many bins or categories, and about so many ticks.
 func (c *column) binning(bins, categories, ticks int) binning {
 	if c.categorical() {
@@ -35,7 +45,8 @@ func (c *column) binning(bins, categories, ticks int) binning {
 	r := binning{bins: bins, smooth: true}
 	switch {
 	case width == 0:
-		r.bins, r.smooth, low, width = 1, false, low-0.5, 1
+		r = binning{bins: 1}
+		low, width = low-0.5, 1
 	case c.axis.Type == core.Real:
 		// A margin, so that mass at the very ends is not hidden by the frame.
 		framed := core.Interval{Min: low - 0.02*width, Max: low + 1.02*width}
@@ -48,7 +59,8 @@ func (c *column) binning(bins, categories, ticks int) binning {
 		values := width + 1
 		perBin := math.Ceil(values / float64(bins))
 		r.bins = int(math.Ceil(values / perBin))
-		r.smooth, low, width = values > 48, low-0.5, float64(r.bins)*perBin
+		r.smooth = values > mostSeparateValues
+		low, width = low-0.5, float64(r.bins)*perBin
 	}
 	r.slotOf = func(x float64) int {
 		switch {
@@ -62,26 +74,29 @@ func (c *column) binning(bins, categories, ticks int) binning {
 
 	start := 0.0
 	if c.nulls > 0 {
-		start = 0.14
+		start = valuesAfterNull
 	}
 	r.slots = evenSlots(start, r.bins)
 	for _, tick := range c.ticks(ticks) {
 		tick.Value = start + (1-start)*(tick.Value-low)/width
-		if c.nulls == 0 || tick.Value > 0.5/float64(ticks)+0.13 {
+		halfLabel := 0.5 / float64(ticks)
+		if c.nulls == 0 || tick.Value > halfLabel+nullLabelEnd {
 			r.ticks = append(r.ticks, tick)
 		}
 	}
 	if c.nulls > 0 {
-		r.slots = append(r.slots, core.Interval{Min: 0.02, Max: 0.09})
-		r.ticks = append(r.ticks, plot.Tick{Value: 0.055, Label: "NULL"})
+		r.slots = append(r.slots, core.Interval{Min: nullFrom, Max: nullTo})
+		r.ticks = append(r.ticks, plot.Tick{Value: nullMiddle, Label: "NULL"})
 	}
 	return r
 }
 
+// evenSlots cuts the axis from start to 1 into so many equal slots.
 func evenSlots(start float64, count int) []core.Interval {
+	edge := func(k int) float64 { return start + (1-start)*float64(k)/float64(count) }
 	slots := make([]core.Interval, count)
 	for k := range slots {
-		slots[k] = core.Interval{Min: start + (1-start)*float64(k)/float64(count), Max: start + (1-start)*float64(k+1)/float64(count)}
+		slots[k] = core.Interval{Min: edge(k), Max: edge(k + 1)}
 	}
 	return slots
 }
@@ -101,11 +116,12 @@ func (c *column) categoryBinning(most int) binning {
 	special := slices.DeleteFunc([]float64{unnamed, core.Null}, func(x float64) bool { return mass[x] == 0 })
 	delete(mass, unnamed)
 	delete(mass, core.Null)
-	shown := slices.SortedFunc(maps.Keys(mass), func(x, y float64) int { return cmp.Or(cmp.Compare(mass[y], mass[x]), cmp.Compare(x, y)) })
+	heavierFirst := func(x, y float64) int { return cmp.Or(cmp.Compare(mass[y], mass[x]), cmp.Compare(x, y)) }
+	shown := slices.SortedFunc(maps.Keys(mass), heavierFirst)
 	if len(shown)+len(special) > most {
 		shown = append(shown[:most-len(special)-1], rest)
 	}
-	more := len(mass) - len(shown) + 1
+	more := len(mass) - len(shown) + 1 // the categories that rest stands for
 	shown = append(shown, special...)
 
 	r := binning{slots: evenSlots(0, len(shown)), bins: len(shown)}

@@ -21,6 +21,7 @@ type column struct {
 	// to and including each.
 	order []int
 	below []float64
+	// nulls is the weight of the points that are NULL.
 	nulls float64
 	// view is the stretch of values that figures show.
 	view core.Interval
@@ -43,7 +44,8 @@ func drawable(m *model.Model) *model.Model {
 		from = m.Draw(max(min(draws, mostCoordinates/len(m.Space)), fewestDraws), 1)
 	}
 	visible := &model.Model{Space: m.Space.Visible()}
-	visible.Points.Dim, visible.Weights = len(visible.Space), from.Weights
+	visible.Points.Dim = len(visible.Space)
+	visible.Weights = from.Weights
 	for at, x := range from.Points.Coords {
 		if !m.Space[at%len(m.Space)].Hidden {
 			visible.Points.Coords = append(visible.Points.Coords, x)
@@ -65,7 +67,8 @@ func newColumn(m *model.Model, j int) *column {
 	c := &column{axis: &m.Space[j], weights: m.Weights, values: make([]float64, m.Points.Len())}
 	for p := range c.values {
 		const farthest = 1e300 // so that no width overflows
-		if c.values[p] = m.Points.At(p)[j]; c.values[p] != core.Null {
+		c.values[p] = m.Points.At(p)[j]
+		if c.values[p] != core.Null {
 			c.values[p] = min(max(c.values[p], -farthest), farthest)
 		}
 	}
@@ -93,13 +96,16 @@ func (c *column) limits() core.Interval {
 
 // compassOf recognises geographic columns by their names and values.
 func compassOf(axis *core.Axis, view core.Interval) string {
-	name, reach := strings.ToLower(axis.Name), max(-view.Min, view.Max)
+	// The limits are a third past the globe's, since a fit may put some mass off it.
+	const mostLatitude, mostLongitude = 120, 240
+	name := strings.ToLower(axis.Name)
+	reach := max(-view.Min, view.Max)
 	switch {
 	case axis.Type != core.Real:
 		return ""
-	case (name == "lat" || name == "latitude") && reach <= 120:
+	case (name == "lat" || name == "latitude") && reach <= mostLatitude:
 		return "NS"
-	case slices.Contains([]string{"lng", "lon", "long", "longitude"}, name) && reach <= 240:
+	case slices.Contains([]string{"lng", "lon", "long", "longitude"}, name) && reach <= mostLongitude:
 		return "EW"
 	}
 	return ""
@@ -122,7 +128,8 @@ func (c *column) rank() {
 		c.below = append(c.below, total)
 	}
 	c.view = core.Interval{Min: c.quantile(0), Max: c.quantile(1)}
-	// A thin tail that would squeeze the rest into a corner is left out of view.
+	// A thin tail that would squeeze the rest into a corner is left out of view. That is one
+	// which is over a quarter as long as the rest. A twentieth stays as a margin.
 	const tail = 0.005
 	low, high := c.quantile(tail), c.quantile(1-tail)
 	if width := high - low; width > 0 && !c.categorical() {
@@ -139,7 +146,7 @@ func (c *column) rank() {
 }
 
 // recentre moves the seam of a wrapping axis to the middle of its domain, if that
-// keeps the mass together.
+// keeps the mass together. Longitudes around the date line then run from 170 to 190.
 func (c *column) recentre() {
 	period := c.axis.Domain.Max - c.axis.Domain.Min
 	if math.IsInf(period, 0) {
@@ -197,7 +204,10 @@ func (c *column) format(x, step float64) string {
 func number(x, step float64) string {
 	significant := 6
 	if step > 0 && x != 0 {
-		significant = min(max(int(math.Floor(math.Log10(math.Abs(x)))-math.Floor(math.Log10(step)))+1, 1), 15)
+		const floatDigits = 15
+		firstPlace := math.Floor(math.Log10(math.Abs(x)))
+		lastPlace := math.Floor(math.Log10(step))
+		significant = min(max(int(firstPlace-lastPlace)+1, 1), floatDigits)
 	}
 	text := digits(x, significant)
 	if math.Abs(x) < 10_000 {

@@ -17,7 +17,8 @@ import (
 type field struct {
 	x, y    binning
 	density []float64
-	hidden  float64
+	// hidden is the weight that is out of view.
+	hidden float64
 }
 
 // newField blurs the points to suit a picture of the given size.
@@ -33,13 +34,21 @@ func newField(p pair, x, y binning, across, up vg.Length) field {
 			f.hidden += w
 		}
 	}
-	// The fewer points that carry the weight, the wider each is drawn.
-	reach := min(max(0.45*math.Sqrt(squares*float64(across*up)), 1.8), 6)
-	for j := 0; j < len(y.slots) && x.smooth; j++ {
-		blur(f.density[j*columns:], x.bins, 1, max(0.6, reach*float64(x.bins)/float64(across)))
+	// The fewer points that carry the weight, the wider each is drawn. About 1/squares of them do,
+	// and spacing is how many pixels apart those would be if they were spread evenly. The blur is
+	// wide enough to join them, within limits that were chosen by eye.
+	const blurPerSpacing, leastPixels, mostPixels, leastBins = 0.45, 1.8, 6, 0.6
+	spacing := math.Sqrt(squares * float64(across*up))
+	reach := min(max(blurPerSpacing*spacing, leastPixels), mostPixels)
+	if x.smooth {
+		for j := range y.slots {
+			blur(f.density[j*columns:], x.bins, 1, max(leastBins, reach*float64(x.bins)/float64(across)))
+		}
 	}
-	for i := 0; i < columns && y.smooth; i++ {
-		blur(f.density[i:], y.bins, columns, max(0.6, reach*float64(y.bins)/float64(up)))
+	if y.smooth {
+		for i := range columns {
+			blur(f.density[i:], y.bins, columns, max(leastBins, reach*float64(y.bins)/float64(up)))
+		}
 	}
 	for j, row := range y.slots {
 		for i, slot := range x.slots {
@@ -52,7 +61,8 @@ func newField(p pair, x, y binning, across, up vg.Length) field {
 // blur spreads each of count values, stride apart, as a Gaussian. None of it is
 // lost at the ends.
 func blur(values []float64, count, stride int, sigma float64) {
-	radius := int(math.Ceil(3.5 * sigma))
+	const cutoff = 3.5 // standard deviations, past which too little is left to see
+	radius := int(math.Ceil(cutoff * sigma))
 	kernel := make([]float64, 2*radius+1)
 	for k := range kernel {
 		kernel[k] = math.Exp(-math.Pow(float64(k-radius)/sigma, 2) / 2)
@@ -77,7 +87,8 @@ func blur(values []float64, count, stride int, sigma float64) {
 	}
 }
 
-// scale spans the densities that are worth telling apart.
+// scale spans the densities that are worth telling apart: from 2 to 3.3 powers of ten below the
+// highest. Within those limits it reaches down to a third of an even spread.
 func (f field) scale() logScale {
 	high := math.Log10(max(slices.Max(f.density), 2))
 	return logScale{low: max(high-3.3, min(-0.5, high-2)), high: high}
@@ -89,7 +100,9 @@ const shades = 48
 // colourMap runs from the colour of no mass to that of the most. Its lightness falls
 // steadily, so it also reads in grey, or without telling red from green.
 func colourMap() color.Palette {
-	stops := [][3]float64{{247, 249, 251}, {214, 236, 226}, {143, 209, 196}, {66, 167, 190}, {34, 112, 176}, {41, 58, 140}, {22, 18, 62}}
+	stops := [][3]float64{
+		{247, 249, 251}, {214, 236, 226}, {143, 209, 196}, {66, 167, 190}, {34, 112, 176}, {41, 58, 140}, {22, 18, 62},
+	}
 	palette := make(color.Palette, shades)
 	for k := range palette {
 		stop, fraction := math.Modf(float64(k) / (shades - 1) * float64(len(stops)-1))
@@ -111,7 +124,7 @@ func (f field) picture(width, height int) image.Image {
 	for y := range height {
 		j := f.y.slotAt(1 - (float64(y)+0.5)/float64(height))
 		for x, i := range slots {
-			shade := uint8(shades)
+			shade := uint8(shades) // white, for the gap beside NULL
 			if i >= 0 && j >= 0 {
 				shade = uint8(math.Round(scale.at(f.density[j*len(f.x.slots)+i]) * (shades - 1)))
 			}
@@ -129,26 +142,43 @@ func (r binning) pixels(length vg.Length) int {
 	return 2 * int(length)
 }
 
+// What the axes and the key take from a figure's width and from its height, roughly.
+const sideMargins, endMargins = 120, 50
+
+// size returns that of a pair's figure when it is alone on its row. A map keeps its true shape,
+// as far as the page allows.
+func (p pair) size() (width, height vg.Length) {
+	const fullWidth, usualHeight = 1000, 520
+	const leastWidth, leastHeight, mostHeight = 400, 300, 600
+	if !p.isMap() {
+		return fullWidth, usualHeight
+	}
+	// Degrees of longitude shrink towards the poles.
+	latitude := (p.y.view.Min + p.y.view.Max) / 2
+	squeeze := max(0.5, math.Cos(latitude*math.Pi/180))
+	shape := vg.Length((p.y.view.Max - p.y.view.Min) / (p.x.view.Max - p.x.view.Min) / squeeze)
+	if !(shape > 0) { // or NaN, for a map of one point
+		return fullWidth, usualHeight
+	}
+	height = min(max((fullWidth-sideMargins)*shape+endMargins, leastHeight), mostHeight)
+	width = min(max((height-endMargins)/shape+sideMargins, leastWidth), fullWidth)
+	return width, height
+}
+
+// densityFigure shades the density over a pair of columns. It is larger if it is alone.
 func densityFigure(p pair, alone bool) figure {
-	// What the axes and the key take from the picture, roughly.
-	const sides, ends = 120, 50
 	f := figure{title: p.x.name(40) + " and " + p.y.name(40), width: 330, height: 280}
 	nameLength := 30
 	if alone {
-		f.width, f.height, nameLength = 1000, 520, 60
-		if p.isMap() {
-			// Degrees of longitude shrink towards the poles.
-			squeeze := max(0.5, math.Cos((p.y.view.Min+p.y.view.Max)/2*math.Pi/180))
-			if shape := (p.y.view.Max - p.y.view.Min) / (p.x.view.Max - p.x.view.Min) / squeeze; shape > 0 {
-				f.height = min(max((f.width-sides)*vg.Length(shape)+ends, 300), 600)
-				f.width = min(max((f.height-ends)/vg.Length(shape)+sides, 400), 1000)
-			}
-		}
+		f.width, f.height = p.size()
+		nameLength = 60
 	}
-	across, up := f.width-sides, f.height-ends
-	const binSize = 2
-	x := p.x.binning(int(across/binSize), int(min(across/18, 30)), int(across/55))
-	y := p.y.binning(int(up/binSize), int(min(up/16, 30)), int(up/40))
+	across, up := f.width-sideMargins, f.height-endMargins
+	// The pixels that a bin, a category's name and a tick's label need.
+	const binSize, nameWidth, nameHeight, tickWidth, tickHeight = 2, 18, 16, 55, 40
+	const mostCategories = 30
+	x := p.x.binning(int(across/binSize), int(min(across/nameWidth, mostCategories)), int(across/tickWidth))
+	y := p.y.binning(int(up/binSize), int(min(up/nameHeight, mostCategories)), int(up/tickHeight))
 	if p.y.categorical() {
 		y = y.flipped()
 	}
@@ -157,7 +187,10 @@ func densityFigure(p pair, alone bool) figure {
 
 	plot := newPlot(guide{p.x.name(nameLength), x.ticks}, guide{p.y.name(nameLength), y.ticks})
 	if p.x.categorical() && x.bins > 3 {
-		plot.X.Tick.Label.Rotation, plot.X.Tick.Label.XAlign, plot.X.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
+		// So many names fit only if they are turned upright.
+		label := &plot.X.Tick.Label
+		label.Rotation = math.Pi / 2
+		label.XAlign, label.YAlign = text.XRight, text.YCenter
 	}
 	plot.Add(plotter.NewImage(values.picture(x.pixels(across), y.pixels(up)), 0, 0, 1, 1))
 	f.draw = func(c draw.Canvas) {
@@ -173,9 +206,10 @@ func densityFigure(p pair, alone bool) figure {
 
 // drawKey shows which shade is how many times as dense as an even spread.
 func drawKey(a area, scale logScale) {
-	bar := image.NewPaletted(image.Rect(0, 0, 8, shades), colourMap())
+	const barWidth = 8
+	bar := image.NewPaletted(image.Rect(0, 0, barWidth, shades), colourMap())
 	for k := range bar.Pix {
-		bar.Pix[k] = uint8(shades - 1 - k/8)
+		bar.Pix[k] = uint8(shades - 1 - k/barWidth)
 	}
 	a.DrawImage(a.Rectangle, bar)
 	style := textStyle(10, muted)

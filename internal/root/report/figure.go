@@ -75,6 +75,7 @@ type gallery struct {
 	err  error
 }
 
+// add reports false for a figure that does not fit, or that fails and sets g.err.
 func (g *gallery) add(f figure) (panel, bool) {
 	svg, err := f.svg()
 	if err != nil {
@@ -82,7 +83,8 @@ func (g *gallery) add(f figure) (panel, bool) {
 		return panel{}, false
 	}
 	source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString([]byte(svg))
-	// The template writes a character as up to five, and does so with each plus sign.
+	// The template may escape a character as five, such as &#43; for each plus sign of the
+	// source. The title appears twice.
 	size := len(source) + 4*strings.Count(source, "+") + 5*(2*len(f.title)+len(f.caption))
 	if size > g.room {
 		return panel{}, false
@@ -92,7 +94,8 @@ func (g *gallery) add(f figure) (panel, bool) {
 }
 
 func textStyle(size vg.Length, c color.Color) text.Style {
-	return text.Style{Color: c, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+	sans := font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+	return text.Style{Color: c, Font: sans, Handler: plot.DefaultTextHandler}
 }
 
 // guide is an axis that runs from 0 to 1. Figures work out their own positions, so
@@ -105,12 +108,20 @@ type guide struct {
 func newPlot(x, y guide) *plot.Plot {
 	p := plot.New()
 	for axis, g := range map[*plot.Axis]guide{&p.X: x, &p.Y: y} {
-		axis.Min, axis.Max, axis.Padding = 0, 1, 0
+		axis.Min, axis.Max = 0, 1
+		axis.Padding = 0
 		axis.LineStyle = draw.LineStyle{Color: rule, Width: 1}
-		axis.Label.Text, axis.Label.Padding = g.label, 5
-		axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = textStyle(12, ink).Font, ink
-		axis.Tick.Marker, axis.Tick.LineStyle, axis.Tick.Length = plot.ConstantTicks(g.ticks), axis.LineStyle, 4
-		axis.Tick.Label.Font, axis.Tick.Label.Color = textStyle(11, muted).Font, muted
+
+		axis.Label.Text = g.label
+		axis.Label.Padding = 5
+		axis.Label.TextStyle.Font = textStyle(12, ink).Font
+		axis.Label.TextStyle.Color = ink
+
+		axis.Tick.Marker = plot.ConstantTicks(g.ticks)
+		axis.Tick.LineStyle = axis.LineStyle
+		axis.Tick.Length = 4
+		axis.Tick.Label.Font = textStyle(11, muted).Font
+		axis.Tick.Label.Color = muted
 	}
 	p.Legend.TextStyle = textStyle(11, ink)
 	return p

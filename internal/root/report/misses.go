@@ -31,12 +31,15 @@ func (v *verdict) addMisses(m *model.Model, w *Workload) {
 	if v.Tone != "good" || !MissIsLarge(metrics) && !QErrorIsLarge(metrics) {
 		return
 	}
-	v.Tone, v.Headline = "mixed", "The mean error is small, but some of the workload's own queries are far off."
-	v.Story = append(v.Story, fmt.Sprintf("That is about the mean: one query is missed by %s of the table, and one by a factor of %s.",
+	v.Tone = "mixed"
+	v.Headline = "The mean error is small, but some of the workload's own queries are far off."
+	v.Story = append(v.Story, fmt.Sprintf(
+		"That is about the mean: one query is missed by %s of the table, and one by a factor of %s.",
 		percent(metrics.LInf), brief(metrics.QMax)))
 	v.Advice = []advice{checkWorst, {"--loss linf", "Make the largest miss the thing to lower."}}
 	if m.Answerer() == model.Points {
-		v.Advice = append(v.Advice, advice{"--density", "Resolve queries that are too small for the points. For other families than boxes and SQL, raise --max-points."})
+		v.Advice = append(v.Advice, advice{"--density", "Resolve queries that are too small for the points. " +
+			"For other families than boxes and SQL, raise --max-points."})
 	}
 }
 
@@ -46,8 +49,9 @@ func (v *verdict) leadWithHeldOut(m *model.Model, test *Workload) {
 	held, ok := m.HeldOut()
 	source := "that cross-validation left out"
 	if test != nil {
-		held.Metrics, held.Ranges = model.Evaluate(test.Estimates, test.Truth, test.TotalRows), model.EvaluateRanges(test.Answers, test.Truth, test.TotalRows)
-		source = "of " + clip(test.Name, 120) + ", which the fit did not see"
+		held.Metrics = model.Evaluate(test.Estimates, test.Truth, test.TotalRows)
+		held.Ranges = model.EvaluateRanges(test.Answers, test.Truth, test.TotalRows)
+		source = "of " + clip(test.Name, longestFileName) + ", which the fit did not see"
 	} else if !ok {
 		return
 	}
@@ -60,6 +64,7 @@ func (v *verdict) leadWithHeldOut(m *model.Model, test *Workload) {
 		{"Held-out largest miss", percent(h.LInf), "of the table"},
 	}
 	if held.Ranges.Queries > 0 {
-		v.HeldOutFacts = append(v.HeldOutFacts, fact{"90% ranges held", percent(held.Ranges.Held), "median width " + times(held.Ranges.MedianWidth)})
+		width := "median width " + times(held.Ranges.MedianWidth)
+		v.HeldOutFacts = append(v.HeldOutFacts, fact{"90% ranges held", percent(held.Ranges.Held), width})
 	}
 }

@@ -60,6 +60,7 @@ func choosePairs(cs *columns) []pair {
 	return pairs
 }
 
+// classCount is the number of groups into which a column is cut to measure dependence.
 const classCount = 9
 
 // classes sorts the points into groups of about equal weight by value, with NULL
@@ -84,8 +85,9 @@ func (c *column) classes() []uint8 {
 	return classes
 }
 
-// mutualInformation is less what so few points would show by chance (Miller and
-// Madow), or columns with many classes would always seem the most dependent.
+// mutualInformation measures how much two columns' classes depend on each other. It subtracts what
+// so few points would show by chance (Miller and Madow's correction). Without that, columns with
+// many classes would always seem the most dependent.
 func mutualInformation(a, b []uint8, weights []float64) float64 {
 	var (
 		joint    [classCount][classCount]float64
@@ -106,6 +108,8 @@ func mutualInformation(a, b []uint8, weights []float64) float64 {
 			}
 		}
 	}
+	// The points count as 1/squares of equal weight. A column has one degree of freedom fewer than
+	// it has classes in use.
 	freedom := func(masses []float64) float64 {
 		return float64(len(slices.DeleteFunc(masses, func(mass float64) bool { return mass == 0 })) - 1)
 	}

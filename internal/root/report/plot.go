@@ -53,7 +53,7 @@ func Plot(w io.Writer, m *model.Model, axes []int, format Format) error {
 		}
 		return err
 	}
-	const dotsPerInch = 108 // a point and a half to the pixel
+	const dotsPerInch = 108 // a pixel and a half to the point
 	canvas := vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(dotsPerInch))
 	f.draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
@@ -63,7 +63,12 @@ func Plot(w io.Writer, m *model.Model, axes []int, format Format) error {
 // sheet lays figures of one size out in rows, each above its caption.
 func sheet(figures []figure) figure {
 	const gap, captionHeight = 10, 16
-	tiles := draw.Tiles{Cols: min(3, len(figures)), Rows: (len(figures) + 2) / 3, PadX: gap, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap, PadRight: gap}
+	const perRow = 3
+	tiles := draw.Tiles{
+		Cols: min(perRow, len(figures)),
+		Rows: (len(figures) + perRow - 1) / perRow,
+		PadX: gap, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap, PadRight: gap,
+	}
 	return figure{
 		width:  vg.Length(tiles.Cols)*(figures[0].width+gap) + gap,
 		height: vg.Length(tiles.Rows)*(figures[0].height+captionHeight+gap) + gap,

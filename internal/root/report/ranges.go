@@ -36,6 +36,7 @@ func rangeRows(w *Workload) []rangeRow {
 	return table
 }
 
+// describeAnswer words an estimate's range, and why it is a guess. Either may be empty.
 func describeAnswer(a model.Answer, totalRows int64) (likely, guess string) {
 	switch {
 	case a.HasRange && totalRows > 0:

@@ -41,6 +41,8 @@ const (
 	figureBudget = 1_700_000
 	// mostMarginals keeps the text beside the figures within that limit.
 	mostMarginals = 200
+	// longestFileName is the most characters that are shown of a file's name.
+	longestFileName = 120
 )
 
 var (
@@ -67,7 +69,7 @@ type page struct {
 func Write(ctx context.Context, w io.Writer, in Input) error {
 	m := in.Model
 	p := page{
-		Title:    clip(in.ModelName, 120),
+		Title:    clip(in.ModelName, longestFileName),
 		Subtitle: subtitle(m),
 		Style:    template.CSS(pageStyle),
 		Verdict:  verdictOn(m, &in.Workload, in.Test),
@@ -83,7 +85,28 @@ func Write(ctx context.Context, w io.Writer, in Input) error {
 			p.Bracket = &drawn
 		}
 	}
-	m = drawable(m)
+	if err := p.addDistribution(ctx, &g, drawable(m)); err != nil {
+		return err
+	}
+	if g.err != nil {
+		return g.err
+	}
+
+	// Parsed here, so that no other command pays for it at start-up.
+	layout, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	var text bytes.Buffer
+	if err := layout.Execute(&text, p); err != nil {
+		return err
+	}
+	_, err = text.WriteTo(w)
+	return err
+}
+
+// addDistribution draws a model's pairs of columns, and then each column, while there is room.
+func (p *page) addDistribution(ctx context.Context, g *gallery, m *model.Model) error {
 	columns := newColumns(m)
 	pairs := choosePairs(columns)
 	for _, pair := range pairs {
@@ -103,23 +126,10 @@ func Write(ctx context.Context, w io.Writer, in Input) error {
 		p.Marginals = append(p.Marginals, drawn)
 	}
 	if len(p.Marginals) < len(m.Space) {
-		p.MarginalNote = fmt.Sprintf("Only the first %d of %s columns fit on the page.", len(p.Marginals), grouped(float64(len(m.Space))))
+		p.MarginalNote = fmt.Sprintf("Only the first %d of %s columns fit on the page.",
+			len(p.Marginals), grouped(float64(len(m.Space))))
 	}
-	if g.err != nil {
-		return g.err
-	}
-
-	// Parsed here, so that no other command pays for it at start-up.
-	layout, err := template.New("page").Parse(pageTemplate)
-	if err != nil {
-		return err
-	}
-	var text bytes.Buffer
-	if err := layout.Execute(&text, p); err != nil {
-		return err
-	}
-	_, err = text.WriteTo(w)
-	return err
+	return nil
 }
 
 func subtitle(m *model.Model) string {
@@ -127,12 +137,14 @@ func subtitle(m *model.Model) string {
 	if _, ok := m.DensityError(); ok {
 		parts += " and a density"
 	}
-	return fmt.Sprintf("%s over %s, family %s", parts, count(len(m.Space.Visible()), "column", "columns"), clip(m.Family, 60))
+	columns := count(len(m.Space.Visible()), "column", "columns")
+	return fmt.Sprintf("%s over %s, family %s", parts, columns, clip(m.Family, 60))
 }
 
 func densityNote(columns, shown int) string {
 	if all := columns * (columns - 1) / 2; shown < all {
-		return fmt.Sprintf("These are %d of the %s pairs, picked where the columns depend most on each other.", shown, grouped(float64(all)))
+		return fmt.Sprintf("These are %d of the %s pairs, picked where the columns depend most on each other.",
+			shown, grouped(float64(all)))
 	}
 	return ""
 }

@@ -27,6 +27,7 @@ func scatterFigure(w *Workload, floor float64, marked []int) figure {
 	ticks := scale.ticks(7, percent)
 	p := newPlot(guide{"true selectivity", ticks}, guide{"estimated selectivity", ticks})
 	p.Add(grid(ticks, ticks), painter(func(a area) {
+		// The green band holds the estimates that are within a factor of 2.
 		twice := math.Log10(2) / (scale.high - scale.low)
 		a.FillPolygon(translucent(green, 0x1c), []vg.Point{
 			a.at(0, 0), a.at(twice, 0), a.at(1, 1-twice), a.at(1, 1), a.at(1-twice, 1), a.at(0, twice),
@@ -40,23 +41,33 @@ func scatterFigure(w *Workload, floor float64, marked []int) figure {
 		style.XAlign, style.YAlign = text.XRight, text.YBottom
 		a.FillText(style, a.at(0.96, 0.05), "too low")
 	}))
-	return figure{title: "Estimated against true selectivity", width: 490, height: 440, draw: func(c draw.Canvas) { p.Draw(inset(c)) }}
+	return figure{
+		title:  "Estimated against true selectivity",
+		width:  490,
+		height: 440,
+		draw:   func(c draw.Canvas) { p.Draw(inset(c)) },
+	}
 }
 
 // drawMarks rings some queries, and numbers those that leave room for it.
 func drawMarks(a area, marked []int, place func(int) (x, y float64)) {
+	// A number needs so many pixels to itself, and such a share of the axis beside an edge.
+	const numberSize, edge = 12, 0.06
 	var labelled []vg.Point
 	for k, i := range marked {
 		x, y := place(i)
 		at := a.at(x, y)
 		a.DrawGlyphNoClip(draw.GlyphStyle{Color: orange, Radius: 5, Shape: ring{}}, at)
-		if slices.ContainsFunc(labelled, func(other vg.Point) bool { return math.Hypot(float64(other.X-at.X), float64(other.Y-at.Y)) < 12 }) {
+		crowds := func(other vg.Point) bool {
+			return math.Hypot(float64(other.X-at.X), float64(other.Y-at.Y)) < numberSize
+		}
+		if slices.ContainsFunc(labelled, crowds) {
 			continue
 		}
 		labelled = append(labelled, at)
 		// Away from the diagonal, where the other dots are.
 		offset := vg.Point{X: 10, Y: -9}
-		if y > x && x > 0.06 || y < 0.06 {
+		if y > x && x > edge || y < edge {
 			offset = vg.Point{X: -10, Y: 9}
 		}
 		style := textStyle(11, orange)
@@ -84,18 +95,23 @@ func dots(n int, place func(int) (x, y float64)) image.Image {
 	counts := make([]float64, size*size)
 	for i := range n {
 		x, y := place(i)
-		counts[int((1-y)*(size-1))*size+int(x*(size-1))]++
+		row, column := int((1-y)*(size-1)), int(x*(size-1))
+		counts[row*size+column]++
 	}
+	// Dots shrink from 5 pixels, for up to 60 queries, to 1.8 for about 12,000.
 	radius := min(max(7.5-1.4*math.Log10(float64(n)), 1.8), 5)
 	reach := int(radius + 1)
-	cover := make([]float64, size*size)
+	cover := make([]float64, size*size) // the number of dots over each pixel
 	for k, count := range counts {
 		if count == 0 {
 			continue
 		}
-		for y := max(0, k/size-reach); y <= min(size-1, k/size+reach); y++ {
-			for x := max(0, k%size-reach); x <= min(size-1, k%size+reach); x++ {
-				cover[y*size+x] += count * min(max(radius+0.5-math.Hypot(float64(x-k%size), float64(y-k/size)), 0), 1)
+		row, column := k/size, k%size
+		for y := max(0, row-reach); y <= min(size-1, row+reach); y++ {
+			for x := max(0, column-reach); x <= min(size-1, column+reach); x++ {
+				// A pixel on a dot's rim is partly covered, which keeps the rim smooth.
+				distance := math.Hypot(float64(x-column), float64(y-row))
+				cover[y*size+x] += count * min(max(radius+0.5-distance, 0), 1)
 			}
 		}
 	}
@@ -104,9 +120,10 @@ func dots(n int, place func(int) (x, y float64)) image.Image {
 		palette[k] = translucent(blue, uint8(k*0xff/(levels-1)))
 	}
 	picture := image.NewPaletted(image.Rect(0, 0, size, size), palette)
+	// One dot has the opacity lone. More of them darken by the logarithm, up to the most crowded pixel.
+	const lone = 0.45
 	crowd := math.Log(max(slices.Max(cover), 4))
 	for k, c := range cover {
-		const lone = 0.45
 		opacity := lone * c
 		if c > 1 {
 			opacity = lone + (1-lone)*math.Log(c)/crowd

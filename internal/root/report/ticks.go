@@ -2,7 +2,6 @@ package report
 
 import (
 	"math"
-	"time"
 
 	"gonum.org/v1/plot"
 
@@ -30,7 +29,7 @@ func multiples(view core.Interval, step float64) []float64 {
 			break
 		}
 		if x >= view.Min && (len(values) == 0 || x > values[len(values)-1]) {
-			values = append(values, x+0)
+			values = append(values, x+0) // adding 0 turns -0 into 0
 		}
 	}
 	return values
@@ -39,28 +38,32 @@ func multiples(view core.Interval, step float64) []float64 {
 // ticks returns round values of the view, as many as fit where there is room for
 // so many short labels.
 func (c *column) ticks(room int) []plot.Tick {
-	const shortLabel = 6
-	for most := room + 2; c.view.Min < c.view.Max && most > 0; most-- {
-		ticks := c.roundTicks(most)
-		longest := 4
-		for _, tick := range ticks {
-			longest = max(longest, len([]rune(tick.Label)))
-		}
-		if len(ticks) > 0 && len(ticks)*(longest+3) <= (room+1)*(shortLabel+2) {
-			return ticks
+	const shortLabel = 6 // characters
+	if c.view.Min < c.view.Max {
+		// Try ever fewer ticks, until their labels fit with some space between them.
+		for most := room + 2; most > 0; most-- {
+			ticks := c.roundTicks(most)
+			longest := 4
+			for _, tick := range ticks {
+				longest = max(longest, len([]rune(tick.Label)))
+			}
+			if len(ticks) > 0 && len(ticks)*(longest+3) <= (room+1)*(shortLabel+2) {
+				return ticks
+			}
 		}
 	}
 	middle := c.quantile(0.5)
 	return []plot.Tick{{Value: middle, Label: c.format(middle, 0)}}
 }
 
+// roundTicks returns at most about so many round values of the view.
 func (c *column) roundTicks(most int) []plot.Tick {
 	if ticks, ok := timeTicks(c.axis.Type, c.view, most); ok {
 		return ticks
 	}
 	least := (c.view.Max - c.view.Min) / float64(most)
 	step := roundStep(least)
-	if c.compass != "" && step > 20 {
+	if c.compass != "" && step > 20 { // maps are ruled every 30°, not every 50°
 		step = 30 * math.Ceil(least/30)
 	}
 	if c.axis.Type != core.Real {
@@ -73,70 +76,16 @@ func (c *column) roundTicks(most int) []plot.Tick {
 	return ticks
 }
 
-const (
-	minute = 60
-	hour   = 60 * minute
-	day    = 24 * hour
-	month  = 30.44 * day
-)
-
-// timeTicks falls on whole years, months, days, hours, minutes or seconds. It
-// reports false for other types, and for times outside the years 1 to 9999.
-func timeTicks(kind core.Type, view core.Interval, most int) ([]plot.Tick, bool) {
-	const firstSecond, lastSecond = -62135596800, 253402300799
-	unit := map[core.Type]float64{core.Date: day, core.Timestamp: 1e-6}[kind]
-	seconds := core.Interval{Min: view.Min * unit, Max: view.Max * unit}
-	if unit == 0 || seconds.Min < firstSecond || seconds.Max > lastSecond {
-		return nil, false
-	}
-	least := max((seconds.Max-seconds.Min)/float64(most), unit)
-	var ticks []plot.Tick
-	if least > 14*day {
-		months, layout := 12*roundStep(max(1, least/(12*month))), "2006"
-		for _, step := range []float64{6, 3, 2, 1} {
-			if step*month >= least {
-				months, layout = step, "2006-01"
-			}
-		}
-		index := func(second float64) float64 {
-			t := time.Unix(int64(second), 0).UTC()
-			return float64(12*t.Year() + int(t.Month()) - 1)
-		}
-		for _, k := range multiples(core.Interval{Min: index(seconds.Min), Max: index(seconds.Max)}, months) {
-			if t := time.Date(0, time.Month(k+1), 1, 0, 0, 0, 0, time.UTC); seconds.Holds(float64(t.Unix())) {
-				ticks = append(ticks, plot.Tick{Value: float64(t.Unix()) / unit, Label: t.Format(layout)})
-			}
-		}
-		return ticks, true
-	}
-	step, layout := roundStep(least), "15:04:05.999999"
-	for _, whole := range []float64{14 * day, 7 * day, 2 * day, day, 12 * hour, 6 * hour, 3 * hour, hour, 30 * minute, 10 * minute, 5 * minute, minute, 30, 10} {
-		if whole >= least && least > 5 {
-			step = whole
-		}
-	}
-	switch {
-	case step >= day:
-		layout = time.DateOnly
-	case seconds.Max-seconds.Min >= day:
-		layout = "01-02 15:04"
-	case step >= minute:
-		layout = "15:04"
-	}
-	for _, second := range multiples(seconds, step) {
-		ticks = append(ticks, plot.Tick{Value: second / unit, Label: time.UnixMicro(int64(math.Round(second * 1e6))).UTC().Format(layout)})
-	}
-	return ticks, true
-}
-
 // logScale maps the powers of ten from low to high onto 0 to 1.
 type logScale struct{ low, high float64 }
 
 // decades returns the narrowest scale of whole decades that holds two positive
 // numbers.
 func decades(least, most float64) logScale {
-	high := math.Ceil(math.Log10(most) - 1e-9)
-	return logScale{min(math.Floor(math.Log10(least)+1e-9), high-1), high}
+	const rounding = 1e-9 // so that an inexact logarithm of 1,000 adds no decade
+	high := math.Ceil(math.Log10(most) - rounding)
+	low := math.Floor(math.Log10(least) + rounding)
+	return logScale{min(low, high-1), high}
 }
 
 func (s logScale) at(x float64) float64 {
@@ -145,7 +94,8 @@ func (s logScale) at(x float64) float64 {
 
 func (s logScale) ticks(most int, label func(float64) string) []plot.Tick {
 	var ticks []plot.Tick
-	for _, power := range multiples(core.Interval{Min: s.low, Max: s.high}, math.Ceil((s.high-s.low)/float64(most))) {
+	step := math.Ceil((s.high - s.low) / float64(most))
+	for _, power := range multiples(core.Interval{Min: s.low, Max: s.high}, step) {
 		x := math.Pow10(int(power))
 		ticks = append(ticks, plot.Tick{Value: s.at(x), Label: label(x)})
 	}

@@ -28,6 +28,7 @@ func clip(text string, most int) string {
 // grouped writes a number with no fraction, as 1,234,567.
 func grouped(x float64) string { return groupDigits(strconv.FormatFloat(x, 'f', 0, 64)) }
 
+// groupDigits puts commas between the thousands of a number that has been written.
 func groupDigits(number string) string {
 	end := len(number)
 	if point := strings.IndexByte(number, '.'); point >= 0 {
@@ -39,6 +40,7 @@ func groupDigits(number string) string {
 	return number
 }
 
+// count gives "1 query" or "1,200 queries".
 func count(n int, one, many string) string {
 	if n == 1 {
 		return "1 " + one
@@ -47,7 +49,7 @@ func count(n int, one, many string) string {
 }
 
 // digits writes a number to so many significant digits, but never rounds its whole
-// part.
+// part. To three digits, 0.012345 is 0.0123 and 12345.6 is 12,346.
 func digits(x float64, significant int) string {
 	size := math.Abs(x)
 	if size != 0 && (size < 1e-7 || size >= 1e15) {
@@ -57,7 +59,7 @@ func digits(x float64, significant int) string {
 		return grouped(x)
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', significant, 64), 64)
-	return groupDigits(strconv.FormatFloat(rounded+0, 'f', -1, 64))
+	return groupDigits(strconv.FormatFloat(rounded+0, 'f', -1, 64)) // adding 0 turns -0 into 0
 }
 
 func brief(x float64) string { return digits(x, 3) }

@@ -29,11 +29,13 @@ func writeDelimited(ctx context.Context, w io.Writer, table *postgres.Twin, deli
 		line = append(appendCell(line, c.Name), delimiter)
 	}
 	endLine := func() error {
-		// Most readers skip a blank line, and would lose the row. But in text, "" is a value.
-		if len(line) == 1 && table.Columns[0].Type != core.Text {
-			line = append(line[:0], `"" `...)
+		line = line[:len(line)-1] // without the last delimiter
+		// A lone NULL would be a blank line, which most readers skip. So it is written as "",
+		// except in a column of text, where that is a value.
+		if len(line) == 0 && table.Columns[0].Type != core.Text {
+			line = append(line, `""`...)
 		}
-		line[len(line)-1] = '\n'
+		line = append(line, '\n')
 		_, err := out.Write(line)
 		line = line[:0]
 		return err
@@ -61,8 +63,9 @@ func writeDelimited(ctx context.Context, w io.Writer, table *postgres.Twin, deli
 }
 
 func appendCell(line []byte, text string) []byte {
+	text = sheet.Guard(text)
 	// Alone on a line, `\.` would end COPY.
-	if text = sheet.Guard(text); text == "" || text == `\.` || sheet.NeedsQuotes(text) {
+	if text == "" || text == `\.` || sheet.NeedsQuotes(text) {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
 	return append(line, text...)

@@ -22,6 +22,7 @@ func writeJSONLines(ctx context.Context, w io.Writer, table *postgres.Twin) erro
 		_ = encoder.Encode(text) // a string into memory cannot fail
 		line.Truncate(line.Len() - len("\n"))
 	}
+	// names has what comes before each value: {"a": for the first, and ,"b": for the others.
 	names := make([]string, len(table.Columns))
 	for j, c := range table.Columns {
 		quote(c.Name)
@@ -34,10 +35,10 @@ func writeJSONLines(ctx context.Context, w io.Writer, table *postgres.Twin) erro
 	err := table.Draw(ctx, func(row []postgres.Value) error {
 		for j, value := range row {
 			line.WriteString(names[j])
-			switch kind := table.Columns[j].Type; {
+			switch {
 			case value.Null:
 				line.WriteString("null")
-			case kind == core.Boolean, kind == core.Integer, kind == core.Real && !strings.ContainsAny(value.Text, "IN"):
+			case isJSONLiteral(table.Columns[j].Type, value.Text):
 				line.WriteString(value.Text)
 			default:
 				quote(value.Text)
@@ -51,4 +52,12 @@ func writeJSONLines(ctx context.Context, w io.Writer, table *postgres.Twin) erro
 		return err
 	}
 	return out.Flush()
+}
+
+// isJSONLiteral reports whether JSON can hold a value without quotes.
+func isJSONLiteral(kind core.Type, text string) bool {
+	if kind == core.Real {
+		return !strings.ContainsAny(text, "IN") // of Infinity and NaN
+	}
+	return kind == core.Boolean || kind == core.Integer
 }

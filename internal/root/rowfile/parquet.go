@@ -21,16 +21,18 @@ const valuesPerRowGroup = 1 << 22
 
 func writeParquet(ctx context.Context, w io.Writer, table *postgres.Twin) error {
 	schema := orderedGroup{Group: parquet.Group{}}
-	parsers := make([]func(string) (parquet.Value, error), len(table.Columns))
+	parsers := make([]parser, len(table.Columns))
 	for j, c := range table.Columns {
 		var node parquet.Node
 		node, parsers[j] = parquetType(c)
-		schema.Group[c.Name], schema.names = parquet.Optional(node), append(schema.names, c.Name)
+		schema.Group[c.Name] = parquet.Optional(node)
+		schema.names = append(schema.names, c.Name)
 	}
 	out := parquet.NewWriter(w, parquet.NewSchema("row", schema), parquet.Compression(&parquet.Snappy),
 		parquet.MaxRowsPerRowGroup(int64(valuesPerRowGroup/len(parsers))))
 	rows := []parquet.Row{make(parquet.Row, len(parsers))}
 	err := table.Draw(ctx, func(row []postgres.Value) error {
+		// A value's levels are its repetition, 1 unless it is NULL, and its column.
 		for j, value := range row {
 			if value.Null {
 				rows[0][j] = parquet.NullValue().Level(0, 0, j)
@@ -59,15 +61,22 @@ type orderedGroup struct {
 
 func (g orderedGroup) Fields() []parquet.Field {
 	fields := g.Group.Fields()
-	slices.SortFunc(fields, func(a, b parquet.Field) int { return slices.Index(g.names, a.Name()) - slices.Index(g.names, b.Name()) })
+	slices.SortFunc(fields, func(a, b parquet.Field) int {
+		return slices.Index(g.names, a.Name()) - slices.Index(g.names, b.Name())
+	})
 	return fields
 }
 
+// parser reads the text of a value that is not NULL.
+type parser func(text string) (parquet.Value, error)
+
 // parquetType returns a column's type, and what reads its values.
-func parquetType(c postgres.TwinColumn) (parquet.Node, func(string) (parquet.Value, error)) {
+func parquetType(c postgres.TwinColumn) (parquet.Node, parser) {
 	switch c.Type {
 	case core.Boolean:
-		return parquet.Leaf(parquet.BooleanType), func(text string) (parquet.Value, error) { return parquet.BooleanValue(text == "true"), nil }
+		return parquet.Leaf(parquet.BooleanType), func(text string) (parquet.Value, error) {
+			return parquet.BooleanValue(text == "true"), nil
+		}
 	case core.Integer:
 		return parquet.Int(64), func(text string) (parquet.Value, error) {
 			n, err := strconv.ParseInt(text, 10, 64)
@@ -90,12 +99,15 @@ func parquetType(c postgres.TwinColumn) (parquet.Node, func(string) (parquet.Val
 			return parquet.Int32Value(int32(days)), err
 		}
 	case core.Timestamp:
-		return parquet.TimestampAdjusted(parquet.Microsecond, c.Subtype != core.LocalTime), func(text string) (parquet.Value, error) {
+		inUTC := c.Subtype != core.LocalTime
+		return parquet.TimestampAdjusted(parquet.Microsecond, inUTC), func(text string) (parquet.Value, error) {
 			micros, err := parseTime(time.DateTime, text, 1, math.MaxInt64)
 			return parquet.Int64Value(micros), err
 		}
 	}
-	return parquet.String(), func(text string) (parquet.Value, error) { return parquet.ByteArrayValue([]byte(text)), nil }
+	return parquet.String(), func(text string) (parquet.Value, error) {
+		return parquet.ByteArrayValue([]byte(text)), nil
+	}
 }
 
 // parseTime counts units of so many microseconds since 1970. Parquet has no infinite times, so

@@ -7,10 +7,12 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// count adds up a batch of rows at a time, given each axis's coordinates.
+// count returns the number of rows in each range, given each axis's coordinates. It takes a batch
+// of rows at a time, as points of weight 1.
 func count(ctx context.Context, ranges core.Membership, coordinates [][]float64, rows int) ([]float64, error) {
 	const batch = 1 << 16
-	counts, ones := make([]float64, ranges.Len()), slices.Repeat([]float64{1}, min(batch, rows))
+	counts := make([]float64, ranges.Len())
+	ones := slices.Repeat([]float64{1}, min(batch, rows))
 	room := core.MakePoints(len(coordinates), len(ones))
 	for start := 0; start < rows; start += batch {
 		points := room.Slice(0, min(batch, rows-start))

@@ -62,9 +62,10 @@ func (s sheetSource) read(ctx context.Context, c int) (*column, error) {
 		return nil, err
 	}
 	numbers, err := s.readAs(c, core.Real)
-	// A number that fails is ambiguous, which is no reason to take it for text.
+	// A cell such as 1,234 may fail only because it is ambiguous, which does not make it text.
 	fault, failed := errors.AsType[*core.RangeError](err)
-	if failed && !sheet.IsNumber(s.Cell(fault.Record, c)) || !failed && s.holdsCodes(c) {
+	hasText := failed && !sheet.IsNumber(s.Cell(fault.Record, c))
+	if hasText || !failed && s.holdsCodes(c) {
 		return s.readAs(c, core.Text)
 	}
 	return numbers, err
@@ -82,17 +83,27 @@ func (s sheetSource) holdsCodes(c int) bool {
 
 func (s sheetSource) readAs(c int, as core.Type) (*column, error) {
 	if as == core.Text {
-		texts := newTextColumn(s.Header[c], s.Len())
-		texts.mayBeGuarded = s.MayBeGuarded()
-		for row, cell := range s.Verbatim(c) {
-			if (cell == "" || cell == `\N` && !s.fromServer) && !s.Quoted(row, c) {
-				texts.values = append(texts.values, core.Null)
-			} else {
-				texts.add(cell)
-			}
-		}
-		return texts.column, nil
+		return s.readText(c), nil
 	}
+	return s.readNumbers(c)
+}
+
+func (s sheetSource) readText(c int) *column {
+	texts := newTextColumn(s.Header[c], s.Len())
+	texts.mayBeGuarded = s.MayBeGuarded()
+	for row, cell := range s.Verbatim(c) {
+		looksNull := cell == "" || cell == `\N` && !s.fromServer
+		if looksNull && !s.Quoted(row, c) {
+			texts.values = append(texts.values, core.Null)
+		} else {
+			texts.add(cell)
+		}
+	}
+	return texts.column
+}
+
+// readNumbers returns an Integer column, or a Real one if a value has a fraction.
+func (s sheetSource) readNumbers(c int) (*column, error) {
 	values, err := s.Numbers(c, nil, isMissing)
 	if err != nil {
 		return nil, err
@@ -100,7 +111,7 @@ func (s sheetSource) readAs(c int, as core.Type) (*column, error) {
 	numbers := &column{Name: s.Header[c], Type: core.Integer, values: values}
 	for row, x := range values {
 		switch {
-		case math.IsNaN(x):
+		case math.IsNaN(x): // as every missing value comes back
 			if !strings.EqualFold(s.Cell(row, c), "nan") {
 				values[row] = core.Null
 			}

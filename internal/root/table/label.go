@@ -32,7 +32,8 @@ func Typed(space core.Space) bool {
 // A [Typed] family must have been read with the types of [Table.Types]. Any other is
 // read again with nullable axes, if the table has missing values.
 func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
-	ranges, space := queries.Ranges, slices.Clone(queries.Ranges.Space())
+	ranges := queries.Ranges
+	space := slices.Clone(ranges.Space())
 	typed := Typed(space)
 	coordinates := make([][]float64, len(space))
 	for j := range space {
@@ -47,7 +48,8 @@ func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
 		}
 		switch declared := queries.Declared(axis.Name); {
 		case axis.Type == core.Text:
-			if coordinates[j], err = t.placeText(cells, axis, declared); err != nil {
+			coordinates[j], err = t.placeText(cells, axis, declared)
+			if err != nil {
 				return nil, t.locate(err)
 			}
 		case typed:
@@ -58,9 +60,11 @@ func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
 			axis.Nullable = slices.Contains(coordinates[j], core.Null)
 		}
 	}
-	if t.hasMissing = !typed && Typed(space); t.hasMissing {
+	t.hasMissing = !typed && Typed(space)
+	if t.hasMissing {
 		var err error
-		if ranges, err = queries.Reread(core.ReadOptions{Space: space}); err != nil {
+		ranges, err = queries.Reread(core.ReadOptions{Space: space})
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -71,15 +75,21 @@ func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
 func (t *Table) warnOutsideDomain(c *column, axis *core.Axis) {
 	outside := func(x float64) bool { return x != core.Null && !math.IsNaN(x) && !axis.Domain.Holds(x) }
 	if i := slices.IndexFunc(c.values, outside); i >= 0 && !axis.Wraps {
-		t.warnf("column %q has %v, but %q runs from %v to %v; check the order of --columns", c.Name, c.values[i], axis.Name, axis.Domain.Min, axis.Domain.Max)
+		t.warnf("column %q has %v, but %q runs from %v to %v; check the order of --columns",
+			c.Name, c.values[i], axis.Name, axis.Domain.Min, axis.Domain.Max)
 	}
 }
 
-// coordinates returns a column's values, with big integers in their own places.
+// coordinates returns a column's values. Integers that are too large for a float get the
+// coordinates that keep them in order with the axis's own.
 func (c *column) coordinates(axis *core.Axis) []float64 {
-	values, big := slices.Clone(c.values), coord.NewBigIntegers(axis.BigIntegers)
-	for row := 0; row < len(values) && len(axis.BigIntegers) > 0; row++ {
-		switch x := values[row]; {
+	values := slices.Clone(c.values)
+	if len(axis.BigIntegers) == 0 {
+		return values
+	}
+	big := coord.NewBigIntegers(axis.BigIntegers)
+	for row, x := range values {
+		switch {
 		case c.big != nil && c.big[row] != 0:
 			values[row] = big.Place(c.big[row])
 		case x != core.Null:
@@ -110,7 +120,8 @@ func placeNumbers(c *column, axis *core.Axis) []float64 {
 func (t *Table) placeValues(c int, cells *column, axis *core.Axis, declared bool) []float64 {
 	values := cells.coordinates(axis)
 	if !declared && !t.source.typed() && slices.ContainsFunc(values, math.IsNaN) {
-		t.warnf("column %q has NaN, which as in PostgreSQL is not NULL but above every number; leave a cell empty for NULL", cells.Name)
+		t.warnf("column %q has NaN, which as in PostgreSQL is not NULL but above every number; "+
+			"leave a cell empty for NULL", cells.Name)
 	}
 	for row, x := range values {
 		switch {
@@ -120,7 +131,7 @@ func (t *Table) placeValues(c int, cells *column, axis *core.Axis, declared bool
 		case axis.Subtype == core.Float4:
 			values[row] = float64(float32(x))
 		case axis.Subtype == core.Numeric && (cells.big == nil || cells.big[row] == 0):
-			// A decimal that is longer than a float must still differ from the shorter one.
+			// 0.10000000000000000001 rounds to the same float as 0.1, but must still compare as larger.
 			if excess := t.source.excess(c, row, x); excess != 0 {
 				values[row] = math.Nextafter(x, math.Inf(excess))
 			}

@@ -2,22 +2,17 @@ package table
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"strconv"
 	"sync"
 
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/lines"
-	"github.com/selfit-dev/selfit/internal/geometry/coord"
-	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
 const (
@@ -38,7 +33,8 @@ type parquetSource struct {
 	excesses map[[2]int]int
 }
 
-// openParquet takes a file, and a reader that has looked at its start.
+// openParquet opens r, of which so many columns are wanted. The reader started has looked at its
+// first bytes, and gives all of it where r is a pipe.
 func openParquet(r, started io.Reader, wanted int) (_ source, err error) {
 	data, size, err := randomAccess(r, started)
 	if err != nil {
@@ -50,7 +46,8 @@ func openParquet(r, started io.Reader, wanted int) (_ source, err error) {
 		return nil, damaged(err)
 	}
 	rows := file.NumRows()
-	s := &parquetSource{file: file, excesses: make(map[[2]int]int), room: maxBytes - 8*rows*int64(wanted)}
+	const bytesPerValue = 8
+	s := &parquetSource{file: file, excesses: make(map[[2]int]int), room: maxBytes - bytesPerValue*rows*int64(wanted)}
 	s.widened = sync.OnceValues(func() (*parquet.File, error) { return widenIntegers(file, data) })
 	switch {
 	case rows <= 0:
@@ -67,7 +64,8 @@ func openParquet(r, started io.Reader, wanted int) (_ source, err error) {
 }
 
 func openFile(data io.ReaderAt, size int64) (*parquet.File, error) {
-	return parquet.OpenFile(data, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(256<<10))
+	return parquet.OpenFile(data, size,
+		parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(256<<10))
 }
 
 var errTooLarge = fmt.Errorf("the columns take more than the limit of %d MiB; use fewer rows", maxBytes>>20)
@@ -80,7 +78,8 @@ func randomAccess(r, started io.Reader) (io.ReaderAt, int64, error) {
 	}
 	data, err := io.ReadAll(io.LimitReader(started, maxPipedBytes+1))
 	if len(data) > maxPipedBytes {
-		err = fmt.Errorf("Parquet on a pipe is limited to %d MiB; name the file instead", maxPipedBytes>>20) //nolint:staticcheck // a proper name
+		//nolint:staticcheck // a proper name
+		err = fmt.Errorf("Parquet on a pipe is limited to %d MiB; name the file instead", maxPipedBytes>>20)
 	}
 	return bytes.NewReader(data), int64(len(data)), err
 }
@@ -114,56 +113,28 @@ func (s *parquetSource) read(ctx context.Context, c int) (_ *column, err error) 
 	field := s.file.Root().Columns()[c]
 	kind, decode, ok := decoderFor(field)
 	if !ok {
-		return nil, fmt.Errorf("column %s is not a number, date, timestamp, boolean or text; convert it, or leave it out of the queries", lines.Excerpt(field.Name()))
+		return nil, fmt.Errorf("column %s is not a number, date, timestamp, boolean or text; "+
+			"convert it, or leave it out of the queries", lines.Excerpt(field.Name()))
 	}
-	out := newTextColumn(field.Name(), s.rows())
+	out := &parquetColumn{
+		textColumn: newTextColumn(field.Name(), s.rows()),
+		source:     s,
+		index:      c,
+		rows:       s.rows(),
+		decode:     decode,
+	}
 	out.Type, out.Subtype = kind, decode.subtype
-	add := func(value parquet.Value) {
-		switch {
-		case value.IsNull():
-			out.values = append(out.values, core.Null)
-		case len(out.values) >= s.rows():
-			out.values = append(out.values, core.Null) // one too many, which is reported below
-		case decode.integer != nil:
-			n := decode.integer(value)
-			if kind == core.Timestamp && (n == infiniteMicros || n == -infiniteMicros) {
-				out.values = append(out.values, math.Inf(cmp.Compare(n, 0)))
-				return
-			}
-			out.setBig(len(out.values), s.rows(), n)
-			out.values = append(out.values, float64(n))
-		case decode.digits != nil:
-			digits := decode.digits(value)
-			x, _ := strconv.ParseFloat(digits, 64) // too large gives infinity
-			if coord.IsBig(x) {
-				n, _ := coord.ParseInteger(digits)
-				out.setBig(len(out.values), s.rows(), n)
-			} else if excess := literal.Excess(digits, x); excess != 0 {
-				s.excesses[[2]int{c, len(out.values)}] = excess
-			}
-			out.values = append(out.values, x)
-		case kind != core.Text:
-			out.values = append(out.values, decode.number(value))
-		default:
-			text := decode.text(value)
-			if code, known := out.codes[string(text)]; known {
-				out.values = append(out.values, float64(code))
-				return
-			}
-			const overhead = 64 // of a string in a list and a map
-			s.room -= int64(len(text)) + overhead
-			out.add(string(text))
-		}
-	}
 	for g := range s.file.RowGroups() {
-		file, add := s.file, add
+		file, add := s.file, out.addValue
 		if hasNarrowDeltas(&file.Metadata().RowGroups[g].Columns[field.Index()].MetaData) {
-			if file, err = s.widened(); err != nil {
+			file, err = s.widened()
+			if err != nil {
 				return nil, damaged(err)
 			}
 			add = narrowing(add)
 		}
-		if err := s.readChunk(ctx, file.RowGroups()[g].ColumnChunks()[field.Index()], out.column, add); err != nil {
+		chunk := file.RowGroups()[g].ColumnChunks()[field.Index()]
+		if err := s.readChunk(ctx, chunk, out.column, add); err != nil {
 			return nil, err
 		}
 	}
@@ -173,14 +144,19 @@ func (s *parquetSource) read(ctx context.Context, c int) (_ *column, err error) 
 	return out.column, nil
 }
 
-func (s *parquetSource) readChunk(ctx context.Context, chunk parquet.ColumnChunk, out *column, add func(parquet.Value)) error {
+// readChunk passes each value to add, which appends it to out. It stops once a damaged file has
+// given more values than rows.
+func (s *parquetSource) readChunk(
+	ctx context.Context, chunk parquet.ColumnChunk, out *column, add func(parquet.Value),
+) error {
 	reader := parquet.NewColumnChunkValueReader(chunk)
 	defer reader.Close()
 	values := make([]parquet.Value, 1024)
 	for len(out.values) <= s.rows() {
 		count, err := reader.ReadValues(values)
 		for _, value := range values[:count] {
-			if add(value); s.room < 0 {
+			add(value)
+			if s.room < 0 {
 				return errTooLarge
 			}
 		}

@@ -20,9 +20,11 @@ func hasNarrowDeltas(chunk *format.ColumnMetaData) bool {
 	other := func(e format.Encoding) bool {
 		return e != format.DeltaBinaryPacked && e != format.RLE && e != format.BitPacked // the last two encode NULLs
 	}
-	return chunk.Type == format.Int32 && slices.Contains(chunk.Encoding, format.DeltaBinaryPacked) && !slices.ContainsFunc(chunk.Encoding, other)
+	return chunk.Type == format.Int32 && slices.Contains(chunk.Encoding, format.DeltaBinaryPacked) &&
+		!slices.ContainsFunc(chunk.Encoding, other)
 }
 
+// narrowing cuts each value to 32 bits before it is added.
 func narrowing(add func(parquet.Value)) func(parquet.Value) {
 	return func(value parquet.Value) {
 		if !value.IsNull() {
@@ -39,14 +41,20 @@ func widenIntegers(file *parquet.File, data io.ReaderAt) (*parquet.File, error) 
 	metadata.Schema = slices.Clone(metadata.Schema)
 	for i, element := range metadata.Schema {
 		if element.Type.Valid && element.Type.V == format.Int32 {
-			metadata.Schema[i] = format.SchemaElement{Name: element.Name, RepetitionType: element.RepetitionType, Type: thrift.New(format.Int64)}
+			metadata.Schema[i] = format.SchemaElement{
+				Name:           element.Name,
+				RepetitionType: element.RepetitionType,
+				Type:           thrift.New(format.Int64),
+			}
 		}
 	}
 	footer, err := thrift.Marshal(new(thrift.CompactProtocol), &metadata)
 	if err != nil {
 		return nil, err
 	}
-	footer = append(binary.LittleEndian.AppendUint32(footer, uint32(len(footer))), parquetMagic...)
+	// A file ends with its footer's length and the magic word, so the new footer hides the old.
+	footer = binary.LittleEndian.AppendUint32(footer, uint32(len(footer)))
+	footer = append(footer, parquetMagic...)
 	return openFile(withFooter{data, file.Size(), footer}, file.Size()+int64(len(footer)))
 }
 
@@ -59,7 +67,9 @@ type withFooter struct {
 
 func (f withFooter) ReadAt(p []byte, offset int64) (n int, err error) {
 	if offset < f.size {
-		if n, err = f.data.ReadAt(p[:min(int64(len(p)), f.size-offset)], offset); err != nil && err != io.EOF {
+		inFile := min(int64(len(p)), f.size-offset)
+		n, err = f.data.ReadAt(p[:inFile], offset)
+		if err != nil && err != io.EOF {
 			return n, err
 		}
 	}

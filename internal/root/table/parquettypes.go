@@ -14,7 +14,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/dates"
 )
 
-// decoder reads a Parquet value that is not NULL, with one of its functions.
+// decoder reads a Parquet value that is not NULL. Just one of its functions is set.
 type decoder struct {
 	subtype core.Subtype
 	number  func(parquet.Value) float64
@@ -42,16 +42,16 @@ func decoderFor(field *parquet.Column) (core.Type, decoder, bool) {
 		}
 		return core.Timestamp, d, true
 	case *format.DecimalType:
-		return core.Real, decoder{subtype: core.Numeric, digits: func(v parquet.Value) string { return decimal(v, logical.Scale) }}, true
+		digits := func(v parquet.Value) string { return decimal(v, logical.Scale) }
+		return core.Real, decoder{subtype: core.Numeric, digits: digits}, true
 	case *format.UUIDType:
 		return core.Text, decoder{subtype: core.UUID, text: uuid}, true
 	case *format.IntType:
-		if !logical.IsSigned && field.Type().Kind() == parquet.Int32 {
-			return core.Integer, decoder{integer: func(v parquet.Value) int64 { return int64(v.Uint32()) }}, true
-		} else if !logical.IsSigned {
-			return core.Integer, decoder{digits: func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }}, true
+		if !logical.IsSigned {
+			return core.Integer, unsigned(field.Type().Kind()), true
 		}
 	case nil, *format.StringType, *format.EnumType, *format.NullType:
+		// The physical type says all.
 	default:
 		return 0, decoder{}, false
 	}
@@ -63,11 +63,20 @@ func decoderFor(field *parquet.Column) (core.Type, decoder, bool) {
 	case parquet.Int96:
 		return core.Timestamp, decoder{integer: julianTime}, true
 	case parquet.Float:
-		return core.Real, decoder{subtype: core.Float4, number: func(v parquet.Value) float64 { return float64(v.Float()) }}, true
+		number := func(v parquet.Value) float64 { return float64(v.Float()) }
+		return core.Real, decoder{subtype: core.Float4, number: number}, true
 	case parquet.Double:
 		return core.Real, decoder{subtype: core.Float8, number: parquet.Value.Double}, true
 	}
 	return core.Text, decoder{text: parquet.Value.ByteArray}, true
+}
+
+// unsigned reads 64 bits as digits, since they may not fit an int64.
+func unsigned(kind parquet.Kind) decoder {
+	if kind == parquet.Int32 {
+		return decoder{integer: func(v parquet.Value) int64 { return int64(v.Uint32()) }}
+	}
+	return decoder{digits: func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) }}
 }
 
 func signed(v parquet.Value) int64 {
@@ -94,7 +103,7 @@ func microseconds(unit time.Duration) func(parquet.Value) int64 {
 			return infiniteMicros
 		case n <= -infiniteMicros/max(scale, 1):
 			return -infiniteMicros
-		case scale == 0:
+		case scale == 0: // nanoseconds
 			return time.Unix(0, n).UnixMicro()
 		default:
 			return n * scale
@@ -109,9 +118,12 @@ const infiniteMicros = math.MaxInt64
 func julianTime(v parquet.Value) int64 {
 	const unixEpoch = 2440588
 	parts := v.Int96()
-	return (int64(parts[2])-unixEpoch)*dates.MicrosPerDay + (int64(parts[1])<<32|int64(parts[0]))/1000
+	day := int64(parts[2]) - unixEpoch
+	nanos := int64(parts[1])<<32 | int64(parts[0])
+	return day*dates.MicrosPerDay + nanos/1000
 }
 
+// decimal writes a value with so many decimals exactly: 1.25 as 125e-2.
 func decimal(v parquet.Value, scale int32) string {
 	exponent := "e" + strconv.Itoa(-int(scale))
 	if kind := v.Kind(); kind == parquet.Int32 || kind == parquet.Int64 {

@@ -15,11 +15,15 @@ const sampleSize = 50_000
 // Sample returns the space of the named columns, and rows for a Kind's Random to
 // place ranges on: all of a small table, or a random part of a large one. Types
 // overrides those of columns.
-func (t *Table) Sample(ctx context.Context, names []string, types map[string]core.Type, seed uint64) (core.Space, core.Points, error) {
+func (t *Table) Sample(
+	ctx context.Context, names []string, types map[string]core.Type, seed uint64,
+) (core.Space, core.Points, error) {
 	rows := core.MakePoints(len(names), min(t.Len(), sampleSize))
-	picks, random := make([]int, rows.Len()), rand.New(rand.NewPCG(seed, sampleSize))
+	picks := make([]int, rows.Len())
+	random := rand.New(rand.NewPCG(seed, sampleSize))
 	for p := range picks {
-		if picks[p] = p; t.Len() > sampleSize {
+		picks[p] = p
+		if t.Len() > sampleSize {
 			picks[p] = random.IntN(t.Len())
 		}
 	}
@@ -57,8 +61,8 @@ func (t *Table) Sample(ctx context.Context, names []string, types map[string]cor
 	return space, rows, nil
 }
 
-// describe returns the axis that holds some of a column's values, and moves them
-// onto it: only their own categories are named, and infinities are left out.
+// describe returns an axis for a sample of a column's values, and rewrites them as its coordinates.
+// The axis names only the categories in the sample. Infinities and NaN become NULL.
 func (c *column) describe(values []float64, verbatim bool) core.Axis {
 	axis := core.Axis{Name: c.Name, Type: c.Type, Subtype: c.Subtype, Domain: core.Everything()}
 	switch c.Type {

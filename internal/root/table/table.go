@@ -59,7 +59,8 @@ type source interface {
 	read(ctx context.Context, c int) (*column, error)
 	// readAs returns a column as Real or Text, or nil if the file declares its type.
 	readAs(c int, as core.Type) (*column, error)
-	// excess is [literal.Excess] for a decimal in a column that has been read.
+	// excess is the sign of the digits that a decimal lost in becoming the float x, as
+	// [literal.Excess] gives it. Its column must have been read.
 	excess(c, row int, x float64) int
 	// locate adds the file's name and the row's place to a fault.
 	locate(name string, fault *core.RangeError) error
@@ -96,14 +97,17 @@ func (t *Table) warnf(format string, args ...any) {
 	}
 }
 
+// find returns the number of the column with a name.
 func (t *Table) find(name string) (int, error) {
 	c, err := sheet.Find(t.source.header(), name)
 	if errors.Is(err, sheet.ErrNoColumn) {
-		err = fmt.Errorf("%w among %s; correct the name, or choose with --columns", err, sheet.ListNames(t.source.fullHeader()))
+		names := sheet.ListNames(t.source.fullHeader())
+		err = fmt.Errorf("%w among %s; correct the name, or choose with --columns", err, names)
 	}
 	return c, t.locate(err)
 }
 
+// locate adds the file's name to an error, and the row's place if it has one. It keeps nil.
 func (t *Table) locate(err error) error {
 	if fault, ok := errors.AsType[*core.RangeError](err); ok {
 		return t.source.locate(t.name, fault)
@@ -133,22 +137,27 @@ func (t *Table) column(ctx context.Context, c int) (*column, error) {
 
 // columnAs returns a column in a given type, or the first cell that does not suit it.
 func (t *Table) columnAs(ctx context.Context, c int, as core.Type) (*column, error) {
-	cells := t.columns[c]
-	if cells == nil || coord.Class(cells.Type) != coord.Class(as) {
-		via := core.Text
-		if coord.Class(as) == core.Real {
-			via = core.Real
-		}
-		var err error
-		if cells, err = t.source.readAs(c, via); err != nil {
-			return nil, t.locate(err)
-		}
-		if cells == nil {
-			if cells, err = t.column(ctx, c); err != nil {
-				return nil, err
-			}
-		}
+	cells, err := t.columnFor(ctx, c, coord.Class(as))
+	if err != nil {
+		return nil, err
 	}
-	cells, err := cells.convert(as, t.options.DateOrder)
+	cells, err = cells.convert(as, t.options.DateOrder)
+	return cells, t.locate(err)
+}
+
+// columnFor returns the best reading of a column from which to convert it to a class of types.
+// An untyped file is read again if need be, since the text "007" cannot be had from the number 7.
+func (t *Table) columnFor(ctx context.Context, c int, class core.Type) (*column, error) {
+	if known := t.columns[c]; known != nil && coord.Class(known.Type) == class {
+		return known, nil
+	}
+	if t.source.typed() {
+		return t.column(ctx, c)
+	}
+	via := core.Text
+	if class == core.Real {
+		via = core.Real
+	}
+	cells, err := t.source.readAs(c, via)
 	return cells, t.locate(err)
 }

@@ -26,11 +26,13 @@ func (t *Table) placeText(c *column, axis *core.Axis, declared bool) ([]float64,
 	codes := make([]int, len(texts))
 	for i := range texts {
 		texts[i] = literal.Canonical(axis.Subtype, texts[i])
-		var isNamed bool
-		if codes[i], isNamed = named[texts[i]]; isNamed {
+		if code, isNamed := named[texts[i]]; isNamed {
+			codes[i] = code
 			continue
 		}
-		if codes[i] = len(axis.Categories); axis.Subtype == core.Bytewise {
+		// All other text has the coordinate after the categories, or in byte order that of its gap.
+		codes[i] = len(axis.Categories)
+		if axis.Subtype == core.Bytewise {
 			gap, _ := slices.BinarySearch(axis.Categories, texts[i])
 			codes[i] += gap
 		}
@@ -41,7 +43,8 @@ func (t *Table) placeText(c *column, axis *core.Axis, declared bool) ([]float64,
 	placed, err := c.recode(core.Text, func(code float64) (float64, error) {
 		x := float64(codes[int(code)])
 		if x > axis.Domain.Max {
-			return 0, fmt.Errorf("%s is not among the column's labels; write the catalog again", lines.Excerpt(texts[int(code)]))
+			return 0, fmt.Errorf("%s is not among the column's labels; write the catalog again",
+				lines.Excerpt(texts[int(code)]))
 		}
 		return x, nil
 	})
@@ -51,8 +54,9 @@ func (t *Table) placeText(c *column, axis *core.Axis, declared bool) ([]float64,
 	return placed.values, nil
 }
 
-// undoFileHabits rewrites a column's distinct texts where the program that saved
-// them, and not the data, explains their form. The queries name some of them.
+// undoFileHabits removes from a column's distinct texts what came from saving the file and is
+// not data: spaces after commas, guards against formulas, and another encoding of accents. It
+// leaves alone the texts that the queries name as they stand.
 func undoFileHabits(texts, named []string, mayBeGuarded bool) {
 	isNamed := make(map[string]bool)
 	for _, name := range named {
@@ -63,20 +67,21 @@ func undoFileHabits(texts, named []string, mayBeGuarded bool) {
 			texts[i] = to(text)
 		}
 	}
-	// People type a space after each comma.
+	// People type a space after each comma, so every text then starts with one.
 	if !slices.ContainsFunc(texts, func(text string) bool { return isNamed[text] || !strings.HasPrefix(text, " ") }) {
 		rewrite(strings.TrimSpace)
 	}
-	// A file with guards has one on every cell that needs it.
-	unguarded := func(text string) bool {
+	// A file with guards has '=1 for every =1. A bare =1 shows that it has none, and so does a
+	// query that names '=1.
+	showsNoGuards := func(text string) bool {
 		bare := sheet.Unguard(text)
 		return bare != text && isNamed[text] || bare == text && sheet.Guard(text) != text
 	}
-	if mayBeGuarded && !slices.ContainsFunc(texts, unguarded) {
+	if mayBeGuarded && !slices.ContainsFunc(texts, showsNoGuards) {
 		rewrite(sheet.Unguard)
 	}
-	// Spreadsheets and file systems change how accents are stored. That counts only
-	// where the table or the queries use it to tell two texts apart.
+	// Spreadsheets and file systems may store é as e and an accent. A name that the table lacks is
+	// matched with such another form of it. If the table has the name itself, the forms stay apart.
 	absent := make(map[string]string)
 	for _, name := range named {
 		absent[norm.NFC.String(name)] = name
@@ -103,7 +108,8 @@ func (t *Table) warnOfLookalikes(column string, texts, named []string) {
 	}
 	for _, text := range texts {
 		if name, ok := byFold[fold(text)]; ok && name != text {
-			t.warnf("column %q has %s, which does not count as %s; if the database takes them for equal, give --catalog, or the --type caseless or char",
+			t.warnf("column %q has %s, which does not count as %s; "+
+				"if the database takes them for equal, give --catalog, or the --type caseless or char",
 				column, lines.Excerpt(text), lines.Excerpt(name))
 			return
 		}

@@ -16,10 +16,12 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
-// Types returns the table's types for the axes of a [Typed] family that have no
-// declared one, for [core.ReadOptions.Known]. With them a < 5 is not taken for
-// a <= 4 where a is real. A column whose type the queries cannot take, such as 0
-// and 1 for booleans, gets theirs.
+// Types returns the types that the table's columns have, for [core.ReadOptions.Known]. It covers
+// those axes of a [Typed] family whose type was not declared. From the queries alone, "a < 5"
+// suggests whole numbers and means "a <= 4", which would miss a row with 4.5.
+//
+// Where the queries cannot be read with the table's type, they keep their own. That is so for
+// "WHERE paid" on a column of 0 and 1.
 func (t *Table) Types(ctx context.Context, queries Queries) (core.Space, error) {
 	var known core.Space
 	var fallbacks []core.Axis
@@ -42,13 +44,17 @@ func (t *Table) Types(ctx context.Context, queries Queries) (core.Space, error) 
 		return known, nil
 	}
 	for k, own := range known {
-		// A finer type of the same class is no guess, so its refusals stand.
-		if _, err := queries.Reread(core.ReadOptions{Known: core.Space{own}}); err != nil && own.Type != fallbacks[k].Type {
+		// If the table only refines the queries' type, as uuid does text, the fault is the query's.
+		_, err := queries.Reread(core.ReadOptions{Known: core.Space{own}})
+		if err != nil && own.Type != fallbacks[k].Type {
 			known[k] = fallbacks[k]
 		}
 	}
 	return known, ctx.Err()
 }
+
+// sayType is the cure for a type that was guessed wrongly.
+const sayType = "--type or --catalog says what it is"
 
 // typeFor returns the type that a column most likely has in a database, given the one
 // that the queries suggest.
@@ -58,23 +64,27 @@ func (t *Table) typeFor(ctx context.Context, c int, asked *core.Axis) (core.Axis
 	case err != nil:
 		return core.Axis{}, err
 	case own.Type == core.Text && (coord.Class(asked.Type) == core.Real || asked.Type == core.Boolean):
-		// Not a < 5 on text, but a column of numbers with a bad cell, which reading it will find.
+		// This is most likely a column of numbers with one bad cell. Reading it as numbers reports that cell.
 		return core.Axis{Type: coord.Class(asked.Type)}, nil
 	case own.Type == core.Text && own.Subtype == 0:
 		return core.Axis{Type: core.Text, Subtype: textSubtype(own.Categories, asked.Subtype)}, nil
 	case t.source.typed():
+		// The file declares the type, so the guesses below are not needed.
 	case asked.Subtype == core.Bytewise && coord.Class(own.Type) == core.Real:
-		return core.Axis{}, t.locate(fmt.Errorf("column %s looks like numbers, but is ordered as text is; say which it is with --type or --catalog", lines.Excerpt(own.Name)))
+		return core.Axis{}, t.locate(fmt.Errorf("column %s looks like numbers, but is ordered as text is; "+
+			"say which it is with --type or --catalog", lines.Excerpt(own.Name)))
 	case asked.Type == core.Text:
 		texts, err := t.source.readAs(c, core.Text)
 		if err != nil || t.isText(texts, own, asked.Categories) {
 			return core.Axis{Type: core.Text}, t.locate(err)
 		}
-	case asked.Subtype == core.Float4 && coord.Class(own.Type) == core.Real && !slices.ContainsFunc(own.values, needsFloat8):
-		t.warnf("column %q is taken for float4, as a cast in the queries suggests; --type or --catalog says what it is", own.Name)
+	case asked.Subtype == core.Float4 && coord.Class(own.Type) == core.Real &&
+		!slices.ContainsFunc(own.values, needsFloat8):
+		t.warnf("column %q is taken for float4, as a cast in the queries suggests; %s", own.Name, sayType)
 		return core.Axis{Subtype: core.Float4}, nil
 	}
-	if own.Type == core.Integer && slices.ContainsFunc(own.values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
+	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+	if own.Type == core.Integer && slices.ContainsFunc(own.values, notFinite) {
 		return core.Axis{Type: core.Real}, nil
 	}
 	return core.Axis{Type: own.Type, Subtype: own.Subtype}, nil
@@ -85,7 +95,8 @@ func needsFloat8(x float64) bool {
 	return x != core.Null && !math.IsNaN(x) && float64(float32(x)) != x && literal.Decimal(float32(x)) != x
 }
 
-// textSubtype knows the forms in which PostgreSQL writes uuid and char(n).
+// textSubtype recognises uuid and char(n) by how PostgreSQL writes them: the first in lower case
+// with hyphens, and the second padded with spaces to one length.
 func textSubtype(texts []string, asked core.Subtype) core.Subtype {
 	uuids, sameLength, padded := true, true, false
 	for _, text := range texts {
@@ -109,38 +120,53 @@ func textSubtype(texts []string, asked core.Subtype) core.Subtype {
 // compared with quoted constants. A database writes each value, and NULL, in one way, so two
 // spellings, such as the versions 1.1 and 1.10, show that it is text.
 func (t *Table) isText(texts, own *column, constants []string) bool {
-	if slices.Contains(texts.values, core.Null) {
-		for row, x := range own.values {
-			if code := texts.values[row]; x == core.Null && code != core.Null && strings.TrimSpace(texts.Categories[int(code)]) != "" {
-				t.warnf("column %q has both empty cells and %s, so it is read as text; --type or --catalog says what it is", own.Name, lines.Excerpt(texts.Categories[int(code)]))
-				return true
-			}
-		}
+	if word := secondNull(texts, own); word != "" {
+		t.warnf("column %q has both empty cells and %s, so it is read as text; %s", own.Name, lines.Excerpt(word), sayType)
+		return true
 	}
 	if coord.Class(own.Type) == core.Timestamp || own.Type != core.Boolean && len(constants) == 0 {
 		return false
 	}
 	spellings := make(map[float64]string)
 	for row, x := range own.values {
+		// These may fairly have two spellings: -0 equals 0, and integers past 2⁵³ share their floats.
 		if x == core.Null || math.IsNaN(x) || x == 0 && math.Signbit(x) || math.Abs(x) >= 1<<53 {
 			continue
 		}
 		text := strings.TrimSpace(texts.Categories[int(texts.values[row])])
 		if other, seen := spellings[x]; seen && other != text {
-			t.warnf("column %q has both %s and %s, so it is read as text; --type or --catalog says what it is", own.Name, lines.Excerpt(other), lines.Excerpt(text))
+			t.warnf("column %q has both %s and %s, so it is read as text; %s",
+				own.Name, lines.Excerpt(other), lines.Excerpt(text), sayType)
 			return true
 		}
 		spellings[x] = text
 	}
 	if own.Type == core.Boolean {
-		return len(constants) > 0 && (spellings[0] == "F" || spellings[1] == "T") // codes, more likely
+		// PostgreSQL writes booleans as t and f. The capitals are more likely codes, as F for female.
+		return len(constants) > 0 && (spellings[0] == "F" || spellings[1] == "T")
 	}
 	for _, constant := range constants {
 		x, err := strconv.ParseFloat(constant, 64)
 		if text, seen := spellings[x]; err == nil && seen && text != constant {
-			t.warnf("column %q is read as numbers, so '%s' matches %s; if it is text, say so with --type or --catalog", own.Name, constant, text)
+			t.warnf("column %q is read as numbers, so '%s' matches %s; if it is text, say so with --type or --catalog",
+				own.Name, constant, text)
 			break
 		}
 	}
 	return false
+}
+
+// secondNull returns a word such as NA that was read as NULL, if the column has empty cells too.
+// Otherwise it returns "".
+func secondNull(texts, own *column) string {
+	if !slices.Contains(texts.values, core.Null) {
+		return ""
+	}
+	for row, x := range own.values {
+		code := texts.values[row]
+		if x == core.Null && code != core.Null && strings.TrimSpace(texts.Categories[int(code)]) != "" {
+			return texts.Categories[int(code)]
+		}
+	}
+	return ""
 }

@@ -70,9 +70,14 @@ func (p Project) Write() error {
 	return nil
 }
 
+// files returns the text of each of the project's files, by name.
 func (p Project) files(source string) (map[string]string, error) {
 	files := make(map[string]string)
-	for _, path := range []string{"go.mod", "go.sum", example + "/main.go", example + "/family.go", example + "/family_test.go", example + "/workload.csv"} {
+	copied := []string{
+		"go.mod", "go.sum",
+		example + "/main.go", example + "/family.go", example + "/family_test.go", example + "/workload.csv",
+	}
+	for _, path := range copied {
 		text, err := readText(filepath.Join(source, path))
 		if err != nil {
 			return nil, fmt.Errorf("the clone is incomplete: %w", err)
@@ -89,7 +94,8 @@ func (p Project) files(source string) (map[string]string, error) {
 	return files, nil
 }
 
-// findClone returns an absolute path.
+// findClone returns the absolute path of the given clone. If none is given, it looks above the
+// current folder, and then above this file as it was compiled.
 func findClone(given string) (string, error) {
 	if given != "" {
 		if !isClone(given) {
