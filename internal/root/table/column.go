@@ -132,8 +132,8 @@ func (c *column) convert(to core.Type, order dates.Order) (*column, error) {
 	case from == core.Text:
 		return c.parse(to, order)
 	}
-	return nil, fmt.Errorf("column %s is of type %s, but the queries need %s; write conditions that suit it for --family sql",
-		lines.Excerpt(c.Name), c.Type, to)
+	return nil, fmt.Errorf("column %s is of type %s, but the queries need %s; "+
+		"write conditions that suit it for --family sql", lines.Excerpt(c.Name), c.Type, to)
 }
 
 // inUnits divides a value by a unit, and refuses it if that leaves a fraction.

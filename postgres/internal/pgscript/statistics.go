@@ -47,7 +47,8 @@ func Statistics(w io.Writer, table Name, lists []mcv.List, pinned bool) error {
 		s.line("INSERT INTO pg_temp.selfit_lists VALUES (%d, %s, ARRAY[%s]);",
 			k+1, quoteText(nameOf(k).Table), joinQuoted(list.Columns, quoteText))
 	}
-	s.line("CREATE TEMPORARY TABLE selfit_items (list integer, frequency float8, base float8, value text[]) ON COMMIT DROP;")
+	s.line("CREATE TEMPORARY TABLE selfit_items (list integer, frequency float8, base float8, value text[]) " +
+		"ON COMMIT DROP;")
 	s.line("COPY pg_temp.selfit_items FROM stdin;")
 	const digits = 5 // of a share, which is more than the model knows
 	var line []byte

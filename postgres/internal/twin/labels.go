@@ -62,7 +62,8 @@ type pool struct {
 
 // canonical is the same for values that the column takes to be equal.
 func (l *labels) canonical(value string) string {
-	if value = literal.Canonical(l.Subtype, value); l.caseless {
+	value = literal.Canonical(l.Subtype, value)
+	if l.caseless {
 		return strings.ToLower(value)
 	}
 	return value

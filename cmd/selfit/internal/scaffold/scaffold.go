@@ -89,7 +89,8 @@ func (p Project) files(source string) (map[string]string, error) {
 	files["go.mod"] = strings.Replace(files["go.mod"], moduleLine, "module "+p.Program()+"\n", 1) +
 		fmt.Sprintf("\nrequire %[1]s v0.0.0\n\nreplace %[1]s => %q\n", module, filepath.ToSlash(source))
 	files[".gitignore"] = "/" + p.Program() + "\n/" + p.Program() + ".exe\n/model.json\n"
-	files["README.md"] = fmt.Sprintf("# %s\n\nA range family for selfit. The shape is defined at the top of family.go, and\n"+
+	files["README.md"] = fmt.Sprintf("# %s\n\nA range family for selfit. "+
+		"The shape is defined at the top of family.go, and\n"+
 		"docs/plugins.md in selfit's clone is the guide.\n\n%s", p.Program(), p.Steps())
 	return files, nil
 }
