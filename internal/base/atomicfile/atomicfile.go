@@ -76,13 +76,16 @@ func locate(path string) (destination, error) {
 		if err != nil {
 			return destination{path, existing}, nil
 		}
-		if folder, _ := filepath.Split(path); !filepath.IsAbs(link) {
+		if !filepath.IsAbs(link) {
+			// Not filepath.Join, which would cancel a ".." against a folder that may be a link itself.
+			folder, _ := filepath.Split(path)
 			link = folder + link
 		}
 		path = link
 	}
 }
 
+// stream reports whether the destination is a device or a pipe, which cannot be replaced.
 func (d destination) stream() bool { return d.existing != nil && !d.existing.Mode().IsRegular() }
 
 // createTemporary avoids os.CreateTemp, whose files ignore the user's umask.
@@ -92,7 +95,8 @@ func (d destination) createTemporary() (*os.File, error) {
 		mode = d.existing.Mode().Perm()
 	}
 	folder, _ := filepath.Split(d.path)
-	temporary, err := os.OpenFile(fmt.Sprintf("%s.selfit-%016x.tmp", folder, rand.Uint64()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	name := fmt.Sprintf("%s.selfit-%016x.tmp", folder, rand.Uint64())
+	temporary, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no folder %s; create it, or choose another", filepath.Clean(folder))
 	}
@@ -101,7 +105,8 @@ func (d destination) createTemporary() (*os.File, error) {
 
 func (d destination) commit(temporary *os.File) error {
 	if d.existing != nil {
-		// The umask may have narrowed them. Some file systems have none to restore.
+		// Restore the permissions, which the umask may have narrowed. This fails, harmlessly,
+		// on a file system that has none.
 		_ = temporary.Chmod(d.existing.Mode().Perm())
 	}
 	if err := temporary.Sync(); err != nil {

@@ -42,11 +42,14 @@ func Contains[P Points, M Matrix](ctx context.Context, family Membership[P, M], 
 		rows = family.Len()
 	}
 	if inside == none {
-		return none, errors.New("the family's Contains returned neither a matrix nor an error; make one with core.NewBitMatrix")
+		return none, errors.New("the family's Contains returned neither a matrix nor an error; " +
+			"make one with core.NewBitMatrix")
 	}
 	if inside.Ranges() != rows || inside.Points() != points.Len() {
-		return none, fmt.Errorf("the family's Contains must give a matrix of %d ranges by %d points, not %d by %d", rows, points.Len(), inside.Ranges(), inside.Points())
+		return none, fmt.Errorf("the family's Contains must give a matrix of %d ranges by %d points, not %d by %d",
+			rows, points.Len(), inside.Ranges(), inside.Points())
 	}
+	// In the last word of a row, only the low bits stand for points.
 	if used := points.Len() % 64; used != 0 {
 		for r := range rows {
 			if row := inside.Row(r); row[len(row)-1]>>used != 0 {

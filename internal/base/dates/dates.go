@@ -47,8 +47,18 @@ func OrderOf(text string) Order {
 // IsISO reports whether text starts with a date such as 2024-03-01, and goes on,
 // if at all, as ISO times do.
 func IsISO(text string) bool {
-	return len(text) >= 10 && text[4] == '-' && text[7] == '-' && isDigits(text[:4]) && isDigits(text[5:7]) && isDigits(text[8:10]) &&
-		(len(text) == 10 || len(text) >= 16 && text[13] == ':' && strings.Trim(text[11:], "0123456789:.+-Z") == "")
+	const dateLength = len("2024-03-01")
+	if len(text) < dateLength || text[4] != '-' || text[7] != '-' {
+		return false
+	}
+	if !isDigits(text[:4]) || !isDigits(text[5:7]) || !isDigits(text[8:10]) {
+		return false
+	}
+	if len(text) == dateLength {
+		return true
+	}
+	clock := text[dateLength+1:] // after a space or a T
+	return len(clock) >= len("14:30") && clock[2] == ':' && strings.Trim(clock, "0123456789:.+-Z") == ""
 }
 
 // ToISO returns 2024-03-01, followed by a time and its offset if text has them.
@@ -57,63 +67,93 @@ func ToISO(text string, order Order) (string, error) {
 	if IsISO(text) {
 		return text, nil
 	}
-	if len(text) > 64 {
+	const longestDate = 64 // bytes
+	if len(text) > longestDate {
 		return "", ErrNotDate
 	}
-	var parts []string
-	var clock, half, zone string
-	for _, word := range strings.Fields(strings.ReplaceAll(strings.ToLower(text), ",", " ")) {
-		switch {
-		case clock != "" && (word == "utc" || word == "gmt" || word == "z"):
-			zone = "+00"
-		case clock != "" && (word[0] == '+' || word[0] == '-') && isDigits(strings.Replace(word[1:], ":", "", 1)):
-			zone = word
-		case clock != "" && (word == "am" || word == "pm"):
-			half = word
-		case clock == "" && strings.Contains(word, ":"):
-			clock = word
-		case len(parts) == 0 && named(word, 7, func(i int) string { return time.Weekday(i).String() }) >= 0:
-		default:
-			parts = append(parts, strings.FieldsFunc(word, func(r rune) bool { return r == '/' || r == '-' || r == '.' })...)
-		}
-	}
-	// Nobody puts the month first between dots.
-	if first, _, _ := strings.Cut(text, " "); order == Unknown && strings.Count(first, ".") == 2 {
+	// Nobody puts the month first between dots, as in 01.03.2020.
+	firstWord, _, _ := strings.Cut(text, " ")
+	if order == Unknown && strings.Count(firstWord, ".") == 2 {
 		order = DayFirst
 	}
-	day, err := calendarDay(parts, order)
-	if err != nil || clock == "" {
+	written := splitWords(text)
+	day, err := calendarDay(written.date, order)
+	if err != nil || written.clock == "" {
 		return day, err
 	}
-	clock, err = timeOfDay(clock, half)
-	return day + " " + clock + zone, err
+	clock, err := timeOfDay(written.clock, written.half)
+	return day + " " + clock + written.zone, err
 }
 
+// words is a date and a time as they were written, sorted by what they are. The text
+// "Fri, 1 Mar 2024 2:30 PM UTC" has the date 1, mar, 2024, the clock 2:30, the half pm and
+// the zone +00.
+type words struct {
+	date              []string
+	clock, half, zone string
+}
+
+func splitWords(text string) words {
+	var w words
+	for _, word := range strings.Fields(strings.ReplaceAll(strings.ToLower(text), ",", " ")) {
+		afterClock := w.clock != ""
+		switch {
+		case afterClock && (word == "utc" || word == "gmt" || word == "z"):
+			w.zone = "+00"
+		case afterClock && isOffset(word):
+			w.zone = word
+		case afterClock && (word == "am" || word == "pm"):
+			w.half = word
+		case !afterClock && strings.Contains(word, ":"):
+			w.clock = word
+		case len(w.date) == 0 && isWeekday(word):
+			// It adds nothing to the date.
+		default:
+			parts := strings.FieldsFunc(word, func(r rune) bool { return r == '/' || r == '-' || r == '.' })
+			w.date = append(w.date, parts...)
+		}
+	}
+	return w
+}
+
+// isOffset reports whether a word is like +02 or -05:30.
+func isOffset(word string) bool {
+	return (word[0] == '+' || word[0] == '-') && isDigits(strings.Replace(word[1:], ":", "", 1))
+}
+
+func isWeekday(word string) bool {
+	return named(word, 7, func(i int) string { return time.Weekday(i).String() }) >= 0
+}
+
+// numberOf reads digits, or the name of a month. Anything else gives 0, and too many
+// digits give a huge number. Neither makes a valid day.
+func numberOf(part string) int {
+	if isDigits(part) {
+		number, _ := strconv.Atoi(part)
+		return number
+	}
+	return 1 + named(part, 12, func(i int) string { return time.Month(i + 1).String() })
+}
+
+// calendarDay works out which of a date's three parts are its year, month and day.
 func calendarDay(parts []string, order Order) (string, error) {
 	if len(parts) != 3 {
 		return "", ErrNotDate
 	}
-	month := func(word string) int {
-		return 1 + named(word, 12, func(i int) string { return time.Month(i + 1).String() })
-	}
-	var numbers [3]int
-	for i, part := range parts {
-		if numbers[i] = month(part); isDigits(part) {
-			numbers[i], _ = strconv.Atoi(part) // too large gives no valid day below
-		}
-	}
 	isYear := func(part string) bool { return len(part) == 4 && isDigits(part) }
-	a, b, c := numbers[0], numbers[1], numbers[2]
+	a, b, c := numberOf(parts[0]), numberOf(parts[1]), numberOf(parts[2])
 	switch {
-	case isYear(parts[0]) && isDigits(parts[2]):
+	case isYear(parts[0]) && isDigits(parts[2]): // 2024/03/01
 		return format(a, b, c)
 	case !isYear(parts[2]) || !slices.ContainsFunc(parts[:2], isDigits):
 		return "", ErrNotDate
-	case !isDigits(parts[0]):
+	case !isDigits(parts[0]): // Mar 1 2024
 		return format(c, a, b)
-	case !isDigits(parts[1]), order == DayFirst, order == Unknown && (a > 12 || a == b):
+	case !isDigits(parts[1]): // 1 Mar 2024
 		return format(c, b, a)
-	case order == MonthFirst, b > 12:
+	case order == DayFirst, order == Unknown && (a > 12 || a == b): // 13/03/2024
+		return format(c, b, a)
+	case order == MonthFirst, b > 12: // 03/13/2024
 		return format(c, a, b)
 	}
 	if _, err := format(c, a, b); err != nil {
@@ -130,17 +170,19 @@ func format(year, month, day int) (string, error) {
 	return date.Format(time.DateOnly), nil
 }
 
+// timeOfDay turns a clock such as 2:30, with its am or pm if it has one, into 14:30:00.
 func timeOfDay(clock, half string) (string, error) {
 	hours, rest, _ := strings.Cut(clock, ":")
 	hour, err := strconv.Atoi(hours)
-	if len(rest) == len("04") {
+	if len(rest) == len("30") { // minutes without seconds
 		rest += ":00"
 	}
 	if half != "" {
 		if hour < 1 || hour > 12 {
 			return "", ErrNotDate
 		}
-		if hour %= 12; half == "pm" {
+		hour %= 12
+		if half == "pm" {
 			hour += 12
 		}
 	}

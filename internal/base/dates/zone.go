@@ -24,10 +24,17 @@ func SplitZone(text string) (local, zone string) {
 		return text, ""
 	}
 	at += clock
-	if word := strings.ToLower(text[at:]) + " "; (strings.HasPrefix(word, "am") || strings.HasPrefix(word, "pm")) && strings.ContainsAny(word[2:3], " +-") {
+	if startsWithHalf(text[at:]) {
 		at += len("am")
 	}
 	return strings.TrimSpace(text[:at]), strings.TrimSpace(text[at:])
+}
+
+// startsWithHalf reports whether text starts with am or pm, as against a zone such as
+// America/Lima.
+func startsWithHalf(text string) bool {
+	word := strings.ToLower(text) + " "
+	return (strings.HasPrefix(word, "am") || strings.HasPrefix(word, "pm")) && strings.ContainsAny(word[2:3], " +-")
 }
 
 // Offset returns how far a zone is ahead of UTC, if that is known. No zone is UTC.
@@ -35,9 +42,11 @@ func Offset(zone string) (time.Duration, bool) {
 	if hours, ok := zoneHours[strings.ToUpper(zone)]; ok {
 		return hours * time.Hour, true
 	}
+	// Package time wants two digits for the hours: +02 and +05:30.
 	if len(zone) == len("+2") || strings.IndexByte(zone, ':') == len("+2") {
 		zone = zone[:1] + "0" + zone[1:]
 	}
+	// Midnight at +02 comes two hours before midnight in UTC.
 	epoch, ok := ParseISO("1970-01-01 00:00:00" + zone)
 	return -time.Duration(epoch.Unix()) * time.Second, ok
 }

@@ -32,17 +32,22 @@ func transpose(dst, src *[wordBits]uint32) {
 	transposePortable(dst, src)
 }
 
-// transposeStep holds, for each of 16 rows, the row to trade bits with, how far
-// to rotate that row, and which of its own bits it keeps.
+// transposeStep is one round of [transposePortable], laid out for the assembly. It holds,
+// for each of 16 rows, the row to trade bits with, how far to rotate that row, and which
+// of its own bits it keeps.
 type transposeStep struct{ partner, rotation, keep [16]uint32 }
 
 var transposeSteps = func() (steps [4]transposeStep) {
 	for s, keep := range [...]uint32{0x00ff00ff, 0x0f0f0f0f, 0x33333333, 0x55555555} {
 		width := uint32(8) >> s
 		for row := range uint32(16) {
-			steps[s].partner[row], steps[s].rotation[row], steps[s].keep[row] = row^width, width, keep
+			step := &steps[s]
+			step.partner[row] = row ^ width
+			step.rotation[row] = width
+			step.keep[row] = keep
 			if row&width != 0 {
-				steps[s].rotation[row], steps[s].keep[row] = wordBits-width, ^keep
+				step.rotation[row] = wordBits - width
+				step.keep[row] = ^keep
 			}
 		}
 	}

@@ -1,8 +1,10 @@
 package kernel
 
-// Incidence says which ranges hold which points, stored once for each direction
-// of product. Products round each entry of the vector by up to 2⁻³⁰ of the sum
-// of its magnitudes.
+import "math"
+
+// Incidence is a matrix of bits that says which ranges hold which points. It is stored
+// twice: once laid out for [Incidence.Masses], and once for [Incidence.Depths]. Those work
+// in fixed point, which rounds each weight by up to 2⁻³⁰ of Σ|weight|.
 //
 // The zero value is empty. Storage is reused from one load to the next, and an
 // Incidence serves one goroutine at a time.
@@ -25,7 +27,7 @@ func (m *Incidence) Ranges() int { return m.ranges }
 func (m *Incidence) Load(ranges, points int, fetch func(start, end int) (Rows, error)) error {
 	const bitsInFlight = 1 << 26
 	m.reset(ranges, points)
-	batch := max(1, bitsInFlight/wordBits/max(points, 1)) * wordBits
+	batch := max(1, bitsInFlight/wordBits/max(points, 1)) * wordBits // ranges, in whole words
 	for start := 0; start < ranges; start += batch {
 		rows, err := fetch(start, min(start+batch, ranges))
 		if err != nil {
@@ -76,7 +78,7 @@ func (m *Incidence) Fingerprints(dst []uint64) {
 	clear(dst)
 	for k := range m.toPoints.stripes {
 		for p, word := range m.toPoints.stripe(k)[:len(dst)] {
-			mixed := (dst[p] ^ uint64(word)) * 0x9e3779b97f4a7c15
+			mixed := (dst[p] ^ uint64(word)) * 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
 			dst[p] = mixed ^ mixed>>29
 		}
 	}
@@ -94,8 +96,12 @@ func (a *Adder) AddMasses(dst []float64, rows Rows, pointWeights []float64) {
 	a.matrix.reset(rows.Ranges(), rows.Points())
 	a.matrix.setOutputs(0, rows)
 	a.rest = append(a.rest[:0], pointWeights...)
-	// Each pass takes up what the one before rounded away.
-	for pass := 0; pass < 3 && sumAbs(a.rest) > 0; pass++ {
+	// A pass sums about 30 bits of the weights, and leaves in rest what it rounded away.
+	const passes = 3
+	for range passes {
+		if left := sumAbs(a.rest); left == 0 || math.IsNaN(left) {
+			break
+		}
 		unit := a.matrix.quantize(a.rest)
 		a.matrix.multiply()
 		for r := range dst {

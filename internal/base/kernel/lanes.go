@@ -5,9 +5,11 @@ import "math"
 // Width is how many components of a mixture are worked on at once.
 const Width = 32
 
-// Lanes holds one number for each of Width components. The routines on it round
-// alike at every level: none fuses a product, and sums across lanes keep one order.
-// The assembly does not check indexes, so a caller's tests must run the portable
+// Lanes holds one number for each of Width components.
+//
+// The routines on it give the same floats at every [Level]. None fuses a product with a
+// sum, which is what the conversions to float32 forbid, and sums across lanes keep one
+// order. The assembly does not check indexes, so a caller's tests must run the portable
 // level too.
 type Lanes [Width]float32
 
@@ -56,7 +58,8 @@ type Combination struct {
 	Floor float32
 }
 
-// Backward adds to TableGradient, sets ScaleGradient, and clears LogGradient.
+// Backward carries the gradient from the rows back to what they were combined from. It
+// adds to TableGradient, sets ScaleGradient, and clears LogGradient.
 func (c *Combination) Backward() {
 	if Active > Portable {
 		backwardAVX2(c)
@@ -65,12 +68,14 @@ func (c *Combination) Backward() {
 	var gradient Lanes
 	for i, t := range c.Terms {
 		if i == 0 || t.Row != c.Terms[i-1].Row {
+			// A new row. The gradient for an entry is that for its logarithm, over the entry.
 			for k := range gradient {
 				gradient[k] = c.LogGradient[t.Row][k] / max(c.Rows[t.Row][k], c.Floor)
 			}
 			c.LogGradient[t.Row] = Lanes{}
 		}
-		if c.TableGradient[t.Column].addScaled(&gradient, t.Scale); t.Column < c.VariableColumns {
+		c.TableGradient[t.Column].addScaled(&gradient, t.Scale)
+		if t.Column < c.VariableColumns {
 			c.ScaleGradient[i] = gradient.dot(&c.Table[t.Column])
 		}
 	}
@@ -101,7 +106,8 @@ func (l *Lanes) Sum() float32 {
 
 // Dots sets dst[i] to the dot product of x[i] and y[i].
 func Dots(dst []float32, x, y []Lanes) {
-	if x, y = x[:len(dst)], y[:len(dst)]; Active > Portable {
+	x, y = x[:len(dst)], y[:len(dst)]
+	if Active > Portable {
 		dotsAVX2(dst, x, y)
 		return
 	}
@@ -110,7 +116,8 @@ func Dots(dst []float32, x, y []Lanes) {
 	}
 }
 
-// Lists is lists of indexes, one after another. None is empty.
+// Lists holds several lists of indexes, one after another. None is empty. The lists
+// [4 7] and [2] have the Items 4, 7, 2 and the Ends 2, 3.
 type Lists struct {
 	Items []int32
 	Ends  []int32 // of each list in Items
@@ -119,7 +126,8 @@ type Lists struct {
 // Multiply sets dst[p] to the product of the src that list p names, and sums[p] to
 // the sum of its lanes.
 func Multiply(dst []Lanes, sums []float32, src []Lanes, lists Lists) {
-	if dst, sums = dst[:len(lists.Ends)], sums[:len(lists.Ends)]; Active > Portable {
+	dst, sums = dst[:len(lists.Ends)], sums[:len(lists.Ends)]
+	if Active > Portable {
 		multiplyAVX2(dst, sums, src, lists.Items, lists.Ends, leastProduct, mostProduct)
 		return
 	}
@@ -131,13 +139,16 @@ func Multiply(dst []Lanes, sums []float32, src []Lanes, lists Lists) {
 				product[k] = min(max(product[k]*src[i][k], leastProduct), mostProduct)
 			}
 		}
-		dst[p], sums[p], start = product, product.Sum(), end
+		dst[p] = product
+		sums[p] = product.Sum()
+		start = end
 	}
 }
 
 // Distribute adds scales[p]·src[p] to each dst that list p names.
 func Distribute(dst, src []Lanes, scales []float32, lists Lists) {
-	if src, scales = src[:len(lists.Ends)], scales[:len(lists.Ends)]; Active > Portable {
+	src, scales = src[:len(lists.Ends)], scales[:len(lists.Ends)]
+	if Active > Portable {
 		distributeAVX2(dst, src, scales, lists.Items, lists.Ends)
 		return
 	}
@@ -150,9 +161,10 @@ func Distribute(dst, src []Lanes, scales []float32, lists Lists) {
 	}
 }
 
-// ScaleRows multiplies each of the first x by its own scale.
+// ScaleRows multiplies x[i] by scales[i], for each of the scales.
 func ScaleRows(x []Lanes, scales []float32) {
-	if x = x[:len(scales)]; Active > Portable {
+	x = x[:len(scales)]
+	if Active > Portable {
 		scaleRowsAVX2(x, scales)
 		return
 	}
@@ -186,7 +198,8 @@ func Normalize(x []Lanes, floor float32) {
 // SoftmaxGradient turns a gradient with respect to probabilities p, which sum to 1 in
 // each lane, into that with respect to their logits: p·(gradient - p·gradient).
 func SoftmaxGradient(gradient, p []Lanes) {
-	if p = p[:len(gradient)]; Active > Portable {
+	p = p[:len(gradient)]
+	if Active > Portable {
 		softmaxGradientAVX2(gradient, p)
 		return
 	}
@@ -212,18 +225,21 @@ type Adam struct {
 	Rate    float32
 }
 
-// Factor updates an entry's moments, and returns e to the power of its step, to
-// second order. That is always above 0.
+// Factor updates an entry's moments, and returns what to multiply the entry by. Adding a
+// step s to its logit would multiply it by e^s. Factor returns 1 + s + s²/2 instead, as
+// ((1 + s)² + 1)/2, which is quicker and is always above 0.
 func (a *Adam) Factor(mean, square *float32, gradient float32) float32 {
-	*mean = float32(a.KeepMean**mean) + float32(a.TakeMean*gradient)
-	*square = float32(a.KeepSquare**square) + float32(a.TakeSquare*(float32(gradient*gradient)+a.Damping))
-	rise := 1 - float32(a.Rate**mean)/float32(math.Sqrt(float64(*square)))
+	damped := float32(gradient*gradient) + a.Damping
+	*mean = float32(a.KeepMean*(*mean)) + float32(a.TakeMean*gradient)
+	*square = float32(a.KeepSquare*(*square)) + float32(a.TakeSquare*damped)
+	rise := 1 - float32(a.Rate*(*mean))/float32(math.Sqrt(float64(*square)))
 	return (float32(rise*rise) + 1) / 2
 }
 
 // Step moves the logits of x against their gradient.
 func (a *Adam) Step(x, mean, square, gradient []Lanes) {
-	if mean, square, gradient = mean[:len(x)], square[:len(x)], gradient[:len(x)]; Active > Portable {
+	mean, square, gradient = mean[:len(x)], square[:len(x)], gradient[:len(x)]
+	if Active > Portable {
 		adamAVX2(a, x, mean, square, gradient, 1, 0.5)
 		return
 	}
@@ -240,8 +256,8 @@ type Summand struct {
 	Scale  float64
 }
 
-// MultiplyBySum multiplies each entry of x by that of a sum, which is not empty. The
-// length of x is a multiple of Width.
+// MultiplyBySum multiplies x[k] by the sum of Scale·table[Offset+k] over the summands, of
+// which there is at least one. The length of x is a multiple of Width.
 func MultiplyBySum(x, table []float64, sum []Summand) {
 	if Active > Portable {
 		multiplyBySumAVX2(x, table, sum)

@@ -14,18 +14,22 @@ func wordsFor(bits int) int { return (bits + wordBits - 1) / wordBits }
 
 func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
-// packed is a matrix of bits laid out for one product: stripe k holds, for each
-// output, a word with the bits of inputs 32k to 32k+31. Both sides are padded
-// with zeros to a multiple of 32.
+// packed is a matrix of bits, laid out to be multiplied by a vector. Its inputs are the
+// vector's entries, and its outputs the result's. It is cut into stripes of 32 inputs:
+// stripe k holds, for each output, a word with the bits of inputs 32k to 32k+31. Inputs
+// and outputs are both padded with zeros to a multiple of 32.
 type packed struct {
-	stripes, stride int
-	words           []uint32
-	values, sums    []int32
+	stripes int
+	stride  int // the words in a stripe, which is the padded number of outputs
+	words   []uint32
+	// values is the vector and sums is the result, both in fixed point.
+	values, sums []int32
 }
 
 // reset sizes the matrix and leaves its words undefined.
 func (p *packed) reset(outputs, inputs int) {
-	p.stripes, p.stride = wordsFor(inputs), wordsFor(outputs)*wordBits
+	p.stripes = wordsFor(inputs)
+	p.stride = wordsFor(outputs) * wordBits
 	p.words = resize(p.words, p.stripes*p.stride)
 	p.sums = resize(p.sums, p.stride)
 	p.values = resize(p.values, p.stripes*wordBits)
@@ -56,10 +60,12 @@ func (p *packed) setOutputs(first int, rows Rows) {
 		for r := range count {
 			group[r] = rows.Row(start + r)
 		}
+		outputWord := (first + start) / wordBits
+		// A 64-bit word of a row goes to two stripes. The last high half may have none.
 		for k := 0; k < p.stripes; k += 2 {
-			low, high := p.square(k, (first+start)/wordBits), &spare
+			low, high := p.square(k, outputWord), &spare
 			if k+1 < p.stripes {
-				high = p.square(k+1, (first+start)/wordBits)
+				high = p.square(k+1, outputWord)
 			}
 			for r, row := range group[:count] {
 				word := row[k/2]
@@ -85,10 +91,12 @@ func (p *packed) setTransposed(from *packed) {
 // quantize stores the vector in fixed point, so that no subset's sum overflows,
 // and returns the value of one unit: a power of two.
 func (p *packed) quantize(vector []float64) float64 {
+	// Σ|entry| is scaled to below 2³⁰, which leaves an int32 one bit for what rounding adds.
+	const bits = 30
 	_, exponent := math.Frexp(sumAbs(vector))
 	exponent = max(exponent, -900) // keeps the scale finite
-	toFixed(p.values, vector, math.Ldexp(1, 30-exponent))
-	return math.Ldexp(1, exponent-30)
+	toFixed(p.values, vector, math.Ldexp(1, bits-exponent))
+	return math.Ldexp(1, exponent-bits)
 }
 
 // multiply sets sums to the matrix times values.
@@ -101,6 +109,7 @@ func (p *packed) multiply() {
 		p.multiplyOutputs(0, p.stride)
 		return
 	}
+	// An even number of jobs, so that two threads finish together.
 	jobs := 2 * ((p.stride + 2*outputsPerJob - 1) / (2 * outputsPerJob))
 	squares := p.stride / wordBits
 	_ = parallel.For(context.Background(), jobs, func(job int) error { // no job can fail
@@ -113,7 +122,8 @@ func (p *packed) multiplyOutputs(start, end int) {
 	sums := p.sums[start:end]
 	clear(sums)
 	for k := range p.stripes {
-		if values := (*[wordBits]int32)(p.values[k*wordBits:]); *values != [wordBits]int32{} {
+		values := (*[wordBits]int32)(p.values[k*wordBits:])
+		if *values != [wordBits]int32{} { // a stripe of zeros adds nothing
 			addSelected(sums, p.stripe(k)[start:end], values)
 		}
 	}

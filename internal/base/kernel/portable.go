@@ -18,14 +18,18 @@ func addSelectedPortable(sums []int32, words []uint32, values *[wordBits]int32) 
 	}
 }
 
-// transposePortable flips a square of bits by trading ever smaller blocks.
+// transposePortable transposes a square of bits. It swaps the two 16 by 16 blocks that lie
+// off the diagonal, then those of 8 by 8 within each quarter, and so on down to single bits.
 func transposePortable(dst, src *[wordBits]uint32) {
 	*dst = *src
-	for width, low := 16, uint32(0xffff); width > 0; width, low = width/2, low^low<<(width/2) {
+	low := uint32(0xffff) // the low width bits of every 2·width: next 0x00ff00ff, and so on
+	for width := 16; width > 0; width /= 2 {
+		// Each row in the upper half of a block trades with the one that is width below it.
 		for row := 0; row < wordBits; row = (row + width + 1) &^ width {
 			differ := (dst[row]>>width ^ dst[row+width]) & low
 			dst[row+width] ^= differ
 			dst[row] ^= differ << width
 		}
+		low ^= low << (width / 2)
 	}
 }

@@ -23,7 +23,8 @@ func vectorized(length int) int {
 // Dot returns the sum of x[i]·y[i].
 func Dot(x, y []float64) float64 {
 	var t totals
-	y, done := y[:len(x)], vectorized(len(x))
+	y = y[:len(x)]
+	done := vectorized(len(x))
 	dotAVX2(&t, x[:done], y)
 	for i := done; i < len(x); i++ {
 		t[i%lanes] += float64(x[i] * y[i]) // the conversion forbids fusing
@@ -35,7 +36,8 @@ func Dot(x, y []float64) float64 {
 func Blend(dst []float64, a float64, x []float64, b float64, y []float64) float64 {
 	low := math.Inf(-1)
 	t := totals{low, low, low, low, low, low, low, low}
-	x, y, done := x[:len(dst)], y[:len(dst)], vectorized(len(dst))
+	x, y = x[:len(dst)], y[:len(dst)]
+	done := vectorized(len(dst))
 	blendAVX2(&t, dst[:done], x, y, a, b)
 	largest := max(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7])
 	for i := done; i < len(dst); i++ {
@@ -75,9 +77,12 @@ var expTerms = expConstants{
 func Exp(dst, x []float64, shift float64) float64 {
 	var t totals
 	c := &expTerms
-	x, done := x[:len(dst)], vectorized(len(dst))
+	x = x[:len(dst)]
+	done := vectorized(len(dst))
 	expAVX2(&t, dst[:done], x, shift, c)
 	for i := done; i < len(dst); i++ {
+		// Write the power as n·ln 2 + rest, with n whole. Then its exp is 2ⁿ·exp(rest), and
+		// rest is small enough for a short series. The low bits of rounded hold n.
 		power := min(max(x[i]-shift, c.limit), -c.limit)
 		rounded := float64(power*c.log2e) + c.rounder
 		rest := power - float64((rounded-c.rounder)*c.ln2)
@@ -85,6 +90,7 @@ func Exp(dst, x []float64, shift float64) float64 {
 		for _, term := range c.series[1:] {
 			value = float64(value*rest) + term
 		}
+		// Adding n to a float's exponent, which starts at bit 52, multiplies it by 2ⁿ.
 		dst[i] = math.Float64frombits(math.Float64bits(value) + math.Float64bits(rounded)<<52)
 		t[i%lanes] += dst[i]
 	}
@@ -102,7 +108,8 @@ func sumAbs(x []float64) float64 {
 }
 
 func toFixed(dst []int32, x []float64, scale float64) {
-	dst, done := dst[:len(x)], vectorized(len(x))
+	dst = dst[:len(x)]
+	done := vectorized(len(x))
 	toFixedAVX2(dst, x[:done], scale)
 	for i := done; i < len(x); i++ {
 		dst[i] = int32(math.RoundToEven(x[i] * scale))
@@ -110,7 +117,8 @@ func toFixed(dst []int32, x []float64, scale float64) {
 }
 
 func fromFixed(dst []float64, sums []int32, unit float64) {
-	sums, done := sums[:len(dst)], vectorized(len(dst))
+	sums = sums[:len(dst)]
+	done := vectorized(len(dst))
 	fromFixedAVX2(dst[:done], sums, unit)
 	for i := done; i < len(dst); i++ {
 		dst[i] = float64(sums[i]) * unit

@@ -17,6 +17,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+const gzipMagic = "\x1f\x8b"
+
 // notText lists the first bytes of files that get taken for CSV.
 var notText = []struct{ magic, advice string }{
 	{"PK\x03\x04", "this is a spreadsheet or a zip archive; save the sheet as CSV, or unpack it"},
@@ -26,14 +28,14 @@ var notText = []struct{ magic, advice string }{
 	{"\x28\xb5\x2f\xfd", "this is compressed with zstd; unpack it, or use gzip"},
 	{"\xfd7zXZ\x00", "this is compressed with xz; unpack it, or use gzip"},
 	{"BZh91AY&SY", "this is compressed with bzip2; unpack it, or use gzip"},
-	{"\x1f\x8b", "this is gzipped twice; unpack it once"},
+	{gzipMagic, "this is gzipped twice; unpack it once"},
 }
 
 // decode unpacks a file, and converts it to UTF-8 if its encoding is given or marked.
 func decode(ctx context.Context, r io.Reader, options Options) (io.Reader, error) {
 	source := &countingReader{ctx: ctx, source: r}
 	in, start, err := peek(source)
-	if err == nil && bytes.HasPrefix(start, []byte("\x1f\x8b")) {
+	if err == nil && bytes.HasPrefix(start, []byte(gzipMagic)) {
 		var unpacked *gzip.Reader
 		if unpacked, err = gzip.NewReader(in); err != nil {
 			return nil, damaged(err)
@@ -55,7 +57,8 @@ func decode(ctx context.Context, r io.Reader, options Options) (io.Reader, error
 	charset := wideEncoding(start)
 	if charset == nil && options.Encoding != "" {
 		if charset, err = htmlindex.Get(options.Encoding); err != nil {
-			return nil, fmt.Errorf("there is no encoding %q; give %s a name such as utf-8, windows-1251, gbk or shift_jis", options.Encoding, options.EncodingFlag)
+			return nil, fmt.Errorf("there is no encoding %q; give %s a name such as utf-8, windows-1251, gbk or shift_jis",
+				options.Encoding, options.EncodingFlag)
 		}
 	}
 	if charset == nil {
@@ -64,6 +67,7 @@ func decode(ctx context.Context, r io.Reader, options Options) (io.Reader, error
 	return charset.NewDecoder().Reader(in), nil
 }
 
+// peek returns a reader of all of r, and enough of its first bytes to tell its format.
 func peek(r io.Reader) (*bufio.Reader, []byte, error) {
 	in := bufio.NewReader(r)
 	start, err := in.Peek(16)
@@ -77,6 +81,7 @@ func peek(r io.Reader) (*bufio.Reader, []byte, error) {
 // by the zero bytes of its first two letters.
 func wideEncoding(start []byte) encoding.Encoding {
 	marked := func(mark string) bool { return bytes.HasPrefix(start, []byte(mark)) }
+	// In UTF-16, "ab" is a, 0, b, 0 if it is little-endian, and 0, a, 0, b if it is big-endian.
 	zeros := func(i int) bool { return len(start) >= 4 && start[i] == 0 && start[i+2] == 0 && start[1-i] != 0 }
 	switch {
 	case marked("\xff\xfe\x00\x00"), marked("\x00\x00\xfe\xff"):
@@ -89,25 +94,30 @@ func wideEncoding(start []byte) encoding.Encoding {
 	return nil
 }
 
-// appendWindows1252 decodes the bytes that are not UTF-8. Western text has few
-// accented letters in a row, while other code pages make whole words of them.
+// appendWindows1252 appends text to dst, and reads any bytes that are not UTF-8 as
+// Windows-1252. It reports whether that is plausible: Western text has few accented letters
+// in a row, while other code pages make whole words of such bytes.
 func appendWindows1252(dst, text []byte) (decoded []byte, plausible bool) {
-	for run := 0; len(text) > 0; {
+	run := 0 // such bytes since the last ASCII one
+	for len(text) > 0 {
 		letter, size := utf8.DecodeRune(text)
 		switch {
 		case letter < utf8.RuneSelf:
 			run = 0
-		case size == 1:
+		case size == 1: // not UTF-8
 			letter = charmap.Windows1252.DecodeByte(text[0])
-			if run++; run > longestRun || letter == utf8.RuneError {
+			run++
+			if run > longestRun || letter == utf8.RuneError {
 				return dst, false
 			}
 		}
-		dst, text = utf8.AppendRune(dst, letter), text[size:]
+		dst = utf8.AppendRune(dst, letter)
+		text = text[size:]
 	}
 	return dst, true
 }
 
+// countingReader counts the bytes that are read, and stops when its context ends.
 type countingReader struct {
 	ctx    context.Context
 	source io.Reader
@@ -123,7 +133,7 @@ func (r *countingReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// gzipReader refuses to unpack a bomb.
+// gzipReader stops at a gzip bomb: a small file that unpacks to an enormous one.
 type gzipReader struct {
 	packed   *countingReader
 	unpacked io.Reader
@@ -132,7 +142,8 @@ type gzipReader struct {
 
 func (r *gzipReader) Read(p []byte) (int, error) {
 	if r.count > max(freeExpansion, maxExpansion*r.packed.count) {
-		return 0, fmt.Errorf("the file unpacks to more than the limit of %d times its size; if that is right, gunzip it first", maxExpansion)
+		return 0, fmt.Errorf("the file unpacks to more than the limit of %d times its size; "+
+			"if that is right, gunzip it first", maxExpansion)
 	}
 	n, err := r.unpacked.Read(p)
 	r.count += int64(n)

@@ -61,11 +61,11 @@ type Line struct {
 type Reader struct {
 	options  Options
 	scanner  *bufio.Scanner
-	number   int
-	end      string
-	searched int // bytes of an unfinished line, which need no second look
-	decoded  []byte
-	warned   bool
+	number   int    // of the last line
+	end      string // of the last line
+	searched int    // bytes of an unfinished line, which need no second look
+	decoded  []byte // storage for a line that was not UTF-8
+	warned   bool   // of Windows-1252
 }
 
 // NewReader looks at the start of a file. Reading stops when the context ends.
@@ -84,45 +84,64 @@ func NewReader(ctx context.Context, r io.Reader, options Options) (*Reader, erro
 func (r *Reader) Next() (Line, error) {
 	// A failed read ends the last line early, so that line does not count.
 	if !r.scanner.Scan() || r.end == "" && r.scanner.Err() != nil {
-		switch err := r.scanner.Err(); {
-		case err == nil:
-			return Line{}, io.EOF
-		case errors.Is(err, bufio.ErrTooLong):
-			return Line{}, Faultf(r.number+1, "the line is longer than the limit of %d MiB; check that this is the right file", r.options.MaxLength>>20)
-		default:
-			return Line{}, err
-		}
+		return Line{}, r.whyStopped()
 	}
 	r.number++
 	text := r.scanner.Bytes()
 	if !utf8.Valid(text) {
-		var plausible bool
-		if r.decoded, plausible = appendWindows1252(r.decoded[:0], text); !plausible {
-			if r.options.KeepUndecodable {
-				return Line{r.number, text, r.end}, nil
-			}
-			return Line{}, Faultf(r.number, "the text is neither UTF-8 nor Windows-1252; name its encoding with %s, such as windows-1251, gbk or shift_jis", r.options.EncodingFlag)
+		var err error
+		if text, err = r.toUTF8(text); err != nil {
+			return Line{}, err
 		}
-		if !r.warned && r.options.Warn != nil {
-			r.options.Warn(fmt.Sprintf("line %d is not UTF-8, so it is read as Windows-1252; %s names another encoding", r.number, r.options.EncodingFlag))
-		}
-		text, r.warned = r.decoded, true
 	}
 	return Line{r.number, text, r.end}, nil
 }
 
+func (r *Reader) whyStopped() error {
+	err := r.scanner.Err()
+	switch {
+	case err == nil:
+		return io.EOF
+	case errors.Is(err, bufio.ErrTooLong):
+		return Faultf(r.number+1, "the line is longer than the limit of %d MiB; check that this is the right file",
+			r.options.MaxLength>>20)
+	}
+	return err
+}
+
+// toUTF8 converts the last line from Windows-1252, if it looks like that.
+func (r *Reader) toUTF8(text []byte) ([]byte, error) {
+	var plausible bool
+	r.decoded, plausible = appendWindows1252(r.decoded[:0], text)
+	switch {
+	case !plausible && r.options.KeepUndecodable:
+		return text, nil
+	case !plausible:
+		return nil, Faultf(r.number, "the text is neither UTF-8 nor Windows-1252; "+
+			"name its encoding with %s, such as windows-1251, gbk or shift_jis", r.options.EncodingFlag)
+	}
+	if !r.warned && r.options.Warn != nil {
+		r.options.Warn(fmt.Sprintf("line %d is not UTF-8, so it is read as Windows-1252; %s names another encoding",
+			r.number, r.options.EncodingFlag))
+	}
+	r.warned = true
+	return r.decoded, nil
+}
+
+// split is a bufio.SplitFunc for all three kinds of line end. It notes which it met in r.end.
 func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
 	i := indexLineEnd(data, r.searched)
 	r.searched = max(0, len(data)-1) // the last byte may be half of "\r\n"
 	switch {
 	case i < 0 && atEOF && len(data) > 0:
-		i, r.end = len(data), ""
+		i = len(data)
+		r.end = ""
 	case i < 0:
 		return 0, nil, nil
 	case data[i] == '\n':
 		r.end = "\n"
 	case i+1 == len(data) && !atEOF:
-		return 0, nil, nil
+		return 0, nil, nil // wait to see whether "\n" follows this "\r"
 	case i+1 < len(data) && data[i+1] == '\n':
 		r.end = "\r\n"
 	default:

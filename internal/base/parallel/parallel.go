@@ -12,7 +12,7 @@ import (
 
 // For runs job(0) to job(count-1) on up to GOMAXPROCS goroutines. It starts no
 // job after one has failed or the context has ended, and returns that error.
-// Results stay independent of the thread count if each job writes only its own.
+// Results stay independent of the thread count if each job writes only its own result.
 //
 // If a job panics, For panics on the caller's goroutine, which can recover.
 func For(ctx context.Context, count int, job func(i int) error) error {
@@ -45,6 +45,7 @@ func For(ctx context.Context, count int, job func(i int) error) error {
 			}
 		}
 	}
+	// The caller's goroutine is one of the workers.
 	for range min(count, runtime.GOMAXPROCS(0)) - 1 {
 		workers.Go(work)
 	}

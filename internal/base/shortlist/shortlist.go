@@ -1,5 +1,5 @@
-// Package shortlist keeps the deepest few of the points that a search meets, one
-// for each cell.
+// Package shortlist keeps the deepest few of the points that a search meets. It keeps one
+// for each cell: points that lie in the same ranges are alike to a fit.
 package shortlist
 
 import (
@@ -42,15 +42,18 @@ func (l *List[C, D]) Offer(point []C, depth D, cell uint64) {
 	}
 	var storage []C
 	if len(list) == Size {
-		storage, list = list[Size-1].Point[:0], list[:Size-1]
+		// Drop the shallowest entry, and reuse its point's storage.
+		storage = list[Size-1].Point[:0]
+		list = list[:Size-1]
 	}
-	*l = slices.Insert(list, at, Entry[C, D]{append(storage, point...), depth, cell})
+	entry := Entry[C, D]{Point: append(storage, point...), Depth: depth, Cell: cell}
+	*l = slices.Insert(list, at, entry)
 }
 
 // Hash scrambles x, so that sums of hashes tell sets apart.
 func Hash(x uint64) uint64 {
 	for range 2 {
-		x = (x + 1) * 0x9e3779b97f4a7c15
+		x = (x + 1) * 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
 		x ^= x >> 32
 	}
 	return x

@@ -37,7 +37,8 @@ func (c *Choice[W]) Total() W {
 }
 
 // At lays the weights end to end from 0, and returns the item that covers a
-// position. At or past the total, that is the last item that has weight.
+// position. With the weights 2, 0 and 3, item 0 covers [0, 2) and item 2 covers [2, 5).
+// At or past the total, it returns the last item that has weight.
 func (c *Choice[W]) At(position W) int {
 	total := c.Total()
 	return sort.Search(len(c.totals), func(k int) bool { return c.totals[k] > position || c.totals[k] == total })
