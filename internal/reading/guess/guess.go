@@ -43,6 +43,6 @@ type Unseen struct {
 
 // UnseenLister is a family that reads queries on categories.
 type UnseenLister interface {
-	// Unseen lists those of range i, in order and once each.
+	// Unseen lists the unseen categories that range i names, in order and once each.
 	Unseen(i int) []Unseen
 }

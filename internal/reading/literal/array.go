@@ -25,15 +25,26 @@ func Array(text string) ([]Element, error) {
 	if len(text) < 2 || text[0] != '{' || text[len(text)-1] != '}' {
 		return nil, errNotArray
 	}
+	rest := text[1 : len(text)-1]
+	if strings.Trim(rest, arraySpace) == "" {
+		return nil, nil
+	}
 	var elements []Element
-	for rest, more := text[1:len(text)-1], strings.Trim(text[1:len(text)-1], arraySpace) != ""; more; {
+	for {
 		element, after, ok := cutElement(strings.TrimLeft(rest, arraySpace))
-		if rest, more = strings.CutPrefix(strings.TrimLeft(after, arraySpace), ","); !ok || !more && rest != "" {
+		if !ok {
 			return nil, errNotArray
 		}
 		elements = append(elements, element)
+		after = strings.TrimLeft(after, arraySpace)
+		if after == "" {
+			return elements, nil
+		}
+		if after[0] != ',' {
+			return nil, errNotArray
+		}
+		rest = after[1:]
 	}
-	return elements, nil
 }
 
 const arraySpace = " \t\n\r\v\f"
@@ -52,17 +63,20 @@ func cutElement(text string) (element Element, rest string, ok bool) {
 		case b == '\\' && i+1 < len(text):
 			i++
 			value = append(value, text[i])
-			keep, escaped = len(value), true
-		case b == '"':
+			keep = len(value)
+			escaped = true
+		case b == '"': // it ends a quoted element, and is a fault in any other
 			return Element{Text: string(value)}, text[i+1:], quoted
 		case !quoted && (b == '{' || b == '}' || b == '\\'):
 			return Element{}, "", false
 		default:
-			if value = append(value, b); strings.IndexByte(arraySpace, b) < 0 {
+			value = append(value, b)
+			if strings.IndexByte(arraySpace, b) < 0 {
 				keep = len(value)
 			}
 		}
 	}
 	bare := string(value[:keep])
-	return Element{Text: bare, Null: !escaped && strings.EqualFold(bare, "null")}, text[i:], !quoted && bare != ""
+	element = Element{Text: bare, Null: !escaped && strings.EqualFold(bare, "null")}
+	return element, text[i:], !quoted && bare != "" // a quoted element that gets here never closed
 }

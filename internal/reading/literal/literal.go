@@ -15,8 +15,8 @@ import (
 
 // Format returns the value at coordinate x, which [Parse] reads back exactly.
 //
-// NULL is the empty string, or `(null)` where that is a category. Categories
-// that no query named are `(other 1)`, `(other 2)` and so on. Both gain more
+// NULL is the empty string, or `(null)` if the empty string is a category. Categories
+// that no query named are `(other 1)`, `(other 2)` and so on. Both forms gain more
 // brackets until they differ from every category's name.
 func Format(axis *core.Axis, x float64) string {
 	switch {
@@ -85,7 +85,8 @@ func null(axis *core.Axis) string {
 
 func bracketed(axis *core.Axis, text string) string {
 	for {
-		if text = "(" + text + ")"; !slices.Contains(axis.Categories, text) {
+		text = "(" + text + ")"
+		if !slices.Contains(axis.Categories, text) {
 			return text
 		}
 	}
@@ -95,17 +96,24 @@ func parseCategory(axis *core.Axis, text string) float64 {
 	if i := slices.Index(axis.Categories, text); i >= 0 {
 		return float64(i)
 	}
-	first := float64(len(axis.Categories))
-	if digits, ok := strings.CutPrefix(strings.Trim(text, "()"), otherPrefix); ok {
-		if k, err := strconv.ParseUint(digits, 10, 53); err == nil && k > 0 {
-			if x := first + float64(k-1); axis.Domain.Holds(x) && Format(axis, x) == text {
-				return x
-			}
-		}
+	firstUnnamed := float64(len(axis.Categories))
+	// The text may be what Format writes for an unnamed category, such as (other 2).
+	digits, isOther := strings.CutPrefix(strings.Trim(text, "()"), otherPrefix)
+	if !isOther {
+		return firstUnnamed
 	}
-	return first
+	k, err := strconv.ParseUint(digits, 10, 53)
+	if err != nil || k == 0 {
+		return firstUnnamed
+	}
+	x := firstUnnamed + float64(k-1)
+	if !axis.Domain.Holds(x) || Format(axis, x) != text {
+		return firstUnnamed
+	}
+	return x
 }
 
+// parseBoolean takes what PostgreSQL does, which includes any prefix that is not ambiguous.
 func parseBoolean(text string) (float64, error) {
 	switch strings.ToLower(text) {
 	case "true", "tru", "tr", "t", "yes", "ye", "y", "on", "1":

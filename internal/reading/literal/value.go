@@ -51,27 +51,35 @@ func ParseUUID(text string) (string, bool) {
 		text = text[1 : len(text)-1]
 	}
 	groups := strings.Split(strings.ToLower(text), "-")
-	d := strings.Join(groups, "")
-	if len(d) != 32 || strings.Trim(d, "0123456789abcdef") != "" ||
-		slices.ContainsFunc(groups, func(group string) bool { return group == "" || len(group)%4 != 0 }) {
+	for _, group := range groups {
+		if group == "" || len(group)%4 != 0 { // a hyphen may follow any four digits
+			return "", false
+		}
+	}
+	hex := strings.Join(groups, "")
+	if len(hex) != 32 || strings.Trim(hex, "0123456789abcdef") != "" {
 		return "", false
 	}
-	return d[:8] + "-" + d[8:12] + "-" + d[12:16] + "-" + d[16:20] + "-" + d[20:], true
+	return hex[:8] + "-" + hex[8:12] + "-" + hex[12:16] + "-" + hex[16:20] + "-" + hex[20:], true
 }
 
-// Decimal returns the float64 with the digits that a float32 prints as.
+// Decimal returns the float64 with the digits that a float32 prints as. For float32(0.1)
+// that is 0.1, where a plain conversion gives 0.10000000149011612.
 func Decimal(x float32) float64 {
-	var digits [32]byte
-	wide, _ := strconv.ParseFloat(string(strconv.AppendFloat(digits[:0], float64(x), 'g', -1, 32)), 64) // its own output
+	var storage [32]byte
+	digits := strconv.AppendFloat(storage[:0], float64(x), 'g', -1, 32)
+	wide, _ := strconv.ParseFloat(string(digits), 64) // strconv can read its own output
 	return wide
 }
 
-// Excess compares a decimal with the shortest one that gives the same float, x. It
-// is 0 unless the float has lost some of the digits.
+// Excess compares the decimal in text, whose float is x, with the shortest decimal that
+// gives the same float. It is 0 unless the float has lost some of the digits. For example,
+// 0.10000000000000000001 has the float of 0.1 and is larger, so its excess is +1.
 func Excess(text string, x float64) int {
 	// So few digits always survive, except in a number that is nearly 0.
 	const safeLength = 15
-	if text = strings.TrimSpace(text); len(text) <= safeLength || x == 0 || math.IsInf(x, 0) {
+	text = strings.TrimSpace(text)
+	if len(text) <= safeLength || x == 0 || math.IsInf(x, 0) {
 		return 0
 	}
 	written, ok := new(big.Rat).SetString(text)
@@ -90,7 +98,7 @@ type Column struct {
 	big  coord.BigIntegers
 }
 
-// NewColumn keeps the axis.
+// NewColumn returns the Column of an axis, which it goes on referring to.
 func NewColumn(axis *core.Axis) Column { return Column{axis, coord.NewBigIntegers(axis.BigIntegers)} }
 
 // Value returns the value at x, or false for NULL. An enum's label that no query
@@ -104,7 +112,7 @@ func (c Column) Value(x float64) (string, bool) {
 	case axis.Type == core.Text && x >= float64(len(axis.Categories)):
 		return c.unnamed(x)
 	case isTime && !inCalendar(axis.Type, x) && !c.isListed(x):
-		// No constant lies out there, but for the infinite ones.
+		// No query has a finite constant this far out, so infinity compares just as x does.
 		if x < 0 {
 			return "-infinity", true
 		}
@@ -127,12 +135,14 @@ func (c Column) Value(x float64) (string, bool) {
 	return Format(axis, x), true
 }
 
+// isListed reports whether x stands for one of the axis's big integers.
 func (c Column) isListed(x float64) bool {
 	v, _ := c.big.Value(x)
 	_, listed := slices.BinarySearch(c.axis.BigIntegers, v)
 	return listed
 }
 
+// unnamed makes up a value for a category that no query named.
 func (c Column) unnamed(x float64) (string, bool) {
 	names := c.axis.Categories
 	k := int(x) - len(names)
@@ -146,6 +156,8 @@ func (c Column) unnamed(x float64) (string, bool) {
 			}
 		}
 	case core.Bytewise:
+		// The categories are in order, and this one stands for the texts between names k-1
+		// and k. Take the most readable suffix that keeps it there.
 		previous := ""
 		if k > 0 && k <= len(names) {
 			previous = names[k-1]

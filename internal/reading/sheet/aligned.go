@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,7 +13,12 @@ import (
 )
 
 // An aligned table is what psql prints, with any border. The tables of MySQL and Markdown
-// have the same form.
+// have the same form. The line of dashes below the header is called the rule:
+//
+//	 age | rows
+//	-----+------
+//	  18 |  120
+//	(1 row)
 
 const verticals = "|│║"
 
@@ -29,9 +35,15 @@ func findRule(ahead []lines.Line) int {
 		if !rule.Match(ahead[i].Text) || rule.MatchString(above) || isFiller(ahead[i-1].Text) {
 			continue
 		}
-		// An underlined title above CSV has no bars and no margin, and neither has a border's title.
-		bordered := i+2 < len(ahead) && rule.Match(ahead[i+2].Text) && strings.ContainsAny(string(ahead[i+1].Text), verticals)
-		if strings.ContainsAny(above, verticals) || !bordered && (above[0] == ' ' || len(strings.Fields(string(ahead[i].Text))) > 1) {
+		if strings.ContainsAny(above, verticals) {
+			return i
+		}
+		// Without bars, the line above may be a title. It is one if the rule is only the top
+		// border of a table, with a header and another rule below it.
+		topBorder := i+2 < len(ahead) && rule.Match(ahead[i+2].Text) && bytes.ContainsAny(ahead[i+1].Text, verticals)
+		// It is also one if it is merely underlined: a header has a margin, or a rule in pieces.
+		underlined := above[0] != ' ' && len(bytes.Fields(ahead[i].Text)) <= 1
+		if !topBorder && !underlined {
 			return i
 		}
 	}
@@ -41,11 +53,12 @@ func findRule(ahead []lines.Line) int {
 // readAligned returns io.EOF when it has read everything.
 func readAligned(in *source, out *builder) error {
 	at := findRule(in.ahead)
-	header, layout := in.ahead[at-1], layoutOf(string(in.ahead[at].Text), string(in.ahead[at-1].Text))
+	header := in.ahead[at-1]
+	layout := layoutOf(string(in.ahead[at].Text), string(header.Text))
 	in.ahead = in.ahead[at+1:]
 	names := layout.split(string(header.Text))
 	if len(names) > MaxColumns {
-		return lines.Faultf(header.Number, "the row has more than the limit of %d columns; remove those that are not needed", MaxColumns)
+		return tooManyColumns(header.Number)
 	}
 	var keep []bool
 	for _, name := range names {
@@ -56,46 +69,69 @@ func readAligned(in *source, out *builder) error {
 		if err != nil {
 			return err
 		}
-		text := string(line.Text)
-		if isFiller(line.Text) && (len(names) > 1 || text == "") || rowsCount.MatchString(strings.TrimRight(text, " \t")) || rule.MatchString(text) && text[0] != ' ' && !strings.ContainsAny(text, verticals) {
+		if isDecoration(line.Text, len(names)) {
 			continue
 		}
-		cells := layout.split(text)
-		if len(cells) != len(names) {
-			return lines.Faultf(line.Number, "the row has %d cells for %d columns; print the table with psql --csv instead", len(cells), len(names))
-		}
-		for c, text := range cells {
-			if layout.continues(c, text) {
-				return lines.Faultf(line.Number, "a cell goes on over several lines; print the table with psql --csv instead")
-			}
-			if keep[c] {
-				out.addCell(cell{text: []byte(strings.TrimSpace(text))})
-			}
-		}
-		if err := out.endRow(line.Number); err != nil {
+		if err := layout.readRow(line, keep, out); err != nil {
 			return err
 		}
 	}
 }
 
+// isDecoration reports whether a line among a table's rows is no row: a blank line, a
+// border, or a footer such as "(3 rows)".
+func isDecoration(line []byte, columns int) bool {
+	// With a single column, a line of spaces is a row whose cell is empty.
+	if isFiller(line) && (columns > 1 || len(line) == 0) {
+		return true
+	}
+	if rowsCount.Match(bytes.TrimRight(line, " \t")) {
+		return true
+	}
+	// Dashes after a margin, or between bars, are the text of cells.
+	return rule.Match(line) && line[0] != ' ' && !bytes.ContainsAny(line, verticals)
+}
+
+// readRow adds a line's cells to the sheet, for the columns that keep marks.
+func (a alignment) readRow(line lines.Line, keep []bool, out *builder) error {
+	const cure = "print the table with psql --csv instead"
+	cells := a.split(string(line.Text))
+	if len(cells) != len(keep) {
+		return lines.Faultf(line.Number, "the row has %d cells for %d columns; %s", len(cells), len(keep), cure)
+	}
+	for c, text := range cells {
+		if a.continues(c, text) {
+			return lines.Faultf(line.Number, "a cell goes on over several lines; %s", cure)
+		}
+		if keep[c] {
+			out.addCell(cell{text: []byte(strings.TrimSpace(text))})
+		}
+	}
+	return out.endRow(line.Number)
+}
+
 // alignment is where a table's columns are.
 type alignment struct {
-	// spans has each column's first position on the screen, and the one after its last.
-	spans [][2]int
+	spans []span
 	// barred says that there are vertical bars between the cells, and framed around them.
 	barred, framed bool
 }
 
+// span is a column's first position on the screen, and the one after its last.
+type span struct{ start, end int }
+
+// layoutOf takes each run of dashes in the rule for a column.
 func layoutOf(ruleText, header string) alignment {
 	first, _ := utf8.DecodeRuneInString(strings.TrimSpace(header))
 	a := alignment{barred: strings.ContainsAny(header, verticals), framed: strings.ContainsRune(verticals, first)}
 	for at, r := range []rune(ruleText) {
-		if last := len(a.spans) - 1; !strings.ContainsRune("-─═", r) {
+		if !strings.ContainsRune("-─═", r) {
 			continue
-		} else if last >= 0 && a.spans[last][1] == at {
-			a.spans[last][1]++
+		}
+		if last := len(a.spans) - 1; last >= 0 && a.spans[last].end == at {
+			a.spans[last].end++
 		} else {
-			a.spans = append(a.spans, [2]int{at, at + 1})
+			a.spans = append(a.spans, span{at, at + 1})
 		}
 	}
 	return a
@@ -112,9 +148,10 @@ func (a alignment) split(text string) []string {
 			return cells
 		}
 	}
-	cells, at := make([]string, len(a.spans)), 0
+	cells := make([]string, len(a.spans))
+	at := 0
 	for _, r := range text {
-		c := slices.IndexFunc(a.spans, func(span [2]int) bool { return span[0] <= at && at < span[1] })
+		c := slices.IndexFunc(a.spans, func(s span) bool { return s.start <= at && at < s.end })
 		if c >= 0 {
 			cells[c] += string(r)
 		} else if r != ' ' && !strings.ContainsRune(verticals, r) {
@@ -125,9 +162,11 @@ func (a alignment) split(text string) []string {
 	return cells
 }
 
-// continues knows psql's mark, in a cell's right margin, for a line break.
+// continues reports whether the text of column c goes on in the next line. psql marks that
+// with + or ↵ in the cell's right margin.
 func (a alignment) continues(c int, text string) bool {
-	return (strings.HasSuffix(text, "+") || strings.HasSuffix(text, "↵")) && strings.HasPrefix(text, " ") && screenWidth(text) == a.spans[c][1]-a.spans[c][0]
+	marked := strings.HasSuffix(text, "+") || strings.HasSuffix(text, "↵")
+	return marked && strings.HasPrefix(text, " ") && screenWidth(text) == a.spans[c].end-a.spans[c].start
 }
 
 func screenWidth(text string) (columns int) {

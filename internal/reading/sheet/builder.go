@@ -10,10 +10,12 @@ import (
 // exact size, so memory never doubles as it would with one growing slice.
 type builder struct {
 	sheet *Sheet
+	// These three are the block that is being filled.
 	text  []byte
 	ends  []uint32
 	lines []int32
-	held  int64
+	// held is the bytes in the blocks that are full.
+	held int64
 }
 
 // addColumn adds a name to the header, and reports whether its cells are kept.
@@ -39,7 +41,7 @@ func (b *builder) addCell(c cell) {
 
 func (b *builder) endRow(line int) error {
 	b.lines = append(b.lines, int32(line))
-	// The count of lines does not cover JSON with many objects on one.
+	// The source limits the lines, but JSON may have many rows on one line.
 	if s := b.sheet; s.rows+len(b.lines) > s.options.MaxRows {
 		return tooManyRows(line, s.options.MaxRows)
 	}
@@ -60,7 +62,13 @@ func (b *builder) flush() {
 		return
 	}
 	s := b.sheet
-	s.blocks = append(s.blocks, block{s.rows, len(s.Header), string(b.text), slices.Clone(b.ends), slices.Clone(b.lines)})
+	s.blocks = append(s.blocks, block{
+		first: s.rows,
+		width: len(s.Header),
+		text:  string(b.text),
+		ends:  slices.Clone(b.ends),
+		lines: slices.Clone(b.lines),
+	})
 	s.rows += len(b.lines)
 	b.held += int64(b.size())
 	b.text, b.ends, b.lines = b.text[:0], b.ends[:0], b.lines[:0]

@@ -19,6 +19,8 @@ type countEvidence struct {
 	ungrouped bool
 }
 
+// ambiguousCounts looks through the columns of counts. It returns no evidence if any cell
+// settles the matter, as 10.5 does, or if the cells have different marks.
 func (s *Sheet) ambiguousCounts() countEvidence {
 	var e countEvidence
 	for column, name := range s.Header {
@@ -30,13 +32,16 @@ func (s *Sheet) ambiguousCounts() countEvidence {
 		for _, text := range s.Cells(column) {
 			at := strings.IndexAny(text, ".,")
 			if at < 0 {
-				e.bare, long = e.bare || text != "", long || len(text) > len("999") && isDigits(text)
+				e.bare = e.bare || text != ""
+				long = long || (len(text) > len("999") && isDigits(text))
 				continue
 			}
 			if _, grouped := ungroup(text); !grouped || e.separator != 0 && e.separator != text[at] {
 				return countEvidence{}
 			}
-			marked, e.separator, e.example = true, text[at], text
+			marked = true
+			e.separator = text[at]
+			e.example = text
 			e.fractional = e.fractional || text[at+1:] != "000"
 		}
 		e.ungrouped = e.ungrouped || marked && long
@@ -44,19 +49,26 @@ func (s *Sheet) ambiguousCounts() countEvidence {
 	return e
 }
 
-// resolveCounts picks the mark that makes the counts whole numbers, or none if the
-// rest of the file disagrees. It reports whether they turned out to have thousands,
-// which tells the file's other columns their mark.
+// resolveCounts chooses the decimal mark of the columns of counts, and leaves it unknown if
+// the evidence points both ways or neither. It reports whether their separator turned out
+// to mark thousands, which tells the file's other columns their mark too.
 func (s *Sheet) resolveCounts(e countEvidence) bool {
-	asDecimal, other, otherMark := point, comma, byte(',')
+	own, other := point, comma
+	otherMark := byte(',')
 	if e.separator == ',' {
-		asDecimal, other, otherMark = comma, point, '.'
+		own, other = comma, point
+		otherMark = '.'
 	}
+	// 10.000 is ten if other columns have decimal points, or if 20000 has no separator.
+	forDecimals := s.marks.all == own || e.ungrouped
+	// 10.500 has thousands, since a count is whole. So has 10.000 beside 500, or beside 0,5
+	// in another column, and so has "10,000" in a file that is delimited by commas.
+	forThousands := e.fractional || e.bare || s.marks.all == other || e.separator == s.delimiter
 	var mark byte
-	switch contradicted := s.marks.all == asDecimal || e.ungrouped; {
-	case contradicted && !e.fractional:
+	switch {
+	case forDecimals && !e.fractional:
 		mark = e.separator
-	case !contradicted && (e.fractional || e.bare || s.marks.all == other || e.separator == s.delimiter):
+	case forThousands && !forDecimals:
 		mark = otherMark
 	}
 	s.marks.counts = make(map[int]byte)
@@ -67,7 +79,8 @@ func (s *Sheet) resolveCounts(e countEvidence) bool {
 		return false
 	}
 	if s.marks.all == 0 && other == comma && s.options.Warn != nil {
-		s.options.Warn(fmt.Sprintf("counts are whole numbers, so the point in %s separates thousands; pass %s point if it does not", e.example, s.options.flag("decimal")))
+		const warning = "counts are whole numbers, so the point in %s separates thousands; pass %s point if it does not"
+		s.options.Warn(fmt.Sprintf(warning, e.example, s.options.flag("decimal")))
 	}
 	s.marks.all |= other
 	return true

@@ -18,7 +18,7 @@ type csvReader struct {
 	quotesAll bool
 	// pads says that spaces around cells mean nothing, since even names have them.
 	pads   bool
-	blanks int // since the last row
+	blanks int // blank rows since the last row, which count only if another follows
 }
 
 // readCSV returns io.EOF when it has read everything.
@@ -28,16 +28,20 @@ func readCSV(in *source, out *builder) error {
 	if err != nil {
 		return err
 	}
-	out.sheet.delimiter, out.sheet.verbatim = delimiter, options.KeepVerbatim
+	out.sheet.delimiter = delimiter
+	out.sheet.verbatim = options.KeepVerbatim
 	first := in.ahead[0]
 	r := &csvReader{splitter: splitter{delimiter: delimiter, lineEnd: first.End}, out: out}
+	// In a file without a header, the first line only gives the width, and stays to be read as a row.
 	if options.MakeHeader == nil {
-		in.ahead, r.more = in.ahead[1:], in.next
+		in.ahead = in.ahead[1:]
+		r.more = in.next
 	}
 	if err := r.readHeader(first); err != nil {
 		return err
 	}
-	for r.more = in.next; ; {
+	r.more = in.next
+	for {
 		line, err := in.next()
 		if err == nil {
 			err = r.readRow(line)
@@ -57,7 +61,8 @@ func (r *csvReader) readHeader(line lines.Line) error {
 	for _, c := range cells {
 		names = append(names, string(trim(unguard(c.text))))
 		r.pads = r.pads || len(c.padded) > len(c.text)
-		r.quotesAll = r.quotesAll || c.quoted && !NeedsQuotes(string(c.text)) && bytes.IndexByte(c.text, r.delimiter) < 0
+		needsQuotes := NeedsQuotes(string(c.text)) || bytes.IndexByte(c.text, r.delimiter) >= 0
+		r.quotesAll = r.quotesAll || (c.quoted && !needsQuotes)
 	}
 	for len(names) > 0 && names[len(names)-1] == "" {
 		names = names[:len(names)-1]
@@ -81,30 +86,40 @@ func (r *csvReader) readRow(line lines.Line) error {
 			cells[i] = cell{text: trim(cells[i].text)}
 		}
 	}
-	s, width := r.out.sheet, len(r.keep)
-	hasText := func(c cell) bool { return len(c.text) > 0 }
+	s := r.out.sheet
+	width := len(r.keep)
 	switch {
-	case slices.ContainsFunc(cells, hasText):
+	case slices.ContainsFunc(cells, cell.hasText):
 		if len(cells) == 1 && isFiller(line.Text) {
 			return nil
 		}
 	case s.options.KeepBlankRows && len(cells) >= width:
-	case !slices.ContainsFunc(cells, func(c cell) bool { return !c.quoted }) && len(cells) == width:
+		// It is a row of empty cells.
+	case !slices.ContainsFunc(cells, cell.isBare) && len(cells) == width:
 		clear(cells) // "","" is how writers keep a row of empty cells from looking blank
-	case !slices.ContainsFunc(cells, func(c cell) bool { return c.quoted }):
+	case !slices.ContainsFunc(cells, cell.isQuoted):
 		if len(cells) >= width {
 			r.blanks++
 		}
 		return nil
 	}
-	s.BlankRows, r.blanks = s.BlankRows+r.blanks, 0
+	s.BlankRows += r.blanks
+	r.blanks = 0
+	return r.addRow(cells, line.Number)
+}
 
+// addRow checks the number of a row's cells, and adds those that are kept.
+func (r *csvReader) addRow(cells []cell, line int) error {
+	s := r.out.sheet
+	width := len(r.keep)
 	if len(cells) < width {
-		return lines.Faultf(line.Number, "the row is too short: it has %d of %d cells, and none for column %s; give it a cell for each column, even an empty one",
+		return lines.Faultf(line, "the row is too short: it has %d of %d cells, and none for column %s; "+
+			"give it a cell for each column, even an empty one",
 			len(cells), width, lines.Excerpt(s.FullHeader[len(cells)]))
 	}
-	if slices.ContainsFunc(cells[width:], hasText) {
-		return lines.Faultf(line.Number, "the row has %d cells for %d columns; put double quotes around any cell that holds %q, or name every column in the header",
+	if slices.ContainsFunc(cells[width:], cell.hasText) {
+		return lines.Faultf(line, "the row has %d cells for %d columns; "+
+			"put double quotes around any cell that holds %q, or name every column in the header",
 			len(cells), width, r.delimiter)
 	}
 	for i, keep := range r.keep {
@@ -118,16 +133,21 @@ func (r *csvReader) readRow(line lines.Line) error {
 			r.out.addCell(c)
 		}
 	}
-	if s.totalLine = 0; slices.ContainsFunc(cells[:min(2, len(cells))], isTotal) {
-		s.totalLine = line.Number
+	s.totalLine = 0
+	if slices.ContainsFunc(cells[:min(2, len(cells))], isTotal) {
+		s.totalLine = line
 	}
-	return r.out.endRow(line.Number)
+	return r.out.endRow(line)
 }
 
+var totalWords = []string{"total", "totals", "total:", "grand total", "sum"}
+
 func isTotal(c cell) bool {
-	text := c.text
-	return len(text) > 0 && text[0] > '9' && slices.ContainsFunc([]string{"total", "totals", "total:", "grand total", "sum"}, func(word string) bool {
-		return len(text) == len(word) && bytes.EqualFold(text, []byte(word))
+	if len(c.text) == 0 || c.text[0] <= '9' { // the quick way out for numbers
+		return false
+	}
+	return slices.ContainsFunc(totalWords, func(word string) bool {
+		return len(c.text) == len(word) && bytes.EqualFold(c.text, []byte(word))
 	})
 }
 

@@ -15,13 +15,17 @@ const delimiters = ",;\t|"
 type candidate struct {
 	line      int // among those looked at
 	delimiter byte
-	// Counts of its cells: all, those with text, numbers, and names that the caller expects.
-	cells, filled, numbers, expected int
+	cells     int
+	filled    int // cells with text
+	numbers   int // cells that are numbers
+	expected  int // different names that the caller expects
 }
 
-// beats reports whether a later line is the better header.
+// beats reports whether c is a better header than an earlier line. Expected names count
+// most, then having no numbers, and then being fuller and wider.
 func (c candidate) beats(other candidate) bool {
-	// A row's values may happen to be names, as t is. It has no more of them than the header.
+	// A row's values may happen to be expected names, as t (for true) is in a table with a
+	// column t. So a line of the same width needs more of them to beat a likely header.
 	if other.expected > 0 && c.expected == other.expected && c.cells == other.cells && other.filled > 1 {
 		return false
 	}
@@ -36,31 +40,22 @@ func skipToHeader(in *source, options *Options) (byte, error) {
 	if len(in.ahead) > 0 {
 		// Excel's way to name the delimiter.
 		if named, ok := bytes.CutPrefix(bytes.Trim(in.ahead[0].Text, `" `), []byte("sep=")); ok && len(named) == 1 {
-			choices, in.ahead = string(named), in.ahead[1:]
+			choices = string(named)
+			in.ahead = in.ahead[1:]
 		}
 	}
 	if options.Delimiter != 0 {
 		choices = string([]byte{options.Delimiter})
 	}
 	if len(in.ahead) == 0 {
-		return 0, unlessEOF(in.failure, fmt.Errorf("the file ends before its header; check the file and %s", options.flag("header-line")))
+		ended := fmt.Errorf("the file ends before its header; check the file and %s", options.flag("header-line"))
+		return 0, unlessEOF(in.failure, ended)
 	}
 	if options.MakeHeader != nil {
 		return skipToNumbers(in, options, choices)
 	}
 
-	best, sawNumbers := candidate{numbers: 1}, false
-	for i := range in.ahead {
-		c := bestCut(in.ahead, i, choices, options.Expected)
-		sawNumbers = sawNumbers || c.numbers > 0 && i > 0
-		// Below the first numbers, only a name that is expected marks a header.
-		if i == 0 || c.beats(best) && (c.expected > best.expected || !sawNumbers) {
-			best = c
-		}
-		if options.HeaderLine > 0 || c.numbers > 1 && c.numbers == c.filled {
-			break
-		}
-	}
+	best := bestHeader(in.ahead, choices, options)
 	if best.expected == 0 && best.numbers == best.filled && options.HeaderLine == 0 {
 		return 0, lines.Faultf(in.ahead[best.line].Number, "there is no header; %s", options.NoHeaderAdvice)
 	}
@@ -71,7 +66,27 @@ func skipToHeader(in *source, options *Options) (byte, error) {
 	return best.delimiter, nil
 }
 
-// bestCut tries each delimiter on one line.
+// bestHeader returns the likeliest header among the lines, of which there is at least one.
+func bestHeader(ahead []lines.Line, choices string, options *Options) candidate {
+	var best candidate
+	sawNumbers := false
+	for i := range ahead {
+		c := bestCut(ahead, i, choices, options.Expected)
+		sawNumbers = sawNumbers || (c.numbers > 0 && i > 0)
+		// Below the first numbers, only a name that is expected marks a header.
+		if i == 0 || c.beats(best) && (c.expected > best.expected || !sawNumbers) {
+			best = c
+		}
+		onlyNumbers := c.numbers > 1 && c.numbers == c.filled // the data has begun
+		if options.HeaderLine > 0 || onlyNumbers {
+			break
+		}
+	}
+	return best
+}
+
+// bestCut tries each delimiter on line i. It takes the one that gives the most expected
+// names, or else the most cells.
 func bestCut(ahead []lines.Line, i int, choices string, expected func(string) bool) candidate {
 	var best candidate
 	for k, delimiter := range []byte(choices) {
@@ -86,6 +101,7 @@ func bestCut(ahead []lines.Line, i int, choices string, expected func(string) bo
 	return best
 }
 
+// cut splits line i at a delimiter, and counts its kinds of cells.
 func cut(ahead []lines.Line, i int, delimiter byte, expected func(string) bool) candidate {
 	cells, err := (&splitter{delimiter: delimiter}).split(ahead[i])
 	if err != nil {
@@ -121,12 +137,15 @@ func skipToNumbers(in *source, options *Options, choices string) (byte, error) {
 			if c.expected > 1 {
 				return 0, lines.Faultf(in.ahead[i].Number, "the file has a header; leave out --layout")
 			}
-			// Half, so that a first row with a bad cell is an error and not a title.
-			if c.numbers > 0 && c.cells > 1 && 2*c.numbers >= c.filled && (delimiter != ' ' || c.numbers > 1) {
+			// Half of the cells are enough, so that a first row with a bad cell is an error, and
+			// is not skipped as a title. Spaces cut any title, as "Run 3", so there it takes two.
+			mostlyNumbers := c.numbers > 0 && c.cells > 1 && 2*c.numbers >= c.filled
+			if mostlyNumbers && (delimiter != ' ' || c.numbers > 1) {
 				in.ahead = in.ahead[i:]
 				return delimiter, nil
 			}
 		}
 	}
-	return 0, lines.Faultf(in.ahead[0].Number, "--layout needs rows of numbers, and there are none; leave it out, or name the delimiter with %s", options.flag("delimiter"))
+	return 0, lines.Faultf(in.ahead[0].Number, "--layout needs rows of numbers, and there are none; "+
+		"leave it out, or name the delimiter with %s", options.flag("delimiter"))
 }

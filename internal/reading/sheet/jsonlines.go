@@ -31,7 +31,7 @@ type jsonReader struct {
 	// columns gives each key's place in row, or -1 if it is not kept.
 	columns map[string]int
 	row     []cell
-	seen    []bool
+	seen    []bool // whether the current object has had each key
 }
 
 // readJSONLines returns io.EOF when it has read everything.
@@ -45,20 +45,34 @@ func readJSONLines(in *source, out *builder) error {
 		if isFiller(line.Text) || isComment(trim(line.Text)) {
 			continue
 		}
-		// A list is as good, however it is cut into lines.
-		for rest := bytes.TrimLeft(line.Text, "[], \t"); len(rest) > 0; rest = bytes.TrimLeft(rest, "[], \t") {
-			start := line.Number
-			if rest[0] == '{' && !isClosed(rest) {
-				if rest, line, err = joinObject(in, rest, line); err != nil {
-					return err
-				}
-			}
-			object := rest[:max(1, valueEnd(rest))]
-			if err := r.readObject(object, start); err != nil {
+		if err := r.readLine(in, line); err != nil {
+			return err
+		}
+	}
+}
+
+// readLine reads the objects that start on a line, and any further lines that they take up.
+// It passes over brackets and commas between them, so a JSON list reads too, however it is
+// cut into lines.
+func (r *jsonReader) readLine(in *source, line lines.Line) error {
+	rest := line.Text
+	for {
+		rest = bytes.TrimLeft(rest, "[], \t")
+		if len(rest) == 0 {
+			return nil
+		}
+		start := line.Number
+		if rest[0] == '{' && !isClosed(rest) {
+			var err error
+			if rest, line, err = joinObject(in, rest, line); err != nil {
 				return err
 			}
-			rest = rest[len(object):]
 		}
+		object := rest[:max(1, valueEnd(rest))]
+		if err := r.readObject(object, start); err != nil {
+			return err
+		}
+		rest = rest[len(object):]
 	}
 }
 
@@ -68,17 +82,24 @@ func isClosed(text []byte) bool {
 	return closed
 }
 
-// joinObject adds lines to the start of an object until it is closed, and returns the last.
+// joinObject adds lines to the start of an object until it is closed. It returns the joined
+// text, and the last line that it took.
 func joinObject(in *source, start []byte, line lines.Line) ([]byte, lines.Line, error) {
-	unclosed := lines.Faultf(line.Number, "the line is not valid JSON: an object that opens here does not close; add the missing }")
+	unclosed := lines.Faultf(line.Number,
+		"the line is not valid JSON: an object that opens here does not close; add the missing }")
 	text := bytes.Clone(start)
-	for tries := 0; len(text) <= MaxRowLength && tries <= MaxColumns; {
+	// Each try scans the whole text again, so their number is limited too.
+	tries := 0
+	for len(text) <= MaxRowLength && tries <= MaxColumns {
 		var err error
 		if line, err = in.next(); err != nil {
 			return nil, line, unlessEOF(err, unclosed)
 		}
-		if text = append(append(text, ' '), trim(line.Text)...); slices.Contains(line.Text, '}') {
-			if tries++; isClosed(text) {
+		text = append(text, ' ')
+		text = append(text, trim(line.Text)...)
+		if slices.Contains(line.Text, '}') {
+			tries++
+			if isClosed(text) {
 				return text, line, nil
 			}
 		}
@@ -88,14 +109,17 @@ func joinObject(in *source, start []byte, line lines.Line) ([]byte, lines.Line, 
 
 func (r *jsonReader) readObject(object []byte, line int) error {
 	if !bytes.HasPrefix(object, []byte("{")) {
-		return lines.Faultf(line, `the line is not a JSON object; write one such as {"where": "a < 5", "rows": 10} on each line`)
+		return lines.Faultf(line,
+			`the line is not a JSON object; write one such as {"where": "a < 5", "rows": 10} on each line`)
 	}
 	if !json.Valid(object) && !json.Valid(withoutPythonNumbers(object)) {
-		return lines.Faultf(line, "the line is not valid JSON (%w); correct the object that starts there", json.Unmarshal(object, new(struct{})))
+		cause := json.Unmarshal(object, new(struct{}))
+		return lines.Faultf(line, "the line is not valid JSON (%w); correct the object that starts there", cause)
 	}
 	clear(r.row)
 	clear(r.seen)
 	rest := object[1:]
+	// next returns the next key or value, and nothing at the closing brace.
 	next := func() []byte {
 		rest = bytes.TrimLeft(rest, ",: \t")
 		value := rest[:valueEnd(rest)]
@@ -103,7 +127,8 @@ func (r *jsonReader) readObject(object []byte, line int) error {
 		return value
 	}
 	for key := next(); len(key) > 0; key = next() {
-		name, value := jsonCell(key).text, jsonCell(next())
+		name := jsonCell(key).text
+		value := jsonCell(next())
 		column, err := r.column(name, line)
 		switch {
 		case err != nil:
@@ -112,7 +137,8 @@ func (r *jsonReader) readObject(object []byte, line int) error {
 		case r.seen[column]:
 			return lines.Faultf(line, "the key %s comes twice; remove one", lines.Excerpt(string(name)))
 		default:
-			r.row[column], r.seen[column] = value, true
+			r.row[column] = value
+			r.seen[column] = true
 		}
 	}
 	for _, c := range r.row {
@@ -124,25 +150,32 @@ func (r *jsonReader) readObject(object []byte, line int) error {
 // withoutPythonNumbers lets Infinity and NaN, which Python's json module writes,
 // through to the reader of numbers.
 func withoutPythonNumbers(object []byte) []byte {
-	return bytes.ReplaceAll(bytes.ReplaceAll(object, []byte("Infinity"), []byte("0")), []byte("NaN"), []byte("0"))
+	object = bytes.ReplaceAll(object, []byte("Infinity"), []byte("0"))
+	return bytes.ReplaceAll(object, []byte("NaN"), []byte("0"))
 }
 
+// column returns a key's place in the row, or -1 if it is not kept. A new key adds a column.
 func (r *jsonReader) column(key []byte, line int) (int, error) {
 	if column, ok := r.columns[string(key)]; ok {
 		return column, nil
 	}
 	if len(r.columns) == MaxColumns {
-		return 0, lines.Faultf(line, "the objects have more than the limit of %d keys; remove those that are not needed", MaxColumns)
+		return 0, lines.Faultf(line, "the objects have more than the limit of %d keys; remove those that are not needed",
+			MaxColumns)
 	}
 	name := string(trim(key))
 	if len(key) > maxKeyLength {
-		return 0, lines.Faultf(line, "the key %s is longer than the limit of %d bytes; shorten it", lines.Excerpt(name), maxKeyLength)
+		return 0, lines.Faultf(line, "the key %s is longer than the limit of %d bytes; shorten it",
+			lines.Excerpt(name), maxKeyLength)
 	}
 	// Another spelling of a key is the same column, unless one object has both.
 	column, err := Find(r.out.sheet.Header, name)
 	if err != nil || r.seen[column] {
-		if column = -1; r.out.addColumn(name) {
-			column, r.row, r.seen = len(r.row), append(r.row, cell{}), append(r.seen, false)
+		column = -1
+		if r.out.addColumn(name) {
+			column = len(r.row)
+			r.row = append(r.row, cell{})
+			r.seen = append(r.seen, false)
 		}
 	}
 	r.columns[string(key)] = column
@@ -173,6 +206,8 @@ func valueEnd(text []byte) int {
 	return end
 }
 
+// scanValue finds the end of the JSON value that starts text, without checking that it is
+// valid. It reports whether the value ended before the text ran out.
 func scanValue(text []byte) (end int, closed bool) {
 	depth := 0
 	for i := 0; i < len(text); i++ {
@@ -180,7 +215,7 @@ func scanValue(text []byte) (end int, closed bool) {
 		case '"':
 			for i++; i < len(text) && text[i] != '"'; i++ {
 				if text[i] == '\\' {
-					i++
+					i++ // past the escaped byte
 				}
 			}
 			if depth == 0 {
@@ -189,8 +224,12 @@ func scanValue(text []byte) (end int, closed bool) {
 		case '{', '[':
 			depth++
 		case '}', ']':
-			if depth--; depth <= 0 {
-				return i + 1 + depth, true
+			if depth == 0 { // this closes what holds the value, as in 12}
+				return i, true
+			}
+			depth--
+			if depth == 0 {
+				return i + 1, true
 			}
 		case ',', ' ', '\t':
 			if depth == 0 {

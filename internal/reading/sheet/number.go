@@ -22,7 +22,8 @@ func parseNumber(text string, mark byte) (float64, bool) {
 	plain = strings.TrimSpace(plain)
 	sign := ""
 	if first, size := utf8.DecodeRuneInString(plain); first == '-' || first == '−' {
-		sign, plain = "-", plain[size:]
+		sign = "-"
+		plain = plain[size:]
 	} else if first == '+' {
 		plain = plain[size:]
 	}
@@ -40,10 +41,11 @@ func parseNumber(text string, mark byte) (float64, bool) {
 		if err != nil {
 			return 0, false
 		}
-		plain, exponent = plain[:i], int(power)
+		plain = plain[:i]
+		exponent = int(power)
 	}
 	if percent {
-		exponent -= 2 // not a division, which could round otherwise than the same fraction written out
+		exponent -= 2 // dividing by 100 could give 0.7% another float than 0.007 has
 	}
 	whole, fraction, _ := strings.Cut(plain, string(rune(mark)))
 	whole, ok := ungroup(whole)
@@ -62,13 +64,18 @@ func ungroup(text string) (string, bool) {
 		return text, true
 	}
 	separator, _ := utf8.DecodeRuneInString(text[i:])
+	// The first group has one to three digits, and no leading zero.
 	if i == 0 || i > 3 || text[0] == '0' || !strings.ContainsRune(",. '’\u00a0\u2009\u202f", separator) {
 		return "", false
 	}
 	groups := strings.Split(text, string(separator))
-	for k, group := range groups[1:] {
-		indian := separator == ',' && i < 3 && len(groups[1]) == 2 && k+2 < len(groups)
-		if indian && len(group) != 2 || !indian && len(group) != 3 {
+	indian := separator == ',' && i < 3 && len(groups[1]) == 2
+	for k := 1; k < len(groups); k++ {
+		digits := 3
+		if indian && k < len(groups)-1 {
+			digits = 2
+		}
+		if len(groups[k]) != digits {
 			return "", false
 		}
 	}
@@ -76,9 +83,12 @@ func ungroup(text string) (string, bool) {
 	return digits, isDigits(digits)
 }
 
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
+
+// isDigits reports whether text has only digits. Empty text does.
 func isDigits(text string) bool {
 	for i := range len(text) {
-		if text[i]-'0' > 9 {
+		if !isDigit(text[i]) {
 			return false
 		}
 	}
@@ -88,8 +98,12 @@ func isDigits(text string) bool {
 // parsePlain is the quick way for a number as programs write it. With a mark of 0
 // it takes only those that have none.
 func parsePlain(text string, mark byte) (float64, bool) {
-	// ParseFloat also takes NaN, underscores and hexadecimal.
-	if n := len(text); n == 0 || text[n-1]-'0' > 9 || strings.IndexByte(text, '_') >= 0 || n > 2 && (text[1]|' ' == 'x' || text[2]|' ' == 'x') {
+	// ParseFloat also takes NaN, 1_000 and 0x1p4, none of which is a number here.
+	if text == "" || !isDigit(text[len(text)-1]) || strings.IndexByte(text, '_') >= 0 {
+		return 0, false
+	}
+	isX := func(b byte) bool { return b == 'x' || b == 'X' }
+	if len(text) > 2 && (isX(text[1]) || isX(text[2])) { // the second allows for a sign
 		return 0, false
 	}
 	if mark != '.' && strings.IndexByte(text, '.') >= 0 {

@@ -14,9 +14,9 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
-// Numbers parses a column in the listed rows, in rising order, or in all for nil.
-// An empty cell gives NaN, as does one that missing, if set, accepts. An error is
-// a [*core.RangeError] for the first bad one among those rows.
+// Numbers parses a column in the listed rows, which are in rising order. Nil means all
+// rows. An empty cell gives NaN, and so does one for which missing, if set, is true. An
+// error is a [*core.RangeError] for the first bad cell.
 func (s *Sheet) Numbers(column int, rows []int, missing func(string) bool) ([]float64, error) {
 	count := len(rows)
 	if rows == nil {
@@ -25,7 +25,8 @@ func (s *Sheet) Numbers(column int, rows []int, missing func(string) bool) ([]fl
 	mark := s.decimalMark(column)
 	numbers := make([]float64, count)
 	faults := make([]error, (count+rowsPerJob-1)/rowsPerJob)
-	// Every batch runs to its own first fault, so that timing cannot choose among them.
+	// Each job keeps its own first fault and stops no other, so that timing cannot decide
+	// which fault is reported.
 	_ = parallel.For(context.Background(), len(faults), func(job int) error {
 		b := &s.blocks[0]
 		for i := job * rowsPerJob; i < min(count, (job+1)*rowsPerJob); i++ {
@@ -76,9 +77,11 @@ func (s *Sheet) number(text string, mark byte) (float64, error) {
 	case !pointOK && !commaOK:
 		return math.NaN(), notNumber(text)
 	case mark != 0:
-		return math.NaN(), fmt.Errorf("%s is not a number when the decimal mark is %q; correct it, or change %s", lines.Excerpt(text), mark, flag)
+		return math.NaN(), fmt.Errorf("%s is not a number when the decimal mark is %q; correct it, or change %s",
+			lines.Excerpt(text), mark, flag)
 	case pointOK && commaOK && withPoint != withComma:
-		return math.NaN(), fmt.Errorf("%s is ambiguous: pass %s point if it means %v, or %s comma if it means %v", lines.Excerpt(text), flag, withPoint, flag, withComma)
+		return math.NaN(), fmt.Errorf("%s is ambiguous: pass %s point if it means %v, or %s comma if it means %v",
+			lines.Excerpt(text), flag, withPoint, flag, withComma)
 	case pointOK:
 		return withPoint, nil
 	}
@@ -86,7 +89,8 @@ func (s *Sheet) number(text string, mark byte) (float64, error) {
 }
 
 func notNumber(text string) error {
-	switch _, err := dates.ToISO(text, dates.DayFirst); {
+	_, err := dates.ToISO(text, dates.DayFirst)
+	switch {
 	case strings.EqualFold(strings.TrimLeft(text, "+-"), "nan"):
 		return fmt.Errorf("%s is not a number; write a number, or leave the cell empty if there is none", lines.Excerpt(text))
 	case err == nil || dates.OrderOf(text) != dates.Unknown:
@@ -128,13 +132,14 @@ func (s *Sheet) decimalMark(column int) byte {
 		return '.'
 	case own == comma:
 		return ','
-	// Between commas, "1,2" in another column may as well be a list.
+	// In a file that is delimited by commas, "1,2" in another column may just be a list.
 	case own == 0 && all == comma && s.delimiter != ',':
 		return ','
 	}
 	return 0
 }
 
+// gatherMarks fills s.marks.
 func (s *Sheet) gatherMarks() {
 	e := &s.marks
 	e.byColumn = make([]marks, len(s.Header))
@@ -142,8 +147,9 @@ func (s *Sheet) gatherMarks() {
 	for i := range s.blocks {
 		hasComma = hasComma || strings.IndexByte(s.blocks[i].text, ',') >= 0
 	}
-	// Semicolons are what spreadsheets write where the comma is the decimal mark.
 	counts := s.ambiguousCounts()
+	// With no comma in any cell, the mark is the point. Semicolons cast doubt on that, since
+	// they are what spreadsheets write where the comma is the decimal mark.
 	if !hasComma && s.delimiter != ';' && counts.separator == 0 {
 		e.all = point
 		return
@@ -151,7 +157,9 @@ func (s *Sheet) gatherMarks() {
 	commaInNumber := false
 	for column := range s.Header {
 		seen, commas := s.columnMarks(column)
-		e.byColumn[column], e.all, commaInNumber = seen, e.all|seen, commaInNumber || commas
+		e.byColumn[column] = seen
+		e.all |= seen
+		commaInNumber = commaInNumber || commas
 	}
 	if counts.separator != 0 && s.resolveCounts(counts) {
 		return
@@ -167,6 +175,7 @@ func (s *Sheet) columnMarks(column int) (seen marks, commas bool) {
 	numbers, others := 0, 0
 	for _, text := range s.Cells(column) {
 		hasComma := strings.IndexByte(text, ',') >= 0
+		// To save time, a cell is not parsed if it can only show a mark that has been seen.
 		nothingNew := (!hasComma || seen == comma) && (seen == point || strings.IndexByte(text, '.') < 0)
 		if text == "" || nothingNew && isDigits(text[len(text)-1:]) {
 			numbers++
@@ -183,7 +192,8 @@ func (s *Sheet) columnMarks(column int) (seen marks, commas bool) {
 		case !pointOK:
 			seen |= comma
 		}
-		numbers, commas = numbers+1, commas || hasComma
+		numbers++
+		commas = commas || hasComma
 	}
 	if others > numbers {
 		return 0, false
@@ -200,10 +210,15 @@ func (s *Sheet) IsAmbiguous(text string, column int) bool {
 // Normalize returns a cell of a column of numbers in a form that needs no dialect.
 func (s *Sheet) Normalize(text string, column int) string {
 	mark := s.decimalMark(column)
-	if _, plain := parsePlain(text, '.'); plain && (mark != ',' || !strings.Contains(text, ".")) || text == "" {
+	_, plain := parsePlain(text, '.')
+	if mark == ',' && strings.Contains(text, ".") {
+		plain = false // the point separates thousands
+	}
+	if plain || text == "" {
 		return text
 	}
-	switch x, err := s.number(text, mark); {
+	x, err := s.number(text, mark)
+	switch {
 	case err != nil || math.IsNaN(x):
 		return text
 	case math.IsInf(x, 1):

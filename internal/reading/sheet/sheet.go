@@ -52,7 +52,8 @@ func (b *block) cell(row, column int) string {
 	if column >= b.width { // a key that JSON Lines brought in later
 		return ""
 	}
-	i, start := row*b.width+column, uint32(0)
+	i := row*b.width + column
+	start := uint32(0)
 	if i > 0 {
 		start = b.ends[i-1] &^ quotedBit
 	}
@@ -67,7 +68,10 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Sheet, error) {
 		return nil, err
 	}
 	reader, err := lines.NewReader(ctx, r, lines.Options{
-		Encoding: options.Encoding, EncodingFlag: options.flag("encoding"), MaxLength: MaxRowLength, Warn: options.Warn,
+		Encoding:     options.Encoding,
+		EncodingFlag: options.flag("encoding"),
+		MaxLength:    MaxRowLength,
+		Warn:         options.Warn,
 	})
 	if err != nil {
 		return nil, err
@@ -103,7 +107,8 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Sheet, error) {
 // New returns a sheet of the given cells, which have decimal points. Each row has the
 // number of the line that it came from.
 func New(header []string, rows [][]string, lines []int) *Sheet {
-	out := &builder{sheet: &Sheet{options: Options{Dialect: Dialect{Decimal: '.'}, MaxRows: len(rows), MaxBytes: math.MaxInt64}}}
+	options := Options{Dialect: Dialect{Decimal: '.'}, MaxRows: len(rows), MaxBytes: math.MaxInt64}
+	out := &builder{sheet: &Sheet{options: options}}
 	for _, name := range header {
 		out.addColumn(name)
 	}
@@ -117,18 +122,22 @@ func New(header []string, rows [][]string, lines []int) *Sheet {
 	return out.sheet
 }
 
-// WarnOfTotal is for a caller to which a row of totals is a mistake.
+// WarnOfTotal warns if the last row starts with a word such as Total. It is for a caller
+// to which such a row is a mistake.
 func (s *Sheet) WarnOfTotal() {
 	if s.totalLine > 0 && s.options.Warn != nil {
-		s.options.Warn(fmt.Sprintf("line %d looks like a row of totals, but counts as data; remove it if it is one", s.totalLine))
+		s.options.Warn(fmt.Sprintf("line %d looks like a row of totals, but counts as data; remove it if it is one",
+			s.totalLine))
 	}
 }
 
 // Len is the number of rows.
 func (s *Sheet) Len() int { return s.rows }
 
+// locate returns the block that holds a row, and the row's number within it.
 func (s *Sheet) locate(row int) (*block, int) {
-	b := &s.blocks[sort.Search(len(s.blocks), func(i int) bool { return s.blocks[i].first > row })-1]
+	next := sort.Search(len(s.blocks), func(i int) bool { return s.blocks[i].first > row })
+	b := &s.blocks[next-1]
 	return b, row - b.first
 }
 
@@ -144,7 +153,7 @@ func (s *Sheet) Locate(name string, row int, fault *core.RangeError) error {
 		return fmt.Errorf("%s:%d: %w", name, s.Line(row), fault.Err)
 	}
 	column := lines.Excerpt(fault.Column)
-	if column == `"`+fault.Column+`"` {
+	if column == `"`+fault.Column+`"` { // a short, plain name needs no quotes
 		column = fault.Column
 	}
 	return fmt.Errorf("%s:%d, column %s: %w", name, s.Line(row), column, fault.Err)
@@ -159,7 +168,11 @@ func (s *Sheet) Cell(row, column int) string {
 // text returns a block's cell without its spaces and guard.
 func (s *Sheet) text(b *block, row, column int) string {
 	text := b.cell(row, column)
-	if !s.verbatim || text == "" || text[0]-'(' <= '~'-'(' && text[len(text)-1]-'!' <= '~'-'!' {
+	if !s.verbatim || text == "" {
+		return text
+	}
+	// Most cells plainly have neither.
+	if text[0] != '\'' && isVisibleASCII(text[0]) && isVisibleASCII(text[len(text)-1]) {
 		return text
 	}
 	if b.ends[row*b.width+column]&quotedBit == 0 {

@@ -16,13 +16,15 @@ type source struct {
 	failure  error // met while looking ahead, and due after those lines
 }
 
-// lookAhead skips to the first line, at or after the given one, that is not
-// blank, and keeps the next few.
+// lookAhead skips to the first line that is not blank, at or after the given one. It keeps
+// that line and the next few in s.ahead.
 func (s *source) lookAhead(from int) error {
-	for size := 0; len(s.ahead) < headerSearch && size < MaxRowLength; {
+	size := 0
+	for len(s.ahead) < headerSearch && size < MaxRowLength {
 		line, err := s.read()
 		if err != nil {
-			if s.failure = err; len(s.ahead) == 0 && !errors.Is(err, io.EOF) {
+			s.failure = err
+			if len(s.ahead) == 0 && !errors.Is(err, io.EOF) {
 				return err
 			}
 			break
@@ -31,7 +33,8 @@ func (s *source) lookAhead(from int) error {
 			continue
 		}
 		line.Text = bytes.Clone(line.Text)
-		s.ahead, size = append(s.ahead, line), size+len(line.Text)
+		s.ahead = append(s.ahead, line)
+		size += len(line.Text)
 	}
 	return nil
 }
@@ -50,7 +53,7 @@ func (s *source) next() (lines.Line, error) {
 
 func (s *source) read() (lines.Line, error) {
 	line, err := s.reader.Next()
-	if line.Number-1 > s.maxLines { // the header is free
+	if line.Number-1 > s.maxLines { // the header does not count
 		return line, tooManyRows(line.Number, s.maxLines)
 	}
 	return line, err
@@ -60,7 +63,12 @@ func tooManyRows(line, limit int) error {
 	return lines.Faultf(line, "the file has more than the limit of %d rows; use a sample of them", limit)
 }
 
-// isFiller knows a blank line, the fence around text copied from Markdown, and
+func tooManyColumns(line int) error {
+	return lines.Faultf(line, "the row has more than the limit of %d columns; remove those that are not needed",
+		MaxColumns)
+}
+
+// isFiller reports whether a line is blank, the fence around text copied from Markdown, or
 // the end-of-file mark of DOS.
 func isFiller(line []byte) bool {
 	line = trim(line)
@@ -74,8 +82,11 @@ func isFence(line []byte) bool {
 
 // trim is bytes.TrimSpace, made quick for text that has no spaces around it.
 func trim(text []byte) []byte {
-	if n := len(text); n > 0 && text[0]-'!' <= '~'-'!' && text[n-1]-'!' <= '~'-'!' {
+	if len(text) > 0 && isVisibleASCII(text[0]) && isVisibleASCII(text[len(text)-1]) {
 		return text
 	}
 	return bytes.TrimSpace(text)
 }
+
+// isVisibleASCII reports whether a byte is surely no part of a space.
+func isVisibleASCII(b byte) bool { return '!' <= b && b <= '~' }

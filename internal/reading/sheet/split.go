@@ -16,6 +16,10 @@ type cell struct {
 	padded []byte
 }
 
+func (c cell) hasText() bool  { return len(c.text) > 0 }
+func (c cell) isQuoted() bool { return c.quoted }
+func (c cell) isBare() bool   { return !c.quoted }
+
 // splitter cuts rows into cells. Unlike encoding/csv it allocates nothing, bounds
 // a row's length, allows spaces around quotes, and says which cells had quotes.
 type splitter struct {
@@ -26,8 +30,8 @@ type splitter struct {
 	more func() (lines.Line, error)
 
 	cells   []cell
-	scratch []byte
-	joined  []byte
+	scratch []byte // the text of cells whose doubled quotes were undone
+	joined  []byte // a row of several lines
 }
 
 // split returns a row's cells, which are valid until the next call.
@@ -46,13 +50,14 @@ func (s *splitter) split(line lines.Line) ([]cell, error) {
 	}
 	for {
 		if len(s.cells) == MaxColumns {
-			return nil, lines.Faultf(line.Number, "the row has more than the limit of %d columns; remove those that are not needed", MaxColumns)
+			return nil, tooManyColumns(line.Number)
 		}
-		end, next := s.cellEnd(rest), cell{}
-		next.text, next.padded = trim(rest[:end]), rest[:end]
+		end := s.cellEnd(rest)
+		next := cell{text: trim(rest[:end]), padded: rest[:end]}
 		if hasQuotes {
 			if inside, after, state := s.quotedCell(rest); state == closed {
-				end, next = after, cell{text: s.unquote(inside), quoted: true}
+				end = after
+				next = cell{text: s.unquote(inside), quoted: true}
 			}
 		}
 		s.cells = append(s.cells, next)
@@ -97,7 +102,7 @@ func (s *splitter) quotedCell(text []byte) (inside []byte, end int, state quoteS
 	if !ok {
 		return nil, 0, bare
 	}
-	return inside[:last], start + last + 2 + end, closed
+	return inside[:last], start + last + len(`""`) + end, closed
 }
 
 // endsCell reports whether only spaces come before the end of the cell.
@@ -113,7 +118,8 @@ func closingQuote(text []byte) int {
 		if i < 0 {
 			return -1
 		}
-		if at += i; at+1 == len(text) || text[at+1] != '"' {
+		at += i
+		if at+1 == len(text) || text[at+1] != '"' {
 			return at
 		}
 	}
@@ -138,7 +144,8 @@ func (s *splitter) joinLines(line lines.Line, text []byte) ([]byte, error) {
 	if s.more == nil || !s.endsOpen(text) {
 		return text, nil
 	}
-	unclosed := lines.Faultf(line.Number, `a quote that opens in this row does not close; add the missing ", or double the stray one`)
+	unclosed := lines.Faultf(line.Number,
+		`a quote that opens in this row does not close; add the missing ", or double the stray one`)
 	s.joined = append(s.joined[:0], text...)
 	for {
 		if line.End == s.lineEnd {
@@ -149,7 +156,8 @@ func (s *splitter) joinLines(line lines.Line, text []byte) ([]byte, error) {
 		if line, err = s.more(); err != nil {
 			return nil, unlessEOF(err, unclosed)
 		}
-		if s.joined = append(s.joined, line.Text...); len(s.joined) > MaxRowLength {
+		s.joined = append(s.joined, line.Text...)
+		if len(s.joined) > MaxRowLength {
 			return nil, unclosed
 		}
 		last := closingQuote(line.Text)
@@ -167,13 +175,15 @@ func (s *splitter) joinLines(line lines.Line, text []byte) ([]byte, error) {
 	}
 }
 
+// unquote turns each "" inside a quoted cell into one quote.
 func (s *splitter) unquote(inside []byte) []byte {
 	if bytes.IndexByte(inside, '"') < 0 {
 		return inside
 	}
 	start := len(s.scratch)
 	for i := 0; i < len(inside); i++ {
-		if s.scratch = append(s.scratch, inside[i]); inside[i] == '"' {
+		s.scratch = append(s.scratch, inside[i])
+		if inside[i] == '"' {
 			i++
 		}
 	}

@@ -32,7 +32,8 @@ func fromWorkbook(ctx context.Context, r io.Reader, options *Options) (_ io.Read
 		return in, nil
 	}
 	unreadable := func(cause any) error {
-		return fmt.Errorf("this is a spreadsheet or a zip archive, but no readable .xlsx file of up to %d MiB (%.100q); save the sheet as CSV, or unpack it",
+		return fmt.Errorf("this is a spreadsheet or a zip archive, but no readable .xlsx file of up to %d MiB (%.100q); "+
+			"save the sheet as CSV, or unpack it",
 			maxWorkbookBytes>>20, fmt.Sprint(cause))
 	}
 	defer func() {
@@ -59,7 +60,9 @@ func fromWorkbook(ctx context.Context, r io.Reader, options *Options) (_ io.Read
 		if len(names) > 1 && options.Warn != nil {
 			options.Warn(fmt.Sprintf("reading only the sheet %q, of %d", name, len(names)))
 		}
-		options.Encoding, options.Delimiter, options.Decimal = "", ',', '.'
+		options.Encoding = ""
+		options.Delimiter = ','
+		options.Decimal = '.'
 		return worksheet{book, name, make(map[int]bool)}.toCSV(ctx, rows)
 	}
 	return nil, unreadable("it has no sheet with data")
@@ -81,7 +84,8 @@ func (w worksheet) toCSV(ctx context.Context, rows [][]string) (io.Reader, error
 		return nil, errors.New("the sheet is too large to read; save it as CSV")
 	}
 	var text bytes.Buffer
-	out, cells := csv.NewWriter(&text), make([]string, columns)
+	out := csv.NewWriter(&text)
+	cells := make([]string, columns)
 	for r, row := range rows {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -103,14 +107,16 @@ func (w worksheet) value(r, c int, raw string) string {
 		return strings.TrimSpace(raw)
 	}
 	place, _ := excelize.CoordinatesToCellName(c+1, r+1)
-	switch kind, _ := w.book.GetCellType(w.name, place); {
+	kind, _ := w.book.GetCellType(w.name, place)
+	switch {
 	case kind == excelize.CellTypeBool:
 		return strconv.FormatBool(x != 0)
 	case kind != excelize.CellTypeNumber && kind != excelize.CellTypeUnset:
 		return raw
 	case w.isDate(place):
 		properties, _ := w.book.GetWorkbookProps()
-		if t, err := excelize.ExcelDateToTime(x, properties.Date1904 != nil && *properties.Date1904); err == nil {
+		from1904 := properties.Date1904 != nil && *properties.Date1904
+		if t, err := excelize.ExcelDateToTime(x, from1904); err == nil {
 			return strings.TrimSuffix(t.Round(time.Millisecond).Format(time.DateTime+".999"), " 00:00:00")
 		}
 	case strings.ContainsAny(raw, ".eE"):
@@ -122,18 +128,24 @@ func (w worksheet) value(r, c int, raw string) string {
 // formatLiterals matches what a number format shows as it is, or uses for colours.
 var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|\\.`)
 
+// isDate reports whether the cell's style shows its number as a date.
 func (w worksheet) isDate(place string) bool {
 	id, _ := w.book.GetCellStyle(w.name, place)
 	if _, known := w.showsDate[id]; !known {
-		switch style, err := w.book.GetStyle(id); {
-		case err != nil:
-			w.showsDate[id] = false
-		case style.CustomNumFmt != nil:
-			w.showsDate[id] = strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
-		default: // the built-in formats of dates, Western and East Asian
-			n := style.NumFmt
-			w.showsDate[id] = 14 <= n && n <= 17 || n == 22 || 27 <= n && n <= 31 || n == 36 || 50 <= n && n <= 58
-		}
+		style, err := w.book.GetStyle(id)
+		w.showsDate[id] = err == nil && isDateStyle(style)
 	}
 	return w.showsDate[id]
+}
+
+func isDateStyle(style *excelize.Style) bool {
+	if style.CustomNumFmt != nil {
+		codes := formatLiterals.ReplaceAllString(*style.CustomNumFmt, "")
+		return strings.ContainsAny(codes, "yYdD") // a year or a day
+	}
+	// Excel numbers its built-in formats.
+	n := style.NumFmt
+	western := (14 <= n && n <= 17) || n == 22
+	eastAsian := (27 <= n && n <= 31) || n == 36 || (50 <= n && n <= 58)
+	return western || eastAsian
 }
