@@ -17,7 +17,7 @@ type band struct {
 	lowOpen, highOpen bool
 }
 
-// In these patterns A is the low end and B the high.
+// bandForms are the ways to write a band. In their patterns, A is the low end and B the high.
 var bandForms = []struct {
 	pattern           *regexp.Regexp
 	lowOpen, highOpen bool
@@ -34,7 +34,8 @@ var bandForms = []struct {
 const bandNumber = `-?(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?|-?inf`
 
 func bandPattern(form string) *regexp.Regexp {
-	return regexp.MustCompile(`^(?:` + strings.NewReplacer("A", `(?P<low>`+bandNumber+`)`, "B", `(?P<high>`+bandNumber+`)`).Replace(form) + `)$`)
+	ends := strings.NewReplacer("A", `(?P<low>`+bandNumber+`)`, "B", `(?P<high>`+bandNumber+`)`)
+	return regexp.MustCompile(`^(?:` + ends.Replace(form) + `)$`)
 }
 
 var (
@@ -44,20 +45,24 @@ var (
 
 // parseBand reads a band, or a single number.
 func parseBand(text string) (band, bool) {
-	text = strings.TrimSpace(bandUnits.ReplaceAllString(strings.ToLower(strings.Join(strings.Fields(text), " ")), ""))
+	text = strings.ToLower(strings.Join(strings.Fields(text), " "))
+	text = strings.TrimSpace(bandUnits.ReplaceAllString(text, ""))
 	if x, err := strconv.ParseFloat(text, 64); err == nil && bareNumber.MatchString(text) {
-		return band{low: x, high: x}, math.Abs(x) < 1<<53
+		return band{low: x, high: x}, math.Abs(x) < 1<<53 // a longer number would lose digits
 	}
 	for _, form := range bandForms {
 		match := form.pattern.FindStringSubmatch(text)
 		if match == nil {
 			continue
 		}
-		b := band{math.Inf(-1), math.Inf(1), form.lowOpen, form.highOpen}
+		b := band{low: math.Inf(-1), high: math.Inf(1), lowOpen: form.lowOpen, highOpen: form.highOpen}
 		for i, name := range form.pattern.SubexpNames() {
-			if x, err := strconv.ParseFloat(strings.ReplaceAll(match[i], ",", ""), 64); err == nil && name == "low" {
+			x, err := strconv.ParseFloat(strings.ReplaceAll(match[i], ",", ""), 64)
+			switch {
+			case err != nil: // such as a group that took no part in the match
+			case name == "low":
 				b.low = x
-			} else if err == nil && name == "high" {
+			case name == "high":
 				b.high = x
 			}
 		}
@@ -69,33 +74,45 @@ func parseBand(text string) (band, bool) {
 // completeBands decides what headings leave unsaid. Of 0-10 and 10-20, the first ends
 // before 10. "Under 18" starts at 0, unless some band goes below that.
 func completeBands(bands map[string]band) {
-	closedStarts, negative := make(map[float64]bool), false
+	closedStarts := make(map[float64]bool)
+	negative := false
 	for _, b := range bands {
 		closedStarts[b.low] = closedStarts[b.low] || !b.lowOpen
-		negative = negative || b.high <= 0 && b.highOpen || b.high < 0 || b.low < 0 && !math.IsInf(b.low, 0)
+		endsBelowZero := b.high < 0 || (b.high == 0 && b.highOpen)
+		startsBelowZero := b.low < 0 && !math.IsInf(b.low, 0)
+		negative = negative || endsBelowZero || startsBelowZero
 	}
 	for text, b := range bands {
 		if b.low < b.high && closedStarts[b.high] {
 			b.highOpen = true
 		}
 		if math.IsInf(b.low, -1) && !negative {
-			b.low, b.lowOpen = 0, false
+			b.low = 0
+			b.lowOpen = false
 		}
 		bands[text] = b
 	}
 }
 
+// condition writes the band in SQL, as "age >= 18 AND age < 65".
 func (b band) condition(column string) string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	if b.low == b.high && !b.lowOpen && !b.highOpen {
 		return column + " = " + number(b.low)
 	}
+	above, below := " >= ", " <= "
+	if b.lowOpen {
+		above = " > "
+	}
+	if b.highOpen {
+		below = " < "
+	}
 	var terms []string
 	if !math.IsInf(b.low, 0) {
-		terms = append(terms, column+map[bool]string{true: " > ", false: " >= "}[b.lowOpen]+number(b.low))
+		terms = append(terms, column+above+number(b.low))
 	}
 	if !math.IsInf(b.high, 0) {
-		terms = append(terms, column+map[bool]string{true: " < ", false: " <= "}[b.highOpen]+number(b.high))
+		terms = append(terms, column+below+number(b.high))
 	}
 	return cmp.Or(strings.Join(terms, " AND "), column+" IS NOT NULL")
 }
@@ -111,17 +128,30 @@ func areDisjoint(bands []band) bool {
 	return true
 }
 
-// isTotal knows the headings that stand for all of a column's values.
-func isTotal(text, column string) bool {
-	text, column = strings.TrimSuffix(sheet.Fold(text), ":"), sheet.Fold(column)
-	if subject, ok := strings.CutPrefix(text, "all_"); ok {
-		subject = strings.TrimSuffix(subject, "s")
-		return slices.Contains([]string{"age", "person", "people", "categorie", "group"}, subject) || strings.HasPrefix(column, strings.TrimSuffix(subject, "e"))
+// These words are as [sheet.Fold] gives them.
+var (
+	totalWords = []string{
+		"", "total", "totals", "grand_total", "sum", "all", "overall", "both_sexes", "total_population", "total_persons",
 	}
-	return slices.Contains([]string{"", "total", "totals", "grand_total", "sum", "all", "overall", "both_sexes", "total_population", "total_persons"}, text)
+	// totalSubjects may follow "all" in any column. A final s has been taken off.
+	totalSubjects = []string{"age", "person", "people", "categorie", "group"}
+	unknownWords  = []string{"unknown", "missing", "not_stated", "not_known", "not_reported", "nan"}
+)
+
+// isTotal reports whether a heading stands for all of a column's values, as "Total" does,
+// or "All regions" in the column region.
+func isTotal(text, column string) bool {
+	text = strings.TrimSuffix(sheet.Fold(text), ":")
+	subject, startsWithAll := strings.CutPrefix(text, "all_")
+	if !startsWithAll {
+		return slices.Contains(totalWords, text)
+	}
+	subject = strings.TrimSuffix(subject, "s")
+	stem := strings.TrimSuffix(subject, "e") // "classes" is now "class"
+	return slices.Contains(totalSubjects, subject) || strings.HasPrefix(sheet.Fold(column), stem)
 }
 
-// isUnknown knows the headings for missing values, among bands.
+// isUnknown reports whether a heading among bands stands for the missing values.
 func isUnknown(text string) bool {
-	return isAbsent(text) || slices.Contains([]string{"unknown", "missing", "not_stated", "not_known", "not_reported", "nan"}, sheet.Fold(text))
+	return isAbsent(text) || slices.Contains(unknownWords, sheet.Fold(text))
 }

@@ -45,7 +45,8 @@ func (f *File) AsConditions(categories []string) (*File, error) {
 				terms = append(terms, v.conditions[record])
 			}
 		}
-		if converted.conditions[f.row(record)] = "TRUE"; len(terms) > 0 {
+		converted.conditions[f.row(record)] = "TRUE"
+		if len(terms) > 0 {
 			converted.conditions[f.row(record)] = strings.Join(terms, " AND ")
 		}
 	}
@@ -64,12 +65,14 @@ func (f *File) warnOfHeadings(name string) {
 		}
 	}
 	if bands > len(others) && len(others) > 0 {
-		f.warnf("column %q has bands, but is read as categories because of %s; write a band, Total or Unknown there", name, sheet.ListNames(others))
+		f.warnf("column %q has bands, but is read as categories because of %s; write a band, Total or Unknown there",
+			name, sheet.ListNames(others))
 	}
 	for _, cell := range others {
 		key := strings.TrimRight(sheet.Fold(norm.NFKC.String(cell)), ".")
 		if other, seen := spellings[key]; seen {
-			f.warnf("column %q has both %q and %q, which are different categories; write them alike if they are one", name, other, cell)
+			f.warnf("column %q has both %q and %q, which are different categories; write them alike if they are one",
+				name, other, cell)
 			return
 		}
 		spellings[key] = cell
@@ -83,7 +86,8 @@ func (f *File) PlainColumns() []string { return slices.DeleteFunc(f.Columns(), i
 func (f *File) limitStems() []string {
 	var stems []string
 	for _, name := range f.Columns() {
-		if stem := name[:max(0, len(name)-len("_min"))]; isLimit(name) && !slices.ContainsFunc(stems, func(s string) bool { return strings.EqualFold(s, stem) }) {
+		stem := name[:max(0, len(name)-len("_min"))]
+		if isLimit(name) && !slices.ContainsFunc(stems, func(s string) bool { return strings.EqualFold(s, stem) }) {
 			stems = append(stems, stem)
 		}
 	}
@@ -133,13 +137,16 @@ func (f *File) limitVariable(stem string) (variable, error) {
 			case isTotal(cell, stem) || err == nil && math.IsInf(x, 2*side-1):
 				continue
 			case err != nil || math.IsInf(x, 0) || f.sheet.IsAmbiguous(cell, c):
-				return v, &core.RangeError{Record: r, Column: stem + suffix, Err: fmt.Errorf("%q is no limit; write a number such as 1234.5, an ISO date or nothing, or pass --decimal", cell)}
+				const message = "%q is no limit; write a number such as 1234.5, an ISO date or nothing, or pass --decimal"
+				return v, &core.RangeError{Record: r, Column: stem + suffix, Err: fmt.Errorf(message, cell)}
 			case side == 0:
 				ranges[r].low, v.conditions[r] = x, columnName(stem)+" >= "+text
 			case x < ranges[r].low:
-				return v, &core.RangeError{Record: r, Column: stem + "_min", Err: fmt.Errorf("the min is above the max %s; swap them", text)}
+				swapped := fmt.Errorf("the min is above the max %s; swap them", text)
+				return v, &core.RangeError{Record: r, Column: stem + "_min", Err: swapped}
 			default:
-				ranges[r].high, v.conditions[r] = x, strings.TrimPrefix(v.conditions[r]+" AND "+columnName(stem)+" <= "+text, " AND ")
+				ranges[r].high = x
+				v.conditions[r] = strings.TrimPrefix(v.conditions[r]+" AND "+columnName(stem)+" <= "+text, " AND ")
 			}
 		}
 	}
@@ -182,7 +189,8 @@ func readBands(name string, cells []string) map[string]band {
 	return bands
 }
 
-var comparison = regexp.MustCompile(`^[\pL"(][^<>=]*[<>=]|(?i)^select\s|\s(between \S+ and|like '|in ?\(|is (not )?null)`)
+var comparison = regexp.MustCompile(
+	`^[\pL"(][^<>=]*[<>=]|(?i)^select\s|\s(between \S+ and|like '|in ?\(|is (not )?null)`)
 
 // HasConditions reports whether the file has a column where.
 func (f *File) HasConditions() bool { return f.conditions != nil || f.has(whereColumn) }

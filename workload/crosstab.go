@@ -13,9 +13,11 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
+var withheldMarks = []string{"", "-", "–", "—", ".", "..", "...", ":", "*", "x", "(x)", "[x]", "[c]", "suppressed"}
+
 // isWithheld knows the marks for a count that is not published.
 func isWithheld(cell string) bool {
-	return isAbsent(cell) || slices.Contains([]string{"", "-", "–", "—", ".", "..", "...", ":", "*", "x", "(x)", "[x]", "[c]", "suppressed"}, strings.ToLower(cell))
+	return isAbsent(cell) || slices.Contains(withheldMarks, strings.ToLower(cell))
 }
 
 // wideLayout returns where a wide table's columns of counts start and end. Headings come
@@ -96,8 +98,10 @@ func (f *File) Long(across, fallback string) (*File, error) {
 	}
 	header := slices.Clone(stub)
 	if len(headings) > 1 {
-		if header = append(header, cmp.Or(across, fallback)); across == "" {
-			f.warnf("the headings %s are taken for values of a column %q; --across NAME gives it another name", sheet.ListNames(headings), fallback)
+		header = append(header, cmp.Or(across, fallback))
+		if across == "" {
+			f.warnf("the headings %s are taken for values of a column %q; --across NAME gives it another name",
+				sheet.ListNames(headings), fallback)
 		}
 	}
 	counts, err := f.wideCounts(width, end)
@@ -111,16 +115,7 @@ func (f *File) Long(across, fallback string) (*File, error) {
 	)
 	above := make([]string, width)
 	for record := range f.Len() {
-		cells, closed := make([]string, width), false
-		for c := range cells {
-			// A merged cell is written only in its first row.
-			if cells[c] = f.sheet.Cell(f.row(record), c); isLimit(stub[c]) {
-				cells[c] = f.sheet.Normalize(cells[c], c)
-			} else if cells[c] == "" && c < width-1 && !closed {
-				cells[c] = above[c]
-			}
-			closed = closed || cells[c] != above[c]
-		}
+		cells := f.stubCells(record, stub, above)
 		above = cells
 		for k, heading := range headings {
 			if math.IsNaN(counts[k][record]) {
@@ -128,7 +123,8 @@ func (f *File) Long(across, fallback string) (*File, error) {
 				continue
 			}
 			row := append(slices.Clone(cells), heading)[:len(header)]
-			rows, lines = append(rows, append(row, string(literal.AppendNumber(nil, counts[k][record])))), append(lines, f.Line(record))
+			rows = append(rows, append(row, string(literal.AppendNumber(nil, counts[k][record]))))
+			lines = append(lines, f.Line(record))
 		}
 	}
 	if len(rows) == 0 {
@@ -142,6 +138,23 @@ func (f *File) Long(across, fallback string) (*File, error) {
 	return long, nil
 }
 
+// stubCells returns a record's headings. A merged cell is written only in its first row, so
+// an empty one repeats the cell above, until a heading to its left changes.
+func (f *File) stubCells(record int, stub, above []string) []string {
+	cells := make([]string, len(stub))
+	changed := false
+	for c := range cells {
+		cells[c] = f.sheet.Cell(f.row(record), c)
+		if isLimit(stub[c]) {
+			cells[c] = f.sheet.Normalize(cells[c], c)
+		} else if cells[c] == "" && c < len(stub)-1 && !changed {
+			cells[c] = above[c]
+		}
+		changed = changed || cells[c] != above[c]
+	}
+	return cells
+}
+
 func (f *File) wideCounts(first, end int) ([][]float64, error) {
 	for _, name := range f.sheet.Header[first:end] {
 		f.counts.wide = append(f.counts.wide, sheet.Fold(name))
@@ -150,7 +163,8 @@ func (f *File) wideCounts(first, end int) ([][]float64, error) {
 	for c := first; c < end; c++ {
 		for record := range f.Len() {
 			if cell := f.sheet.Cell(f.row(record), c); strings.HasSuffix(cell, "%") {
-				return nil, f.faultf(record, f.sheet.Header[c], "%s could be a share of its row, its column or the table; give counts", cell)
+				return nil, f.faultf(record, f.sheet.Header[c],
+					"%s could be a share of its row, its column or the table; give counts", cell)
 			}
 		}
 		column, err := f.sheet.Numbers(c, f.kept, isWithheld)

@@ -22,7 +22,8 @@ type File struct {
 	noisy     bool
 	warn      func(message string)
 	sheet     *sheet.Sheet
-	// counts is shared with the sheet, and with the results of Without.
+	// counts is shared with the sheet, which asks it about columns as late as when their
+	// numbers are parsed, and with the results of Without.
 	counts *countColumns
 	// conditions, if set, is a column "where" that was made from the sheet's rows.
 	conditions []string
@@ -32,7 +33,7 @@ type File struct {
 	origins []string
 	// kept lists the sheet's rows that are records. Nil means all.
 	kept []int
-	// uses is shared with the results of Without.
+	// uses says how each column has been read. It is shared with the results of Without.
 	uses []use
 }
 
@@ -63,7 +64,12 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	}
 	counts := &countColumns{rows: rowsColumn}
 	how := sheet.Options{
-		Dialect:         sheet.Dialect{Encoding: options.Encoding, Delimiter: options.Delimiter, Decimal: options.Decimal, HeaderLine: options.HeaderLine},
+		Dialect: sheet.Dialect{
+			Encoding:   options.Encoding,
+			Delimiter:  options.Delimiter,
+			Decimal:    options.Decimal,
+			HeaderLine: options.HeaderLine,
+		},
 		Expected:        isKnownName,
 		IsCount:         counts.has,
 		StatementColumn: whereColumn,
@@ -81,8 +87,16 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	if err != nil {
 		return nil, lines.Locate(name, err)
 	}
-	f := &File{name: name, totalRows: options.TotalRows, dateOrder: options.DateOrder, noisy: options.Noisy, warn: how.Warn}
-	f.sheet, f.counts, f.uses = cells, counts, make([]use, len(cells.Header))
+	f := &File{
+		name:      name,
+		totalRows: options.TotalRows,
+		dateOrder: options.DateOrder,
+		noisy:     options.Noisy,
+		warn:      how.Warn,
+		sheet:     cells,
+		counts:    counts,
+		uses:      make([]use, len(cells.Header)),
+	}
 	for c, column := range cells.Header {
 		if isLabel(sheet.Fold(column)) {
 			f.uses[c] = asNumbers
@@ -107,12 +121,16 @@ func joinLimitNames(header []string) {
 		stem, isMax := strings.CutSuffix(strings.ToLower(name), " max")
 		if partner, paired := mins[stem]; isMax && paired {
 			delete(mins, stem)
-			for _, name := range []*string{&header[c], &header[partner]} {
-				space := strings.LastIndexByte(*name, ' ')
-				*name = (*name)[:space] + "_" + (*name)[space+1:]
-			}
+			header[c] = joinLastWord(header[c])
+			header[partner] = joinLastWord(header[partner])
 		}
 	}
+}
+
+// joinLastWord replaces a name's last space by an underscore.
+func joinLastWord(name string) string {
+	space := strings.LastIndexByte(name, ' ')
+	return name[:space] + "_" + name[space+1:]
 }
 
 // isKnownName accepts the names that mark a line as a workload's header.
@@ -138,9 +156,14 @@ func isLimit(name string) bool {
 	return strings.HasSuffix(name, "_min") || strings.HasSuffix(name, "_max")
 }
 
-// isAbsent knows how R, pandas and databases write an empty limit.
+// absentWords are how R, pandas and databases write an empty cell, in lower case.
+var absentWords = []string{"na", "n/a", "#n/a", "<na>", "nat", "null", "none", `\n`}
+
 func isAbsent(cell string) bool {
-	return len(cell) > 1 && cell[len(cell)-1] > '9' && slices.Contains([]string{"na", "n/a", "#n/a", "<na>", "nat", "null", "none", `\n`}, strings.ToLower(cell))
+	if cell == "" || cell[len(cell)-1] <= '9' { // the quick way out for numbers
+		return false
+	}
+	return slices.Contains(absentWords, strings.ToLower(cell))
 }
 
 func (f *File) warnf(format string, args ...any) {
@@ -228,7 +251,8 @@ func (f *File) Text(column string) ([]string, error) {
 	f.uses[c] = max(f.uses[c], asText)
 	limit := isLimit(column)
 	for record := range cells {
-		if cell := strings.TrimSpace(f.sheet.Cell(f.row(record), c)); !limit || !isAbsent(cell) {
+		cell := strings.TrimSpace(f.sheet.Cell(f.row(record), c))
+		if !limit || !isAbsent(cell) {
 			cells[record] = cell
 		}
 	}
@@ -249,6 +273,7 @@ func (f *File) AppendRow(dst []string, record int) []string {
 	return dst
 }
 
+// row returns a record's row in the sheet. They differ once records have been left out.
 func (f *File) row(record int) int {
 	if f.kept != nil {
 		return f.kept[record]
@@ -304,7 +329,8 @@ func (f *File) Locate(err error) error {
 	if !ok || fault.Record < 0 || fault.Record >= f.Len() { // a plugin may name any record
 		return fmt.Errorf("%s: %w", f.name, err)
 	}
-	row, name := f.row(fault.Record), f.NameOf(fault.Record)
+	row := f.row(fault.Record)
+	name := f.NameOf(fault.Record)
 	if f.conditions != nil && fault.Column == whereColumn {
 		fault = &core.RangeError{Err: fmt.Errorf("as the condition %s: %w", f.conditions[row], fault.Err)}
 	}

@@ -22,7 +22,7 @@ const (
 // countNames are other names for rows.
 var countNames = []string{"count", "cardinality", "freq", "frequency"}
 
-// isLabel knows the columns that say how large a range is, and not where.
+// isLabel reports whether a column says how large a range is, as against where it is.
 func isLabel(folded string) bool {
 	return folded == selectivityColumn || folded == rowsColumn || folded == totalColumn || folded == estimateColumn
 }
@@ -40,13 +40,14 @@ type Labels struct {
 func IsCountName(name string) bool { return slices.Contains(countNames, sheet.Fold(name)) }
 
 // UseCountColumn takes a column named count, cardinality, freq or frequency for rows,
-// if the file has no other label. It comes before any column is read.
+// if the file has no other label. Call it before any column is read.
 func (f *File) UseCountColumn() {
 	if f.HasLabels() {
 		return
 	}
 	if c := slices.IndexFunc(f.sheet.Header, IsCountName); c >= 0 {
-		f.counts.rows, f.uses[c] = sheet.Fold(f.sheet.Header[c]), asNumbers
+		f.counts.rows = sheet.Fold(f.sheet.Header[c])
+		f.uses[c] = asNumbers
 	}
 }
 
@@ -72,7 +73,8 @@ func (f *File) Sizes() []int64 {
 	totals, _ := f.Numbers(totalColumn) // nil if there is no such column
 	sizes := make([]int64, f.Len())
 	for r := range sizes {
-		if sizes[r] = f.totalRows; !math.IsNaN(cellAt(totals, r)) {
+		sizes[r] = f.totalRows
+		if !math.IsNaN(cellAt(totals, r)) {
 			sizes[r] = int64(totals[r])
 		}
 	}
@@ -92,9 +94,11 @@ func (f *File) Labels() (Labels, error) {
 	selectivities, rows, totals := columns[0], columns[1], columns[2]
 	switch {
 	case selectivities == nil && rows == nil:
-		return Labels{}, f.Locate(fmt.Errorf("there is no column selectivity or rows among %s; add one, as selfit label does", sheet.ListNames(f.sheet.Header)))
+		const message = "there is no column selectivity or rows among %s; add one, as selfit label does"
+		return Labels{}, f.Locate(fmt.Errorf(message, sheet.ListNames(f.sheet.Header)))
 	case selectivities == nil && totals == nil && f.totalRows == 0:
-		return Labels{}, f.Locate(fmt.Errorf("the column %s needs the table's size; pass --total-rows N, or add a column total_rows", f.counts.rows))
+		const message = "the column %s needs the table's size; pass --total-rows N, or add a column total_rows"
+		return Labels{}, f.Locate(fmt.Errorf(message, f.counts.rows))
 	}
 
 	labels := Labels{Selectivities: make([]float64, f.Len()), TotalRows: f.totalRows}
@@ -109,15 +113,17 @@ func (f *File) Labels() (Labels, error) {
 			labels.TotalRows = int64(total)
 		}
 		var err error
-		if s := cellAt(selectivities, r); rows == nil || !math.IsNaN(s) {
-			labels.Selectivities[r], err = s, f.checkSelectivity(r, s)
+		s := cellAt(selectivities, r)
+		if rows == nil || !math.IsNaN(s) {
+			err = f.checkSelectivity(r, s)
 		} else {
-			labels.Selectivities[r], err = rows[r]/total, f.checkRows(r, rows[r], total)
+			s = rows[r] / total
+			err = f.checkRows(r, rows[r], total)
 		}
 		if err != nil {
 			return Labels{}, err
 		}
-		labels.Selectivities[r] = min(max(labels.Selectivities[r], 0), 1)
+		labels.Selectivities[r] = min(max(s, 0), 1) // a noisy label may lie outside
 	}
 	return labels, nil
 }
@@ -126,6 +132,10 @@ func (f *File) Labels() (Labels, error) {
 // the whole table is in the wrong units.
 const mostNoise = 1
 
+// isTolerable reports whether the file is noisy, and s is near enough to 0 to 1 for that.
+func (f *File) isTolerable(s float64) bool { return f.noisy && math.Abs(s-0.5) <= 0.5+mostNoise }
+
+// cellAt gives NaN, like an empty cell, for a column that the file lacks.
 func cellAt(column []float64, record int) float64 {
 	if column == nil {
 		return math.NaN()
@@ -137,11 +147,14 @@ func (f *File) checkSelectivity(record int, s float64) error {
 	switch {
 	case math.IsNaN(s):
 		return f.faultf(record, selectivityColumn, "the cell is empty; write a selectivity from 0 to 1, or remove the row")
-	case f.noisy && math.Abs(s-0.5) <= 0.5+mostNoise:
+	case f.isTolerable(s):
+		return nil
 	case s < 0:
-		return f.faultf(record, selectivityColumn, "%v is outside 0 to 1; write the fraction of the rows that matched, or pass --noisy if it has noise", s)
+		return f.faultf(record, selectivityColumn,
+			"%v is outside 0 to 1; write the fraction of the rows that matched, or pass --noisy if it has noise", s)
 	case s > 1:
-		return f.faultf(record, selectivityColumn, "%v is outside 0 to 1; add %% to a percentage, or put counts in a column named rows", s)
+		return f.faultf(record, selectivityColumn,
+			"%v is outside 0 to 1; add %% to a percentage, or put counts in a column named rows", s)
 	}
 	return nil
 }
@@ -152,9 +165,11 @@ func (f *File) checkRows(record int, rows, total float64) error {
 		return f.faultf(record, f.counts.rows, "the cell is empty; write the number of rows that matched, or remove the row")
 	case total == 0:
 		return f.faultf(record, totalColumn, "the table's size is missing; write it, or pass --total-rows N")
-	case f.noisy && math.Abs(rows/total-0.5) <= 0.5+mostNoise:
+	case f.isTolerable(rows / total):
+		return nil
 	case rows < 0 || rows > total:
-		return f.faultf(record, f.counts.rows, "%v is outside 0 to the table's %.0f rows; correct the count or the total, or pass --noisy if the counts have noise", rows, total)
+		return f.faultf(record, f.counts.rows, "%v is outside 0 to the table's %.0f rows; "+
+			"correct the count or the total, or pass --noisy if the counts have noise", rows, total)
 	}
 	return nil
 }

@@ -10,7 +10,8 @@ import (
 // InferTotalRows gives a table of counts that has no size the one that it shows: its
 // grand total, or else the largest sum of cells that cannot overlap.
 func (f *File) InferTotalRows(categories []string) {
-	if f.totalRows != 0 || f.has(totalColumn) || f.has(selectivityColumn) || len(categories) == 0 && f.counts.rows == rowsColumn {
+	hasSize := f.totalRows != 0 || f.has(totalColumn) || f.has(selectivityColumn)
+	if hasSize || len(categories) == 0 && f.counts.rows == rowsColumn {
 		return
 	}
 	counts, err := f.Numbers(f.counts.rows)
@@ -48,7 +49,8 @@ func (f *File) InferTotalRows(categories []string) {
 	}
 	if total >= 1 && total < 1<<53 && !f.hasGaps {
 		f.totalRows = int64(math.Round(total))
-		f.warnf("taking the table's size for the sum of its cells, %d; pass --total-rows N if they leave rows out", f.totalRows)
+		f.warnf("taking the table's size for the sum of its cells, %d; pass --total-rows N if they leave rows out",
+			f.totalRows)
 	}
 }
 

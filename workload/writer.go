@@ -16,7 +16,7 @@ import (
 type Writer struct {
 	out  *bufio.Writer
 	line []byte
-	// The rest serves WritePoint, whose space seldom changes.
+	// The rest is for WritePoint, which keeps its columns for as long as the space is the same.
 	space   core.Space
 	columns []literal.Column
 	cells   []string
@@ -34,8 +34,10 @@ func (w *Writer) Write(cells []string) error {
 // WritePoint writes a point as a row of real values, without the hidden axes. As in
 // PostgreSQL's CSV, NULL is an empty cell and empty text is "".
 func (w *Writer) WritePoint(space core.Space, point []float64) error {
-	if len(space) != len(w.space) || len(space) > 0 && &space[0] != &w.space[0] {
-		w.space, w.columns = space, nil
+	sameSpace := len(space) == len(w.space) && (len(space) == 0 || &space[0] == &w.space[0])
+	if !sameSpace {
+		w.space = space
+		w.columns = nil
 		for j := range space {
 			w.columns = append(w.columns, literal.NewColumn(&space[j]))
 		}
@@ -44,14 +46,15 @@ func (w *Writer) WritePoint(space core.Space, point []float64) error {
 	for j, x := range point {
 		if !space[j].Hidden {
 			cell, present := w.columns[j].Value(x)
-			w.cells, w.present = append(w.cells, cell), append(w.present, present)
+			w.cells = append(w.cells, cell)
+			w.present = append(w.present, present)
 		}
 	}
 	return w.write(w.cells, func(c int) bool { return w.present[c] })
 }
 
 func (w *Writer) write(cells []string, quoteIfEmpty func(column int) bool) error {
-	// Readers skip a row without text or quotes as blank.
+	// Readers skip a row without text or quotes as blank, so such a row gets quotes.
 	blank := true
 	for c, cell := range cells {
 		blank = blank && cell == "" && !quoteIfEmpty(c)
@@ -61,7 +64,8 @@ func (w *Writer) write(cells []string, quoteIfEmpty func(column int) bool) error
 		if c > 0 {
 			w.line = append(w.line, ',')
 		}
-		if cell = sheet.Guard(cell); sheet.NeedsQuotes(cell) || cell == "" && (blank || quoteIfEmpty(c)) {
+		cell = sheet.Guard(cell)
+		if sheet.NeedsQuotes(cell) || cell == "" && (blank || quoteIfEmpty(c)) {
 			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 		}
 		w.line = append(w.line, cell...)
