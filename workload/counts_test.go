@@ -39,3 +39,13 @@ func TestCountsAreWholeNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestLongRefusesAFileWithoutColumns(t *testing.T) {
+	f, err := Read(t.Context(), "empty.json", strings.NewReader("{}\n"), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := f.Long("", "column"); err == nil || !strings.Contains(err.Error(), "empty.json: there is no column of counts") {
+		t.Errorf("got the error %v, want one that says that there are no counts", err)
+	}
+}

@@ -81,10 +81,10 @@ func (f *File) LooksWide() bool {
 // named by a corner such as "age \ region", or else is the fallback.
 func (f *File) Long(across, fallback string) (*File, error) {
 	width, end := f.wideLayout()
-	stub, headings := slices.Clone(f.sheet.Header[:width]), f.sheet.Header[width:end]
-	if len(headings) == 0 {
+	if width == end {
 		return nil, f.Locate(errors.New("there is no column of counts after the first; put the headings first"))
 	}
+	stub, headings := slices.Clone(f.sheet.Header[:width]), f.sheet.Header[width:end]
 	if notes := f.sheet.Header[end:]; len(notes) > 0 {
 		f.warnf("ignoring the text after the counts, in %s", sheet.ListNames(notes))
 	}
