@@ -203,3 +203,21 @@ func TestMatchColumns(t *testing.T) {
 		}
 	}
 }
+
+// All three decimals round to one float, but PostgreSQL's numeric tells them apart.
+func TestLongDecimalsKeepTheirOrder(t *testing.T) {
+	const file = "a\n0.09999999999999999999\n0.1\n0.10000000000000000001\n"
+	rows, err := Read(t.Context(), "t", strings.NewReader(file), []string{"a"}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	known := core.Space{{Name: "a", Subtype: core.Numeric, Domain: core.Everything(), Nullable: true}}
+	ranges, err := sql.New(t.Context(), []string{"a < 0.1", "a = 0.1", "a > 0.1"}, core.ReadOptions{Known: known})
+	if err != nil {
+		t.Fatal(err)
+	}
+	counts, err := rows.Count(t.Context(), Queries{Ranges: ranges, Columns: []string{"a"}, Declared: func(string) bool { return true }})
+	if err != nil || !slices.Equal(counts, []float64{1, 1, 1}) {
+		t.Errorf("got %v, %v, want one row each", counts, err)
+	}
+}
