@@ -116,7 +116,7 @@ func (s *solver) measure(ctx context.Context, points core.Points) ([]measurement
 	return measurements, ctx.Err()
 }
 
-// chargePoints counts the effort of measuring a batch of points, which is half price.
+// chargePoints counts the effort of measuring a batch of points, in which each test counts half.
 func (s *solver) chargePoints(count int) { s.spent += int64(count * len(s.active) / 2) }
 
 // depth is the greatest measured so far.

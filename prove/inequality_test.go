@@ -16,8 +16,11 @@ func TestLargeWeightsStillAddUpExactly(t *testing.T) {
 	for _, weight := range q.Weights {
 		exact.Add(exact, big.NewInt(weight))
 		rounded += float64(weight)
+		if exact.Cmp(big.NewInt(int64(rounded))) != 0 {
+			t.Fatalf("some weights add up to %v, but in floats to %.0f", exact, rounded)
+		}
 	}
-	if exact.Cmp(big.NewInt(q.Depth)) != 0 || int64(rounded) != q.Depth {
-		t.Errorf("the weights add up to %v, in floats to %.0f, and the depth is %d", exact, rounded, q.Depth)
+	if exact.Cmp(big.NewInt(q.Depth)) != 0 {
+		t.Errorf("the weights add up to %v, but the depth is %d", exact, q.Depth)
 	}
 }

@@ -15,14 +15,15 @@ func TestEachReadingOfASum(t *testing.T) {
 		point []float64
 		want  Truth
 	}{
-		"well inside":      {x.Apply('+', y).Apply('-', Constant(1)), []float64{0.1, 0.2}, Always},
-		"well outside":     {x.Apply('/', Constant(3)).Apply('-', y), []float64{1, 0.3}, Never},
-		"exactly on":       {x.Power(2).Apply('+', y.Power(2)).Apply('-', Constant(25)), []float64{3, 4}, Always},
-		"on as decimals":   {x.Apply('+', y).Apply('-', Constant(0.3)), []float64{0.1, 0.2}, inDecimal | inTied},
-		"past a tangent":   {x.Power(2).Apply('+', y.Power(2)).Apply('-', Constant(1)), []float64{1, 1e-9}, inTied},
-		"after overflow":   {x.Power(2).Apply('-', y.Power(2)), []float64{2e215, 1e215}, Never},
-		"after underflow":  {x.Power(2), []float64{1e-200}, Never},
-		"after absorption": {x.Apply('+', y).Apply('-', x), []float64{1e20, 1}, inTied},
+		"well inside":       {x.Apply('+', y).Apply('-', Constant(1)), []float64{0.1, 0.2}, Always},
+		"well outside":      {x.Apply('/', Constant(3)).Apply('-', y), []float64{1, 0.3}, Never},
+		"exactly on":        {x.Power(2).Apply('+', y.Power(2)).Apply('-', Constant(25)), []float64{3, 4}, Always},
+		"on as decimals":    {x.Apply('+', y).Apply('-', Constant(0.3)), []float64{0.1, 0.2}, inDecimal | inTied},
+		"past a tangent":    {x.Power(2).Apply('+', y.Power(2)).Apply('-', Constant(1)), []float64{1, 1e-9}, inTied},
+		"after overflow":    {x.Power(2).Apply('-', y.Power(2)), []float64{2e215, 1e215}, Never},
+		"after underflow":   {x.Power(2), []float64{1e-200}, Never},
+		"underflow, scaled": {x.Power(2).Apply('*', y).Apply('*', y).Apply('-', Constant(1)), []float64{1e-200, 1e300}, inTied},
+		"after absorption":  {x.Apply('+', y).Apply('-', x), []float64{1e20, 1}, inTied},
 	} {
 		if got := c.e.Test(c.point, atMost); got != c.want {
 			t.Errorf("%s: got %03b, want %03b", name, got, c.want)

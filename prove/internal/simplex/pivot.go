@@ -152,7 +152,8 @@ func (p *Program) ratioTest(e edge) stop {
 	wall := p.firstEmptied(negligible)
 	p.listRowStops(e, negligible, wall.step)
 	for k, s := range p.stops {
-		// Each end that a row passes either starts a penalty or ends the relief from one.
+		// A row that enters its interval stops saving its penalty, and one that leaves starts to
+		// pay it. Either way the edge gains less from here on.
 		r := &p.rows[s.index]
 		e.gain -= float64(r.Penalty * math.Abs(s.rate))
 		if e.gain <= leastGain {

@@ -71,6 +71,37 @@ func TestAddDiscErrsOnlyTheWayItLeans(t *testing.T) {
 	}
 }
 
+// Squares of such lengths are 0, so Contains puts the whole circle in the disc, where on paper
+// none of it is. Neither answer is sure.
+func TestAddDiscIsUnsureWhereSquaresUnderflow(t *testing.T) {
+	for _, bias := range []float64{-1, 1} {
+		for _, c := range []struct{ rim, x, radius float64 }{{2e-170, 0, 1e-170}, {1e-170, 9e-170, 2e-170}} {
+			var line Line
+			line.AddDisc(c.rim, c.x, 0, c.radius, 1, bias)
+			if got := line.depthAt(1); got != max(bias, 0) {
+				t.Errorf("%+v gives the depth %v at bias %v", c, got, bias)
+			}
+		}
+	}
+}
+
+// If the ends of an arc swapped, next to nothing would become nearly all, or the reverse.
+func TestTheEndsOfAnExtremeArcDoNotSwap(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	for range 2000 {
+		at := 0.1 + 3.8*random.Float64()
+		opposite := math.Mod(at+fullTurn/2, fullTurn)
+		x, y := Direction(at)
+		tiny := math.Pow(10, -28-8*random.Float64())
+		var short, long Line
+		short.addArc(x, y, tiny, 1, 1)
+		long.addArc(x, y, 1, tiny, 1)
+		if short.depthAt(opposite) != 0 || long.depthAt(at) != 1 {
+			t.Fatalf("an arc about place %v with the ratio %v is inside out", at, tiny)
+		}
+	}
+}
+
 func TestRegionsMergeAChainOfBoxes(t *testing.T) {
 	p := &proof{space: make(core.Space, 1)}
 	regions := p.regions([]Candidate{{boxSite{box: core.Interval{Min: 0, Max: 1}}, 4, false}, {boxSite{box: core.Interval{Min: 2, Max: 3}}, 3, false},
