@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/pgsql"
@@ -59,6 +58,9 @@ func (t sqlType) subtype() core.Subtype {
 	return 0
 }
 
+// scale is the number of decimals of a sized numeric.
+func (t sqlType) scale() int { return t.modifiers[1] }
+
 func (t sqlType) isText() bool { return t.name == "text" || t.name == "varchar" }
 
 // cast applies a cast to a constant, or one that keeps a column's order.
@@ -70,21 +72,29 @@ func (o operand) cast(to sqlType) (operand, error) {
 		value, err := o.value.castTo(to)
 		return operand{value: value}, err
 	}
-	from, day := o.column.cast, period{days: 1}
-	// The column's own type is unknown, so only the widest of each kind is safe.
-	widest := to.name == "numeric" || to.name == "float8" || to.name == "timestamp" || to.isText()
+	from := o.column.cast
+	truncated := o.column.unit != period{}
 	switch {
 	case to.class() == untyped:
 		return o, unsupported("the type %q", to.name)
 	case to.name == "date" && (from.name == "" || from.class().temporal()) && o.column.unit.micros == 0:
-		o.column.unit = cmp.Or(o.column.unit, day)
-	case to.name == "timestamptz" && from.name == "" && !to.sized && o.column.unit == period{}:
+		// A cast to date truncates to the day, unless a week or a month has done more.
+		o.column.unit = cmp.Or(o.column.unit, period{days: 1})
+	case to.name == "timestamptz" && from.name == "" && !to.sized && !truncated:
 		// Plans show this on a date inside date_trunc. In UTC it changes nothing.
-	case !widest || to.sized || o.column.unit != period{} || from.name != "" && from != to && (!from.isText() || !to.isText()):
+	case truncated || !keepsValues(from, to):
 		return o, unsupported("casting column %q to %q, which can change its values,", o.column.name, to.name)
 	}
 	o.column.cast = to
 	return o, nil
+}
+
+// keepsValues reports whether a column, which may already have been cast, keeps its values
+// under a cast. Its own type is unknown, so only the widest type of each kind is safe.
+func keepsValues(from, to sqlType) bool {
+	widest := to.name == "numeric" || to.name == "float8" || to.name == "timestamp" || to.isText()
+	sameKind := from.name == "" || from == to || from.isText() && to.isText()
+	return widest && !to.sized && sameKind
 }
 
 // castTo returns the constant unchanged if it cannot be cast.
@@ -94,29 +104,24 @@ func (c constant) castTo(to sqlType) (constant, error) {
 	var err error
 	switch {
 	case to.name == "interval" && from == untyped && !c.null:
-		var ok bool
-		if result.period, ok = parsePeriod(c.text, to); !ok {
+		length, ok := parsePeriod(c.text, to)
+		if !ok {
 			return c, unsupported("the interval %s", c)
 		}
-		result.class = interval
+		result.class, result.period = interval, length
 	case target == untyped:
 		return c, unsupported("the type %q", to.name)
 	case c.null:
 		return constant{null: true, cast: to.name}, nil
 	case from == fractional && target == whole:
 		result.text, err = c.rounded(0)
-	case to.sized && to.name == "numeric" && (from == untyped || from.numeric()) && !c.isFloat() && to.modifiers[1] >= 0 && to.modifiers[1] < longestDecimal:
-		result.text, err = c.rounded(to.modifiers[1])
+	case c.canRoundTo(to):
+		result.text, err = c.rounded(to.scale())
 	case from.temporal() && target.temporal() && from != target && !to.sized:
 		if _, infinite := infiniteTime(c.text); !infinite {
-			var t time.Time
-			if t, err = c.moment(from); err == nil {
-				result, err = timeConstant(t, target)
-			}
+			result, err = c.convertTime(target)
 		}
-	case to.sized || to.name == "numeric" && c.isFloat() || from != untyped && from != target && (from != whole || target != fractional):
-		return c, unsupported("casting %s to %q, which can change its value,", c, to.name)
-	case to.name == "char" && len(c.text) > 1: // it keeps one byte
+	case c.mayChangeAs(to):
 		return c, unsupported("casting %s to %q, which can change its value,", c, to.name)
 	case to.name == "float4":
 		if x, err := strconv.ParseFloat(strings.TrimSpace(c.text), 32); err == nil {
@@ -129,6 +134,34 @@ func (c constant) castTo(to sqlType) (constant, error) {
 		return c, err
 	}
 	return result, nil
+}
+
+// canRoundTo reports whether a cast is of an exact number to a type such as numeric(10, 2).
+func (c constant) canRoundTo(to sqlType) bool {
+	exact := (c.class == untyped || c.class.numeric()) && !c.isFloat()
+	return exact && to.name == "numeric" && to.sized && 0 <= to.scale() && to.scale() < longestDecimal
+}
+
+// mayChangeAs reports whether a cast may do more to a constant than give it a type.
+func (c constant) mayChangeAs(to sqlType) bool {
+	switch {
+	case to.sized:
+		return true
+	case to.name == "numeric" && c.isFloat(): // it keeps 15 digits, or 6
+		return true
+	case to.name == "char" && len(c.text) > 1: // it keeps one byte
+		return true
+	}
+	widens := c.class == whole && to.class() == fractional
+	return c.class != untyped && c.class != to.class() && !widens
+}
+
+func (c constant) convertTime(to class) (constant, error) {
+	t, err := c.moment(c.class)
+	if err != nil {
+		return c, err
+	}
+	return timeConstant(t, to)
 }
 
 // arrayElements reads an array literal such as '{1,"a b",NULL}'.
@@ -164,7 +197,8 @@ func shareType(items []operand) {
 	}
 }
 
-// widestCast returns the type, among those that change other values, that wins in a list.
+// widestCast returns the type that a list's items all take, if it is one that can change
+// their values: in (0.1, 0.2::real), the 0.1 becomes a real too.
 func widestCast(items []operand) string {
 	for _, name := range []string{"timestamptz", "timestamp", "float8", "float4"} {
 		if slices.ContainsFunc(items, func(item operand) bool { return item.value.cast == name }) {
@@ -179,19 +213,26 @@ func unifyElements(items []operand) ([]operand, error) {
 	if widest := widestCast(items); widest != "" {
 		return castAll(items, sqlType{name: widest})
 	}
-	if k := slices.IndexFunc(items, func(item operand) bool { return item.value.class != untyped }); k >= 0 {
-		for i := range items {
-			if value := &items[i].value; value.class == untyped {
-				value.class, value.cast = items[k].value.class, items[k].value.cast
-			}
+	k := slices.IndexFunc(items, func(item operand) bool { return item.value.class != untyped })
+	if k < 0 {
+		return items, nil
+	}
+	typed := items[k].value
+	for i := range items {
+		if value := &items[i].value; value.class == untyped {
+			value.class, value.cast = typed.class, typed.cast
 		}
 	}
 	return items, nil
 }
 
-func castAll(items []operand, to sqlType) (_ []operand, err error) {
-	for i := 0; i < len(items) && err == nil; i++ {
-		items[i], err = items[i].cast(to)
+// castAll casts the items in place.
+func castAll(items []operand, to sqlType) ([]operand, error) {
+	for i := range items {
+		var err error
+		if items[i], err = items[i].cast(to); err != nil {
+			return nil, err
+		}
 	}
-	return items, err
+	return items, nil
 }

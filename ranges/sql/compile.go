@@ -22,13 +22,19 @@ type scope struct {
 }
 
 func newScope(space core.Space, all usages) *scope {
-	s := &scope{space: space, axes: make(map[string]int), categories: make([]map[string]int, len(space)), order: all.order}
+	s := &scope{
+		space:      space,
+		axes:       make(map[string]int),
+		categories: make([]map[string]int, len(space)),
+		order:      all.order,
+	}
 	for j := range space {
 		s.big = append(s.big, coord.NewBigIntegers(space[j].BigIntegers))
 	}
 	for _, u := range all.columns {
 		j := space.Index(u.name)
-		if s.axes[u.name] = j; j >= 0 && s.categories[j] == nil {
+		s.axes[u.name] = j
+		if j >= 0 && s.categories[j] == nil {
 			s.categories[j] = make(map[string]int, len(space[j].Categories))
 			for k, name := range space[j].Categories {
 				s.categories[j][name] = k
@@ -61,44 +67,48 @@ type polarity struct {
 	negated, orUnknown bool
 }
 
-// add pushes the polarity down to the comparisons, and adds what results to j.
-func (c *compiler) add(j *formulaBuilder, e *expr, g polarity) error {
+// add pushes the polarity down to the comparisons, and adds what results to the builder.
+func (c *compiler) add(to *formulaBuilder, e *expr, wanted polarity) error {
 	switch e.form {
 	case not:
-		return c.add(j, &e.args[0], polarity{!g.negated, g.orUnknown})
+		return c.add(to, &e.args[0], polarity{negated: !wanted.negated, orUnknown: wanted.orUnknown})
 	case isTrue:
-		return c.add(j, &e.args[0], polarity{g.negated, g.negated})
+		// "x IS TRUE" is false where x is false or unknown.
+		return c.add(to, &e.args[0], polarity{negated: wanted.negated, orUnknown: wanted.negated})
 	case unknown:
-		j.add(formula{isOr: !g.orUnknown})
+		to.add(constantFormula(wanted.orUnknown))
 		return nil
 	case isNull, comparison:
-		t, err := c.test(e, g)
-		j.tests = append(j.tests, t)
+		t, err := c.test(e, wanted)
+		to.tests = append(to.tests, t)
 		return err
 	}
-	inner := j
-	if isOr := (e.form == or) != g.negated; isOr != j.isOr {
+	// Negation swaps AND and OR. Terms of the builder's own sort go straight into it.
+	inner := to
+	if isOr := (e.form == or) != wanted.negated; isOr != to.isOr {
 		inner = &formulaBuilder{isOr: isOr}
 	}
 	for i := range e.args {
-		if err := c.add(inner, &e.args[i], g); err != nil {
+		if err := c.add(inner, &e.args[i], wanted); err != nil {
 			return err
 		}
 	}
-	if inner != j {
-		j.add(inner.formula(c.space))
+	if inner != to {
+		to.add(inner.formula(c.space))
 	}
 	return nil
 }
 
-func (c *compiler) test(e *expr, g polarity) (test, error) {
+// test returns the coordinates at which a comparison or a NULL test has a wanted truth value.
+func (c *compiler) test(e *expr, wanted polarity) (test, error) {
 	j := c.axes[e.column.name]
 	if j < 0 {
-		return test{}, unsupported("column %q, which is not among the model's (%s),", e.column.name, excerpt(strings.Join(c.space.Names(), ", ")))
+		names := excerpt(strings.Join(c.space.Names(), ", "))
+		return test{}, unsupported("column %q, which is not among the model's (%s),", e.column.name, names)
 	}
 	axis := &c.space[j]
 	if e.form == isNull {
-		if g.negated {
+		if wanted.negated {
 			return test{axis: j, set: set{anyValue}}, nil
 		}
 		return test{axis: j, set: set{onlyNull}}, nil
@@ -118,17 +128,18 @@ func (c *compiler) test(e *expr, g polarity) (test, error) {
 			return test{}, err
 		}
 	}
-	// "True or unknown" is all that is not false, and likewise the other way round.
+	// "True or unknown" is all that is not false, and "false or unknown" all that is not true.
+	// So find where it is true, or where it is false, and then perhaps take the rest.
 	values := newSet(axis, matches)
-	switch wantsFalse := g.negated != g.orUnknown; {
-	case wantsFalse && hasNull:
+	switch wantsFalse := wanted.negated != wanted.orUnknown; {
+	case wantsFalse && hasNull: // a IN (1, NULL) is never false
 		values = nil
-	case wantsFalse && len(e.values) == 0:
+	case wantsFalse && len(e.values) == 0: // a = ANY ('{}') is false even of NULL
 		values = set{everything}
 	case wantsFalse:
 		values = values.complement(axis, anyValue)
 	}
-	if g.orUnknown {
+	if wanted.orUnknown {
 		values = values.complement(axis, everything)
 	}
 	return test{axis: j, set: values}, nil
@@ -147,9 +158,11 @@ func checkComparison(e *expr, axis *core.Axis) error {
 	case axis.Subtype == core.Bytewise, axis.Subtype == core.Enum && !cast.isText() && !hasUnnamed(axis):
 		return nil
 	case axis.Subtype == core.Enum && !cast.isText():
-		return fmt.Errorf("%w; --catalog gives the order of its labels", unsupported("ordering the enum column %q", axis.Name))
+		refusal := unsupported("ordering the enum column %q", axis.Name)
+		return fmt.Errorf("%w; --catalog gives the order of its labels", refusal)
 	}
-	return fmt.Errorf("%w; %w, or --type if the column holds numbers or dates", unsupported("ordering the %s column %q", guess.TypeName(axis), axis.Name), errNeedsCollation)
+	refusal := unsupported("ordering the %s column %q", guess.TypeName(axis), axis.Name)
+	return fmt.Errorf("%w; %w, or --type if the column holds numbers or dates", refusal, errNeedsCollation)
 }
 
 // hasUnnamed reports whether a Text axis may hold more than its named categories.
@@ -192,43 +205,43 @@ func appendStrings(dst []core.Interval, axis *core.Axis, op operator, item const
 	if !named && item.cast == prefixEnd {
 		op |= equal // or an unseen prefix would match nothing
 	}
-	k, gaps := float64(at), float64(len(axis.Categories))
-	// Among the categories and among the gaps, the equal ones may be none.
-	category, gap := core.Interval{Min: k, Max: k - 1}, core.Interval{Min: gaps + k, Max: gaps + k}
+	// The axis has the categories first, and then the gaps: with 'b' and 'd', coordinates 0
+	// and 1 are those, and 2, 3 and 4 are the strings before, between and after them. Each of
+	// the two parts is in order, so each is compared by itself.
+	k, firstGap := float64(at), float64(len(axis.Categories))
+	equalCategory := core.Interval{Min: k, Max: k - 1} // none
+	equalGap := core.Interval{Min: firstGap + k, Max: firstGap + k}
 	if named {
-		category.Max, gap.Min = k, gap.Min+1
+		equalCategory.Max = k
+		equalGap.Min++ // none
 	}
-	for _, v := range appendAround(nil, axis, op, category) {
-		dst = append(dst, v.Intersect(core.Interval{Min: anyValue.Min, Max: gaps - 1}))
+	for _, v := range appendAround(nil, axis, op, equalCategory) {
+		dst = append(dst, v.Intersect(core.Interval{Min: anyValue.Min, Max: firstGap - 1}))
 	}
-	for _, v := range appendAround(nil, axis, op, gap) {
-		dst = append(dst, v.Intersect(core.Interval{Min: gaps, Max: anyValue.Max}))
+	for _, v := range appendAround(nil, axis, op, equalGap) {
+		dst = append(dst, v.Intersect(core.Interval{Min: firstGap, Max: anyValue.Max}))
 	}
 	return dst
 }
 
-// appendAround appends what op selects of an interval, and the coordinates below
-// and above it.
+// appendAround appends the coordinates that op selects, given those that are equal to the
+// constant. If none is equal, then same.Min is the first above it, and same.Max the last below.
 func appendAround(dst []core.Interval, axis *core.Axis, op operator, same core.Interval) []core.Interval {
 	below := core.Interval{Min: anyValue.Min, Max: coord.Previous(axis, same.Min)}
 	above := core.Interval{Min: coord.Next(axis, same.Max), Max: anyValue.Max}
-	if op == less|greater {
-		return append(dst, below, above)
-	}
-	match := same
-	if op&less != 0 {
-		match.Min = below.Min
-	}
-	if op&greater != 0 {
-		match.Max = above.Max
-	}
 	switch op {
 	case less:
-		match = below
+		return append(dst, below)
 	case greater:
-		match = above
+		return append(dst, above)
+	case less | greater:
+		return append(dst, below, above)
+	case less | equal:
+		same.Min = below.Min
+	case greater | equal:
+		same.Max = above.Max
 	}
-	return append(dst, match)
+	return append(dst, same)
 }
 
 // explainConstant adds the cure to the fault in a constant.
@@ -239,5 +252,6 @@ func explainConstant(err error, axis *core.Axis) error {
 	case errors.Is(err, dates.ErrAmbiguous):
 		return fmt.Errorf("%w; write YYYY-MM-DD, or pass --date-order dmy or --date-order mdy", err)
 	}
-	return fmt.Errorf("column %q is %s, but %w; correct the constant, or set the column's type with --type", axis.Name, axis.Type, err)
+	return fmt.Errorf("column %q is %s, but %w; correct the constant, or set the column's type with --type",
+		axis.Name, axis.Type, err)
 }

@@ -51,6 +51,14 @@ const (
 func (c class) numeric() bool  { return c == whole || c == fractional }
 func (c class) temporal() bool { return c == date || c == localTime || c == zonedTime }
 
+// withClock returns the class of a time after arithmetic, which makes a timestamp of a date.
+func (c class) withClock() class {
+	if c == date {
+		return localTime
+	}
+	return c
+}
+
 // axisType is the type of a column whose constants are all of this class.
 func (c class) axisType() core.Type {
 	return [...]core.Type{
@@ -73,7 +81,7 @@ func (c class) suits(t core.Type) bool {
 // numberLiteral reads an unquoted number that is not a small integer.
 func numberLiteral(text string) constant {
 	text = strings.ReplaceAll(text, "_", "")
-	if strings.ContainsAny(text, "xXoObB") {
+	if strings.ContainsAny(text, "xXoObB") { // 0x1F, 0o17 or 0b11
 		if n, err := strconv.ParseInt(text, 0, 64); err == nil {
 			text = strconv.FormatInt(n, 10)
 		}

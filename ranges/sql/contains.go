@@ -14,7 +14,7 @@ import (
 func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
 	return member.Matrix(ctx, f, ranges, finite(points), func(tiles member.Tiles, row []uint64, i int) {
 		formula := &f.formulas[i]
-		if !formula.isOr && formula.terms() == len(formula.limits) {
+		if formula.isBox() {
 			tiles.InBox(row, formula.limits)
 			return
 		}
@@ -61,6 +61,7 @@ func (f *formula) fill(tiles member.Tiles, row []uint64) {
 			t.keep(tiles, row)
 			continue
 		}
+		// Only the points that no earlier term holds need the test.
 		for k, word := range row {
 			term[k] = ^word
 		}
@@ -68,7 +69,8 @@ func (f *formula) fill(tiles member.Tiles, row []uint64) {
 		unite(row, term)
 	}
 	for i := range f.parts {
-		if f.parts[i].fill(tiles, term); f.isOr {
+		f.parts[i].fill(tiles, term)
+		if f.isOr {
 			unite(row, term)
 			continue
 		}
@@ -92,6 +94,7 @@ func (t *test) keep(tiles member.Tiles, row []uint64) {
 	for _, word := range row {
 		left += bits.OnesCount64(word)
 	}
+	// The cost of searching, in tests of one interval on one tile. Without a bitmap it bisects.
 	cost := left / lookupsPerTile
 	if t.lookup.bits == nil {
 		cost *= bits.Len(uint(len(t.set)))
@@ -109,7 +112,8 @@ func (t *test) keep(tiles member.Tiles, row []uint64) {
 	}
 	for k, word := range row {
 		var passed uint64
-		for coords := tiles.Axis(k, t.axis); word != 0; word &= word - 1 {
+		coords := tiles.Axis(k, t.axis)
+		for ; word != 0; word &= word - 1 { // each bit that is set
 			var bit uint64 // set without a branch, which would be unpredictable
 			p := bits.TrailingZeros64(word) % 64
 			if t.holds(coords[p]) {
@@ -134,20 +138,27 @@ func newLookup(axis *core.Axis, s set) lookup {
 	if first == core.Null {
 		first = s[1].Min
 	}
-	if axis.Type == core.Real || len(s) < fewestLookupIntervals || last-first > mostLookupBitsEach*float64(len(s)) || max(-first, last) > 1<<52 {
+	// Past this size, the loop below could come to floats that are more than 1 apart.
+	const largestStart = 1 << 52
+	tooWide := last-first > mostLookupBitsEach*float64(len(s))
+	if axis.Type == core.Real || len(s) < fewestLookupIntervals || tooWide || max(-first, last) > largestStart {
 		return lookup{}
 	}
 	l := lookup{first: first, bits: make([]uint64, int(last-first)/64+1)}
+	end := first + float64(64*len(l.bits)-1)
 	for _, v := range s {
-		for x := max(v.Min, first); x <= min(v.Max, first+float64(64*len(l.bits)-1)); x++ {
-			l.bits[int(x-first)/64] |= 1 << (int(x-first) % 64)
+		for x := max(v.Min, first); x <= min(v.Max, end); x++ {
+			k := int(x - first)
+			l.bits[k/64] |= 1 << (k % 64)
 		}
 	}
 	return l
 }
 
+// holds uses the bitmap if x is a whole number that it covers.
 func (t *test) holds(x float64) bool {
-	if k := uint64(int64(x - t.lookup.first)); k/64 < uint64(len(t.lookup.bits)) && float64(int64(k))+t.lookup.first == x {
+	k := uint64(int64(x - t.lookup.first)) // huge if x lies before the first
+	if k/64 < uint64(len(t.lookup.bits)) && float64(int64(k))+t.lookup.first == x {
 		return t.lookup.bits[k/64]>>(k%64)&1 == 1
 	}
 	return t.set.holds(x)

@@ -21,6 +21,7 @@ func infiniteTime(text string) (float64, bool) {
 	return 0, false
 }
 
+// isMovingTime reports whether a time, such as 'today 12:00', depends on when it is read.
 func isMovingTime(text string) bool {
 	word, _, _ := strings.Cut(strings.ToLower(strings.TrimSpace(text)), " ")
 	return word == "now" || word == "today" || word == "yesterday" || word == "tomorrow"
@@ -88,6 +89,7 @@ func (c constant) micros(as class, order dates.Order) (int64, error) {
 	return micros - offset.Microseconds(), nil
 }
 
+// startOfDay rounds down, before 1970 too.
 func startOfDay(micros int64) int64 {
 	const day int64 = dates.MicrosPerDay
 	return micros - (micros%day+day)%day

@@ -22,7 +22,8 @@ func (f *family) Decompose(ctx context.Context, ranges []int) ([]core.Decomposit
 	answers := make([]core.Decomposition, validate.Count(ranges, f.Len()))
 	for r, i := range validate.Listed(ranges, f.Len()) {
 		d := decomposer{space: f.space, budget: decomposeSteps}
-		if answers[r].Products, _ = d.partition([]core.Product{nil}, &f.formulas[i], false); d.budget < 0 {
+		answers[r].Products, _ = d.partition([]core.Product{nil}, &f.formulas[i], false)
+		if d.budget < 0 {
 			answers[r] = core.Decomposition{Declined: true}
 		}
 		if err := ctx.Err(); err != nil {
@@ -40,20 +41,24 @@ type decomposer struct {
 	budget int
 }
 
-// partition divides a region into what is inside f and, if asked, what is not.
+// partition divides a region into what is inside f and, if asked, what is not. A region is
+// a list of disjoint products, and the product of no factors is the whole space.
 func (d *decomposer) partition(region []core.Product, f *formula, wantOutside bool) (inside, outside []core.Product) {
 	// What a term decides is set aside, and the rest goes on to the next term.
 	sortOut := func(in, out []core.Product) {
 		if f.isOr {
-			inside, region = append(inside, in...), out
+			inside = append(inside, in...)
+			region = out
 		} else {
-			outside, region = append(outside, out...), in
+			outside = append(outside, out...)
+			region = in
 		}
 	}
 	wantOutside = wantOutside || f.isOr
 	for _, t := range f.allTests() {
+		d.budget++ // each term brings a step of its own
 		var out []core.Product
-		if d.budget++; wantOutside {
+		if wantOutside {
 			out = d.confine(region, t.axis, t.set.complement(&d.space[t.axis], everything))
 		}
 		sortOut(d.confine(region, t.axis, t.set), out)
@@ -69,7 +74,8 @@ func (d *decomposer) partition(region []core.Product, f *formula, wantOutside bo
 
 // confine returns the part of a region whose coordinate on an axis is in a set.
 func (d *decomposer) confine(region []core.Product, axis int, values set) []core.Product {
-	if d.budget -= len(region); d.budget < 0 {
+	d.budget -= len(region)
+	if d.budget < 0 {
 		return nil
 	}
 	var pieces []core.Product
@@ -77,7 +83,8 @@ func (d *decomposer) confine(region []core.Product, axis int, values set) []core
 		at, has := slices.BinarySearchFunc(product, axis, func(f core.Factor, axis int) int { return f.Axis - axis })
 		overlap, rest := values, product[at:]
 		if has {
-			overlap, rest = values.intersect(product[at].Intervals), rest[1:]
+			overlap = values.intersect(product[at].Intervals)
+			rest = rest[1:]
 		}
 		if slices.ContainsFunc(overlap, func(v core.Interval) bool { return coord.Meets(&d.space[axis], v) }) {
 			pieces = append(pieces, slices.Concat(product[:at], core.Product{{Axis: axis, Intervals: overlap}}, rest))

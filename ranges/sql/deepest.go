@@ -31,7 +31,8 @@ func (f *family) solverIn(space core.Space) oracles.Prover {
 	split := decomposer{space: space, budget: splitStepsEach*f.Len() + spareSplitSteps}
 	unions := boxes.New(space)
 	for i := range f.formulas {
-		if unions.Add(split.boxesOf(&f.formulas[i])...); split.budget < 0 {
+		unions.Add(split.boxesOf(&f.formulas[i])...)
+		if split.budget < 0 {
 			ranges := &family{space: space, formulas: f.formulas, preferred: f.preferred}
 			return func(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
 				return oracles.Deepest(ctx, ranges, nil, q)
@@ -49,14 +50,7 @@ func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnsw
 	if solve.preferred == nil {
 		return solve.whole(ctx, q)
 	}
-	plain := q
-	plain.Hints = core.Points{}
-	for h := range q.Hints.Len() {
-		if hint := q.Hints.At(h); f.preferred.Holds(hint) {
-			plain.Hints.Append(hint)
-		}
-	}
-	first, err := solve.preferred(ctx, plain)
+	plain, err := solve.preferred(ctx, f.withPreferredHints(q))
 	if err != nil {
 		return core.DepthAnswer{}, err
 	}
@@ -64,30 +58,50 @@ func (f *family) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnsw
 	if err != nil {
 		return core.DepthAnswer{}, err
 	}
-	var size float64
-	for _, w := range q.Weights {
-		size += math.Abs(w)
-	}
-	// Depths this close are equal, up to the rounding that an answer is allowed.
-	tie := roundoff.Sum(len(q.Weights), size)
+	tie := tieOf(q.Weights)
 	proving := q.Oracle == core.OracleExact || q.Prove && q.Oracle != core.OracleSearch
 	enough := hinted - tie
 	if q.Oracle == core.OracleSearch { // no proof will follow, so a tie is the time to look further
 		enough = hinted + tie
 	}
-	if !proving && first.Depth > enough {
-		first.Bound = math.Inf(1)
-		return first, nil
+	if !proving && plain.Depth > enough {
+		plain.Bound = math.Inf(1) // its bound says nothing of the points with NULLs
+		return plain, nil
 	}
-	q.Hints = core.Points{Dim: len(first.Point), Coords: slices.Concat(first.Point, q.Hints.Coords)}
-	second, err := solve.whole(ctx, q)
-	if err != nil || second.Depth > first.Depth+tie {
-		return second, err
+
+	q.Hints = core.Points{Dim: len(plain.Point), Coords: slices.Concat(plain.Point, q.Hints.Coords)}
+	whole, err := solve.whole(ctx, q)
+	if err != nil || whole.Depth > plain.Depth+tie {
+		return whole, err
 	}
-	if first.Bound = max(second.Bound, first.Depth); second.Bound == second.Depth {
-		first.Bound = first.Depth
+	// NULLs gain nothing, so the plain point is the answer, with the bound for the whole space.
+	plain.Bound = max(whole.Bound, plain.Depth)
+	if whole.Bound == whole.Depth { // exact, and then so is an answer that ties with it
+		plain.Bound = plain.Depth
 	}
-	return first, nil
+	return plain, nil
+}
+
+// withPreferredHints drops the hints that have a NULL which no condition asks about.
+func (f *family) withPreferredHints(q core.DepthQuery) core.DepthQuery {
+	var kept core.Points
+	for h := range q.Hints.Len() {
+		if hint := q.Hints.At(h); f.preferred.Holds(hint) {
+			kept.Append(hint)
+		}
+	}
+	q.Hints = kept
+	return q
+}
+
+// tieOf returns how close two depths must be to count as equal. That is the rounding of a sum
+// of the weights, which [core.DepthAnswer] allows: 0.1 + 0.2 is no deeper than 0.3.
+func tieOf(weights []float64) float64 {
+	var size float64
+	for _, w := range weights {
+		size += math.Abs(w)
+	}
+	return roundoff.Sum(len(weights), size)
 }
 
 // deepestOf returns the largest depth among some points.
@@ -95,7 +109,7 @@ func (f *family) deepestOf(ctx context.Context, points core.Points, weights []fl
 	if points.Len() == 0 {
 		return math.Inf(-1), nil
 	}
-	weighted := []int{}
+	weighted := []int{} // not nil, which would mean all the ranges
 	for i, w := range weights {
 		if w != 0 {
 			weighted = append(weighted, i)

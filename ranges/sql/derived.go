@@ -145,35 +145,27 @@ func dropTextCast(n *ast.Node) {
 	}
 }
 
+// deparse writes an expression as SQL. The library can only write whole statements.
 func deparse(node *ast.Node) (string, error) {
 	selection := &ast.SelectStmt{
 		TargetList: []*ast.Node{oliphant.MakeResTargetNodeWithVal(node, 0)},
 		Op:         ast.SetOperation_SETOP_NONE, LimitOption: ast.LimitOption_LIMIT_OPTION_DEFAULT,
 	}
-	text, err := oliphant.Deparse(&ast.ParseResult{Stmts: []*ast.RawStmt{{Stmt: &ast.Node{Node: &ast.Node_SelectStmt{SelectStmt: selection}}}}})
+	statement := &ast.Node{Node: &ast.Node_SelectStmt{SelectStmt: selection}}
+	text, err := oliphant.Deparse(&ast.ParseResult{Stmts: []*ast.RawStmt{{Stmt: statement}}})
 	return strings.TrimPrefix(text, "SELECT "), err
 }
 
 // negations has, for some operators, the one whose negation they are.
 var negations = map[string]string{"<>": "=", ">=": "<", "!~~": "~~", "!~~*": "~~*", "!~": "~", "!~*": "~*"}
 
+// mirrors has, for some operators, the one that says the same with the sides swapped.
+var mirrors = map[string]string{">": "<", "<=": ">="}
+
 // derivedPredicate makes a boolean column of a whole test. A test and its negation, or
 // its mirror image, share one.
 func (t *translator) derivedPredicate(node *ast.Node, refusal error) (expr, error) {
-	negated := false
-	if e := node.GetAExpr(); slices.Contains([]ast.A_Expr_Kind{ast.A_Expr_Kind_AEXPR_OP, ast.A_Expr_Kind_AEXPR_LIKE, ast.A_Expr_Kind_AEXPR_ILIKE}, e.GetKind()) && len(e.GetName()) == 1 {
-		op, left, right := syntax.LastName(e.GetName()), e.GetLexpr(), e.GetRexpr()
-		if mirror, ok := map[string]string{">": "<", "<=": ">="}[op]; ok && left != nil {
-			op, left, right = mirror, right, left
-		}
-		if positive, ok := negations[op]; ok && left != nil {
-			op, negated = positive, true
-		}
-		if a, b := syntax.LastName(left.GetColumnRef().GetFields()), syntax.LastName(right.GetColumnRef().GetFields()); op == "=" && a > b && b != "" {
-			left, right = right, left
-		}
-		node = oliphant.MakeAExprNode(e.GetKind(), []*ast.Node{oliphant.MakeStrNode(op)}, left, right, 0)
-	}
+	node, negated := standardTest(node)
 	x, err := t.derive(node, refusal)
 	if err != nil {
 		return expr{}, err
@@ -182,33 +174,78 @@ func (t *translator) derivedPredicate(node *ast.Node, refusal error) (expr, erro
 	return negateIf(negated, e), err
 }
 
+// standardTest picks one of a test's forms. For example, b > a is a < b, and b <= a is the
+// negation of a < b.
+func standardTest(node *ast.Node) (standard *ast.Node, negated bool) {
+	e := node.GetAExpr()
+	kinds := []ast.A_Expr_Kind{ast.A_Expr_Kind_AEXPR_OP, ast.A_Expr_Kind_AEXPR_LIKE, ast.A_Expr_Kind_AEXPR_ILIKE}
+	if !slices.Contains(kinds, e.GetKind()) || len(e.GetName()) != 1 {
+		return node, false
+	}
+	op := syntax.LastName(e.GetName())
+	left, right := e.GetLexpr(), e.GetRexpr()
+	if mirror, ok := mirrors[op]; ok && left != nil {
+		op = mirror
+		left, right = right, left
+	}
+	if positive, ok := negations[op]; ok && left != nil {
+		op = positive
+		negated = true
+	}
+	// Two columns that are equal go in order of name.
+	if op == "=" && nameOfColumn(right) != "" && nameOfColumn(left) > nameOfColumn(right) {
+		left, right = right, left
+	}
+	return oliphant.MakeAExprNode(e.GetKind(), []*ast.Node{oliphant.MakeStrNode(op)}, left, right, 0), negated
+}
+
 // limitDerived refuses the conditions that need a derived column which is not allowed: one
 // that the model lacks, or else one that is not among the most used.
 func (r *reader) limitDerived() {
-	uses, needs := make(map[string]int), make([][]column, len(r.queries))
+	needs := make([][]column, len(r.queries))
+	uses := make(map[string]int)
 	for i := range r.queries {
-		r.queries[i].where.walk(func(e *expr) {
-			if r.faults[i] == nil && e.column.derivation != nil && !slices.ContainsFunc(needs[i], func(c column) bool { return c.name == e.column.name }) {
-				needs[i] = append(needs[i], e.column)
-				uses[e.column.name]++
-			}
-		})
+		if r.faults[i] == nil {
+			needs[i] = derivedColumns(&r.queries[i].where)
+		}
+		for _, c := range needs[i] {
+			uses[c.name]++
+		}
 	}
 	allowed := r.options.Space.Names()
 	if r.options.Space == nil {
-		allowed = slices.SortedFunc(maps.Keys(uses), func(a, b string) int { return cmp.Or(uses[b]-uses[a], cmp.Compare(a, b)) })
+		mostUsedFirst := func(a, b string) int { return cmp.Or(uses[b]-uses[a], cmp.Compare(a, b)) }
+		allowed = slices.SortedFunc(maps.Keys(uses), mostUsedFirst)
 		allowed = allowed[:min(len(allowed), max(r.options.MaxDerived, 0))]
 	}
 	for i := range needs {
 		k := slices.IndexFunc(needs[i], func(c column) bool { return !slices.Contains(allowed, c.name) })
-		switch {
-		case k < 0:
-		case r.options.Space != nil:
-			r.faults[i] = fmt.Errorf("%w (the model has no derived column %s)", needs[i][k].derivation.refusal, excerpt(needs[i][k].name))
-		case r.options.MaxDerived <= 0:
-			r.faults[i] = needs[i][k].derivation.refusal
-		default:
-			r.faults[i] = fmt.Errorf("%w; %w", unsupported("the expression %s, which is not among the %d most used,", excerpt(needs[i][k].name), r.options.MaxDerived), ErrTooManyDerived)
+		if k >= 0 {
+			r.faults[i] = r.refuseDerived(needs[i][k])
 		}
 	}
+}
+
+// derivedColumns lists those of a condition, each once.
+func derivedColumns(condition *expr) []column {
+	var found []column
+	condition.walk(func(e *expr) {
+		isSame := func(c column) bool { return c.name == e.column.name }
+		if e.column.derivation != nil && !slices.ContainsFunc(found, isSame) {
+			found = append(found, e.column)
+		}
+	})
+	return found
+}
+
+func (r *reader) refuseDerived(c column) error {
+	switch {
+	case r.options.Space != nil:
+		return fmt.Errorf("%w (the model has no derived column %s)", c.derivation.refusal, excerpt(c.name))
+	case r.options.MaxDerived <= 0:
+		return c.derivation.refusal
+	}
+	refusal := unsupported("the expression %s, which is not among the %d most used,",
+		excerpt(c.name), r.options.MaxDerived)
+	return fmt.Errorf("%w; %w", refusal, ErrTooManyDerived)
 }

@@ -15,35 +15,46 @@ var bracketedName = regexp.MustCompile(`(?i)(array\s*|[\w)\]]?)\[([\pL_][^\[\]]*
 // spaces would be letters of a name. Names in backticks or square brackets have no
 // letter case where they come from, so they fold as bare names do.
 func toPostgreSQL(text string) string {
-	wide := func(r rune) bool { return r > unicode.MaxASCII && unicode.IsSpace(r) }
-	if !strings.ContainsAny(text, "`[") && !strings.ContainsFunc(text, wide) {
+	if !strings.ContainsAny(text, "`[") && !strings.ContainsFunc(text, isWideSpace) {
 		return text
 	}
-	quote := func(name string) string { return pgsql.QuoteName(strings.ToLower(name)) }
 	var out strings.Builder
 	for stretch, kind := range pgsql.Stretches(text) {
 		switch {
 		case kind == pgsql.Quoted && stretch[0] == '`':
-			stretch = quote(strings.ReplaceAll(stretch[1:len(stretch)-1], "``", "`"))
+			inside := stretch[1 : len(stretch)-1]
+			stretch = quoteFolded(strings.ReplaceAll(inside, "``", "`"))
 		case kind == pgsql.Code:
 			afterName := strings.HasSuffix(out.String(), `"`)
-			stretch = strings.Map(func(r rune) rune {
-				if wide(r) {
-					return ' '
-				}
-				return r
-			}, stretch)
-			whole := stretch
-			stretch = bracketedName.ReplaceAllStringFunc(stretch, func(match string) string {
-				if parts := bracketedName.FindStringSubmatch(match); parts[1] == "" && (!afterName || !strings.HasPrefix(whole, match)) {
-					return quote(parts[2])
-				}
-				return match // an array or a subscript
-			})
+			stretch = quoteBracketed(strings.Map(narrowSpace, stretch), afterName)
 		}
 		out.WriteString(stretch)
 	}
 	return out.String()
+}
+
+func isWideSpace(r rune) bool { return r > unicode.MaxASCII && unicode.IsSpace(r) }
+
+func narrowSpace(r rune) rune {
+	if isWideSpace(r) {
+		return ' '
+	}
+	return r
+}
+
+func quoteFolded(name string) string { return pgsql.QuoteName(strings.ToLower(name)) }
+
+// quoteBracketed rewrites [Air Time] as "air time", but leaves ARRAY[a] and tags[i]. afterName
+// says that the code follows a name in quotes, as in "tags"[i].
+func quoteBracketed(code string, afterName bool) string {
+	return bracketedName.ReplaceAllStringFunc(code, func(match string) string {
+		parts := bracketedName.FindStringSubmatch(match)
+		before, name := parts[1], parts[2]
+		if before != "" || afterName && strings.HasPrefix(code, match) {
+			return match
+		}
+		return quoteFolded(name)
+	})
 }
 
 // restoreQuote puts back the first quote of a condition such as '-5' < a, which a reader

@@ -87,10 +87,11 @@ func operatorNamed(name string) (operator, error) {
 	return 0, unsupported("the operator %s", name)
 }
 
+// opposite is true just where op is false: >= for <.
 func (op operator) opposite() operator { return op ^ (less | equal | greater) }
 
-// mirrored is the operator with its sides swapped.
-func (op operator) mirrored() operator { return op&equal | op&less<<2 | op&greater>>2 }
+// mirrored is the operator with its sides swapped, in which less and greater change places.
+func (op operator) mirrored() operator { return op&equal | (op&less)<<2 | (op&greater)>>2 }
 
 // orders reports whether the operator tells smaller values from larger ones.
 func (op operator) orders() bool { return op != op.mirrored() }
@@ -100,7 +101,8 @@ type column struct {
 	name string
 	cast sqlType
 	// unit is set if the column is truncated, as to the day.
-	unit       period
+	unit period
+	// derivation is set if the column stands for an expression.
 	derivation *derivation
 }
 
@@ -113,12 +115,13 @@ type operand struct {
 
 func (o operand) isColumn() bool { return o.column.name != "" }
 
+func (o operand) isInterval() bool { return o.value.class == interval }
+
 func (o operand) isString() bool { return !o.isColumn() && o.value.isString() }
 
 // compareAny builds "left op ANY (right)".
 func compareAny(left operand, op operator, right ...operand) (expr, error) {
-	isInterval := func(o operand) bool { return o.value.class == interval }
-	if isInterval(left) || slices.ContainsFunc(right, isInterval) {
+	if left.isInterval() || slices.ContainsFunc(right, operand.isInterval) {
 		return expr{}, unsupported("comparing values of the type interval")
 	}
 	if left.isColumn() && left.column.unit == (period{}) {
@@ -132,6 +135,7 @@ func compareAny(left operand, op operator, right ...operand) (expr, error) {
 		}
 		return expr{form: comparison, column: left.column, op: op, values: values}, nil
 	}
+	// Anything but a plain column is compared with each item by itself.
 	choices := make([]expr, len(right))
 	for i, item := range right {
 		var err error

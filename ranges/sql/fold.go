@@ -37,6 +37,11 @@ func fold(a constant, op string, b constant) (constant, error) {
 	if a.isFloat() || b.isFloat() {
 		return foldFloats(a, op, b)
 	}
+	return foldExact(a, op, b)
+}
+
+// foldExact is fold for integers and numerics.
+func foldExact(a constant, op string, b constant) (constant, error) {
 	x, errA := a.decimal()
 	y, errB := b.decimal()
 	if err := cmp.Or(errA, errB); err != nil {
@@ -55,7 +60,8 @@ func fold(a constant, op string, b constant) (constant, error) {
 	case y.Sign() == 0:
 		return constant{}, fmt.Errorf("%s %s %s divides by zero; correct it", a, op, b)
 	case op == "%":
-		result.Sub(x.Rat, result.Mul(y.Rat, wholeQuotient(x, y)))
+		multiple := new(big.Rat).Mul(y.Rat, wholeQuotient(x, y))
+		result.Sub(x.Rat, multiple)
 	case integers:
 		result.Rat = wholeQuotient(x, y)
 	default:
@@ -88,7 +94,8 @@ func foldFloats(a constant, op string, b constant) (constant, error) {
 	result, known := map[string]float64{"+": x + y, "-": x - y, "*": x * y, "/": x / y}[op]
 	name := "float8"
 	if a.cast == "float4" && b.cast == "float4" {
-		result, name = float64(float32(result)), "float4"
+		name = "float4"
+		result = float64(float32(result))
 	}
 	if !known || !ordinary(x) || !ordinary(y) || !ordinary(result) {
 		return constant{}, unsupported("computing %s %s %s", a, op, b)
@@ -133,18 +140,8 @@ func wholeQuotient(x, y decimal) *big.Rat {
 // digits, as PostgreSQL estimates that from the leading digits in base 10,000.
 func quotientScale(x, y decimal) int {
 	const significant, digitsEach = 16, 4
-	leading := func(d decimal) (weight int, digit int64) {
-		base, size := big.NewRat(10_000, 1), new(big.Rat).Abs(d.Rat)
-		for ; size.Cmp(base) >= 0; weight++ {
-			size.Quo(size, base)
-		}
-		for ; size.Sign() > 0 && size.Cmp(big.NewRat(1, 1)) < 0; weight-- {
-			size.Mul(size, base)
-		}
-		return weight, new(big.Int).Quo(size.Num(), size.Denom()).Int64()
-	}
-	xWeight, xDigit := leading(x)
-	yWeight, yDigit := leading(y)
+	xWeight, xDigit := x.leadingDigit()
+	yWeight, yDigit := y.leadingDigit()
 	weight := xWeight - yWeight
 	if xDigit <= yDigit {
 		weight--
@@ -152,7 +149,24 @@ func quotientScale(x, y decimal) int {
 	return significant - weight*digitsEach
 }
 
-// rounded casts a number to an integer, or to a numeric with so many decimals.
+// leadingDigit returns the first digit in base 10,000, and the power of that base which it
+// stands for: 123,456 has the digit 12 at the weight 1.
+func (d decimal) leadingDigit() (weight int, digit int64) {
+	base, one := big.NewRat(10_000, 1), big.NewRat(1, 1)
+	size := new(big.Rat).Abs(d.Rat)
+	for size.Cmp(base) >= 0 {
+		size.Quo(size, base)
+		weight++
+	}
+	for size.Sign() > 0 && size.Cmp(one) < 0 {
+		size.Mul(size, base)
+		weight--
+	}
+	return weight, new(big.Int).Quo(size.Num(), size.Denom()).Int64()
+}
+
+// rounded casts a number to an integer, or to a numeric with so many decimals. As in
+// PostgreSQL, a float's halves go to the even neighbour, and a numeric's away from zero.
 func (c constant) rounded(scale int) (string, error) {
 	if x, err := c.number(); err == nil && c.isFloat() && ordinary(x) {
 		return strconv.FormatFloat(math.RoundToEven(x), 'f', 0, 64), nil

@@ -11,8 +11,8 @@ import (
 // formula is a condition with two truth values and no negation: all of its terms
 // hold, or, if isOr is set, at least one. The zero value is true.
 //
-// Its limits and tests each have an axis of their own, and its parts are of the
-// other sort, so it is never larger than the text that it came from.
+// No two of its limits and tests are on one axis. The parts of an AND are ORs, and those of
+// an OR are ANDs. So it is never larger than the text that it came from.
 type formula struct {
 	isOr   bool
 	limits []member.Limit // the tests of one interval: all of a plain conjunction
@@ -27,6 +27,12 @@ type test struct {
 	// lookup speeds up long lists, in a finished formula.
 	lookup lookup
 }
+
+// constantFormula returns an AND of nothing for true, and an OR of nothing for false.
+func constantFormula(value bool) formula { return formula{isOr: !value} }
+
+// isBox reports whether the formula is an AND of limits alone.
+func (f *formula) isBox() bool { return !f.isOr && f.terms() == len(f.limits) }
 
 func (f *formula) terms() int { return len(f.limits) + len(f.tests) + len(f.parts) }
 
@@ -49,36 +55,38 @@ type formulaBuilder struct {
 	decided bool
 }
 
-func (j *formulaBuilder) add(f formula) {
+func (b *formulaBuilder) add(f formula) {
 	switch {
-	case f.isOr == j.isOr || f.terms() == 1 && len(f.parts) == 0:
-		j.tests = append(j.tests, f.allTests()...)
-		j.parts = append(j.parts, f.parts...)
-	case f.terms() == 0:
-		j.decided = true
+	case f.isOr == b.isOr || f.terms() == 1 && len(f.parts) == 0:
+		b.tests = append(b.tests, f.allTests()...)
+		b.parts = append(b.parts, f.parts...)
+	case f.terms() == 0: // true in an OR, or false in an AND
+		b.decided = true
 	default:
-		j.parts = append(j.parts, f)
+		b.parts = append(b.parts, f)
 	}
 }
 
 // formula merges the tests of each axis into one, and drops what changes nothing.
-func (j *formulaBuilder) formula(space core.Space) formula {
-	if j.decided {
-		return formula{isOr: !j.isOr}
+func (b *formulaBuilder) formula(space core.Space) formula {
+	if b.decided {
+		return constantFormula(b.isOr)
 	}
-	f := formula{isOr: j.isOr, parts: j.parts}
-	slices.SortStableFunc(j.tests, func(a, b test) int { return cmp.Compare(a.axis, b.axis) })
-	for rest := j.tests; len(rest) > 0; {
+	f := formula{isOr: b.isOr, parts: b.parts}
+	slices.SortStableFunc(b.tests, func(s, t test) int { return cmp.Compare(s.axis, t.axis) })
+	for rest := b.tests; len(rest) > 0; {
 		axis, count := rest[0].axis, 1
 		for count < len(rest) && rest[count].axis == axis {
 			count++
 		}
-		merged := merge(&space[axis], rest[:count], j.isOr)
+		merged := merge(&space[axis], rest[:count], b.isOr)
 		rest = rest[count:]
 		switch {
 		case len(merged) == 0 || merged.full():
-			if merged.full() == j.isOr {
-				return formula{isOr: !j.isOr}
+			// A test that is always true decides an OR and adds nothing to an AND. One that
+			// is always false does the opposite.
+			if merged.full() == b.isOr {
+				return constantFormula(b.isOr)
 			}
 		case len(merged) == 1:
 			f.limits = append(f.limits, member.Limit{Axis: axis, Interval: merged[0]})
@@ -111,7 +119,8 @@ func merge(axis *core.Axis, tests []test, isOr bool) set {
 
 // share is the part of an axis's window that an interval covers.
 func share(axis *core.Axis, v core.Interval) float64 {
-	part, step := v.Intersect(axis.Window), 0.0
+	part := v.Intersect(axis.Window)
+	step := 0.0 // from 3 to 5 there are three whole numbers, not two
 	if axis.Type != core.Real {
 		step = 1
 	}

@@ -8,7 +8,9 @@ import (
 	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
 
-func (f *family) CutLine(ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int) ([]core.Span, error) {
+func (f *family) CutLine(
+	ctx context.Context, dst []core.Span, ranges []int, point []float64, axis int,
+) ([]core.Span, error) {
 	if err := validate.Line(f, ranges, point, axis); err != nil {
 		return dst, err
 	}
@@ -25,11 +27,13 @@ var wholeLine = set{everything}
 // cut returns the coordinates on one axis that put the point inside f. The result
 // may share f's storage.
 func (f *formula) cut(axis *core.Axis, j int, point []float64) set {
+	// A term on another axis is true or false all along the line. If it is false in an AND,
+	// or true in an OR, it decides the answer.
 	line, decided := wholeLine, set(nil)
 	if f.isOr {
 		line, decided = decided, line
 	}
-	own := -1
+	own := -1 // the limit on axis j, if there is one
 	for i, limit := range f.limits {
 		if limit.Axis == j {
 			own = i
@@ -70,6 +74,8 @@ func (f *family) ClassifyBox(ctx context.Context, dst []core.Side, ranges []int,
 	return ctx.Err()
 }
 
+// classify says where a box lies. One term that it is outside decides an AND, and one that it
+// is inside decides an OR. Failing that, it is taken to cross f if it crosses any term.
 func (f *formula) classify(box []core.Interval) core.Side {
 	result, decisive := core.Inside, core.Outside
 	if f.isOr {

@@ -58,42 +58,51 @@ var rivalTypes = map[core.Type][]core.Axis{
 // finerTypes has the types with values between those of a whole type.
 var finerTypes = map[core.Type]core.Type{core.Integer: core.Real, core.Date: core.Timestamp}
 
+// otherTypes lists the types that a column may have instead of its guessed one, if they
+// would allow other selectivities.
 func (u *usage) otherTypes(axis *core.Axis, values []value, order dates.Order) []guess.Guess {
 	var guesses []guess.Guess
-	add := func(other core.Axis, widens bool) {
-		other = guess.Column(axis.Name, other.Type, other.Subtype)
-		guesses = append(guesses, guess.Guess{Column: axis.Name, Instead: &other, Widens: widens, Assumption: fmt.Sprintf(
-			"column %q is %s, as guessed from its constants, and not %s (--type or --catalog says which)", axis.Name, guess.TypeName(axis), guess.TypeName(&other))})
-	}
 	if finer, ok := finerTypes[axis.Type]; ok {
-		if _, suits := u.valuesOn(&core.Axis{Type: finer}, order); suits && hasEmptyGap(axis, values) {
-			add(core.Axis{Type: finer}, true)
+		other := core.Axis{Type: finer}
+		if _, suits := u.valuesOn(&other, order); suits && hasEmptyGap(axis, values) {
+			guesses = append(guesses, typeGuess(axis, other, true))
 		}
 	}
-	if axis.Subtype == core.Enum || slices.ContainsFunc(u.direct, func(c constant) bool { return c.cast == "uuid" }) {
+	castToUUID := slices.ContainsFunc(u.direct, func(c constant) bool { return c.cast == "uuid" })
+	if axis.Subtype == core.Enum || castToUUID {
 		return guesses // no other type can be compared with these
 	}
+	// Of the rivals that compare the constants alike, one is enough.
 	tried := [][]value{values}
 	for _, rival := range rivalTypes[axis.Type] {
 		others, suits := u.valuesOn(&rival, order)
-		if !suits || !u.cast.suits(rival.Type) || u.ordered && axis.Type == core.Text ||
-			slices.ContainsFunc(others, func(v value) bool { return v.impossible }) {
+		impossible := slices.ContainsFunc(others, func(v value) bool { return v.impossible })
+		if !suits || impossible || !u.cast.suits(rival.Type) || u.ordered && axis.Type == core.Text {
 			continue
 		}
 		if !slices.ContainsFunc(tried, func(seen []value) bool { return compareAlike(seen, others, u.ordered) }) {
 			tried = append(tried, others)
-			add(rival, false)
+			guesses = append(guesses, typeGuess(axis, rival, false))
 		}
 	}
 	return guesses
 }
 
+// typeGuess describes the guess that a column has its axis's type, and not another.
+func typeGuess(axis *core.Axis, other core.Axis, widens bool) guess.Guess {
+	other = guess.Column(axis.Name, other.Type, other.Subtype)
+	const format = "column %q is %s, as guessed from its constants, and not %s (--type or --catalog says which)"
+	assumption := fmt.Sprintf(format, axis.Name, guess.TypeName(axis), guess.TypeName(&other))
+	return guess.Guess{Column: axis.Name, Instead: &other, Widens: widens, Assumption: assumption}
+}
+
 // hasEmptyGap reports whether two constants, or ends of the domain, have no whole
 // number between them, or a constant is not whole.
 func hasEmptyGap(axis *core.Axis, values []value) bool {
-	sorted := slices.SortedFunc(slices.Values(append([]value{{x: axis.Domain.Min}, {x: axis.Domain.Max}}, values...)), value.compare)
-	for i, v := range sorted[1:] {
-		if v.x != math.Round(v.x) || v.x-sorted[i].x == 1 {
+	sorted := append([]value{{x: axis.Domain.Min}, {x: axis.Domain.Max}}, values...)
+	slices.SortFunc(sorted, value.compare)
+	for i := 1; i < len(sorted); i++ {
+		if x := sorted[i].x; x != math.Round(x) || x-sorted[i-1].x == 1 {
 			return true
 		}
 	}
@@ -103,62 +112,78 @@ func hasEmptyGap(axis *core.Axis, values []value) bool {
 // compareAlike reports whether two readings of the same constants agree on which
 // are equal and, if that matters, on their order.
 func compareAlike(a, b []value, ordered bool) bool {
-	by := make([]int, len(a))
-	for i := range by {
-		by[i] = i
+	// Go through the constants in a's order. Equal ones must be equal in b too, and a new
+	// one must be new in b.
+	order := make([]int, len(a))
+	for i := range order {
+		order[i] = i
 	}
-	slices.SortFunc(by, func(i, k int) int { return a[i].compare(a[k]) })
+	slices.SortFunc(order, func(i, k int) int { return a[i].compare(a[k]) })
 	seen := make(map[value]bool)
-	for at, i := range by {
-		if at > 0 {
-			previous := by[at-1]
-			same := a[previous] == a[i]
-			if same && b[previous] != b[i] || !same && (seen[b[i]] || ordered && b[previous].compare(b[i]) > 0) {
+	for at, i := range order {
+		previous := order[max(at-1, 0)]
+		if a[previous] == a[i] {
+			if b[previous] != b[i] {
 				return false
 			}
+		} else if seen[b[i]] || ordered && b[previous].compare(b[i]) > 0 {
+			return false
 		}
 		seen[b[i]] = true
 	}
 	return true
 }
 
-// fixedAssumption describes what no type can change, if it affects the column.
+// fixedAssumption describes an assumption that affects the column, and that no other type
+// would lift. It is empty if there is none.
 func (u *usage) fixedAssumption(axis *core.Axis, values []value) string {
-	// differs reports whether another reading disagrees on which constants are equal.
-	differs := func(read func(i int) value) bool {
-		others := make([]value, len(values))
-		for i := range others {
-			others[i] = read(i)
-		}
-		return !compareAlike(values, others, false)
-	}
+	plainText := axis.Type == core.Text && axis.Subtype != core.Enum && axis.Subtype != core.Bytewise
+	var format string
 	switch {
-	case axis.Type == core.Text && u.guessed && axis.Subtype != core.Enum && axis.Subtype != core.Bytewise:
-		folded := func(i int) value { return value{text: strings.ToLower(strings.TrimRight(values[i].text, " "))} }
-		if differs(func(i int) value { return value{text: withoutAccents(folded(i).text)} }) &&
-			slices.ContainsFunc(values, func(v value) bool { return withoutAccents(v.text) != v.text }) {
-			return fmt.Sprintf("the collation of column %q tells accents apart (--catalog says whether it does)", axis.Name)
-		}
-	case axis.Type == core.Timestamp && axis.Subtype != core.LocalTime:
-		zoned := func(c constant) bool {
-			_, zone := dates.SplitZone(c.text)
-			return zone != ""
-		}
-		if slices.ContainsFunc(u.values, zoned) && slices.ContainsFunc(u.values, func(c constant) bool { return !zoned(c) }) {
-			return fmt.Sprintf("the times without a zone that column %q is compared with are in UTC (write their offsets)", axis.Name)
-		}
-	case axis.Type == core.Real && axis.Subtype == 0:
-		if differs(func(i int) value {
-			v := values[i]
-			if v.big == 0 && literal.Excess(u.values[i].text, v.x) != 0 {
-				v.text = u.values[i].text
-			}
-			return v
-		}) {
-			return fmt.Sprintf("column %q holds floats, to which some of its long constants are equal (--type numeric refuses those)", axis.Name)
+	case plainText && u.guessed && accentsMatter(values):
+		format = "the collation of column %q tells accents apart (--catalog says whether it does)"
+	case axis.Type == core.Timestamp && axis.Subtype != core.LocalTime && u.mixesZones():
+		format = "the times without a zone that column %q is compared with are in UTC (write their offsets)"
+	case axis.Type == core.Real && axis.Subtype == 0 && u.digitsMatter(values):
+		format = "column %q holds floats, to which some of its long constants are equal (--type numeric refuses those)"
+	default:
+		return ""
+	}
+	return fmt.Sprintf(format, axis.Name)
+}
+
+// accentsMatter reports whether some strings have accents, and some would be equal under a
+// collation that ignores accents, letter case and trailing spaces.
+func accentsMatter(values []value) bool {
+	plain := make([]value, len(values))
+	for i, v := range values {
+		plain[i].text = withoutAccents(strings.ToLower(strings.TrimRight(v.text, " ")))
+	}
+	hasAccents := func(v value) bool { return withoutAccents(v.text) != v.text }
+	return !compareAlike(values, plain, false) && slices.ContainsFunc(values, hasAccents)
+}
+
+// mixesZones reports whether some of the column's times have a zone, and some have none.
+func (u *usage) mixesZones() bool {
+	zoned := 0
+	for _, c := range u.values {
+		if _, zone := dates.SplitZone(c.text); zone != "" {
+			zoned++
 		}
 	}
-	return ""
+	return 0 < zoned && zoned < len(u.values)
+}
+
+// digitsMatter reports whether two constants are equal only as floats, as 0.1 and
+// 0.10000000000000000001 are.
+func (u *usage) digitsMatter(values []value) bool {
+	exact := slices.Clone(values)
+	for i, v := range values {
+		if v.big == 0 && literal.Excess(u.values[i].text, v.x) != 0 {
+			exact[i].text = u.values[i].text
+		}
+	}
+	return !compareAlike(values, exact, false)
 }
 
 func withoutAccents(text string) string {

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
 )
 
@@ -17,7 +16,7 @@ type period struct {
 	months, days, micros int64
 }
 
-const second int64 = 1e6
+const second int64 = 1e6 // microseconds
 
 // periodUnits has the units of an interval, without a plural s.
 var periodUnits = map[string]period{
@@ -30,20 +29,34 @@ var periodUnits = map[string]period{
 }
 
 // fieldUnits names the unit of INTERVAL '3' MONTH by the type's modifier.
-var fieldUnits = map[int]string{1 << 1: "month", 1 << 2: "year", 1 << 3: "day", 1 << 10: "hour", 1 << 11: "minute", 1 << 12: "second"}
+var fieldUnits = map[int]string{
+	1 << 1: "month", 1 << 2: "year", 1 << 3: "day", 1 << 10: "hour", 1 << 11: "minute", 1 << 12: "second",
+}
 
-var periodPart = regexp.MustCompile(`^\s*([+-]?)(?:(\d{1,6}):(\d\d)(?::(\d\d(?:\.\d{1,6})?))?|(\d{1,9}(?:\.\d{1,6})?)\s*([a-z]+))`)
+// periodPart matches a sign, and then a clock such as 01:30:00.5 or an amount such as 2 days.
+var periodPart = regexp.MustCompile(`^\s*([+-]?)(?:` +
+	`(\d{1,6}):(\d\d)(?::(\d\d(?:\.\d{1,6})?))?|` +
+	`(\d{1,9}(?:\.\d{1,6})?)\s*([a-z]+))`)
 
-// plus returns p + n·q, unless a part is no whole number or is longer than the calendar.
+// The longest periods are well past any date of four digits, and a float holds them exactly.
+const mostMonths, mostDays, mostMicros = 1 << 20, 1 << 24, 1 << 53
+
+// plus returns p + n·q, unless a part is no whole number or is too long.
 func (p period) plus(n float64, q period) (period, bool) {
+	// Six decimals of a second, in a float, may be this far off a whole microsecond.
+	const slack = 1e-7
 	ok := true
 	add := func(a, b int64, most float64) int64 {
 		term := n * float64(b)
-		// Six decimals of a second, in a float, may be a little off a whole microsecond.
-		ok = ok && math.Abs(term-math.Round(term)) < 1e-7 && math.Abs(float64(a)+term) < most
+		ok = ok && math.Abs(term-math.Round(term)) < slack && math.Abs(float64(a)+term) < most
 		return a + int64(math.Round(term))
 	}
-	return period{add(p.months, q.months, 1<<20), add(p.days, q.days, 1<<24), add(p.micros, q.micros, 1<<53)}, ok
+	sum := period{
+		months: add(p.months, q.months, mostMonths),
+		days:   add(p.days, q.days, mostDays),
+		micros: add(p.micros, q.micros, mostMicros),
+	}
+	return sum, ok
 }
 
 // parsePeriod reads an interval such as '1 year 2 mons' or '-1 day 01:30'.
@@ -56,34 +69,44 @@ func parsePeriod(text string, to sqlType) (period, bool) {
 		text += fieldUnits[to.modifiers[0]]
 	}
 	var sum period
-	for ok := text != ""; ok; {
+	for {
 		part := periodPart.FindStringSubmatch(text)
 		if part == nil {
-			break
+			return period{}, false
 		}
-		number := func(digits string) float64 {
-			x, _ := strconv.ParseFloat(part[1]+digits, 64) // nothing gives 0
-			return x
+		amount, unit := readPeriodPart(part)
+		next, ok := sum.plus(amount, unit)
+		if !ok || unit == (period{}) {
+			return period{}, false
 		}
-		if part[2] != "" {
-			sum, ok = sum.plus(3600*number(part[2])+60*number(part[3])+number(part[4]), period{micros: second})
-		} else if unit := cmp.Or(periodUnits[part[6]], periodUnits[strings.TrimSuffix(part[6], "s")]); unit != (period{}) {
-			sum, ok = sum.plus(number(part[5]), unit)
-		} else {
-			break
-		}
-		if text = text[len(part[0]):]; text == "" {
-			return sum, ok
+		sum = next
+		text = text[len(part[0]):]
+		if text == "" {
+			return sum, true
 		}
 	}
-	return period{}, false
+}
+
+// readPeriodPart takes the groups of a match of periodPart. The unit is zero if it is unknown.
+func readPeriodPart(part []string) (amount float64, unit period) {
+	sign, hours, minutes, seconds, count, name := part[1], part[2], part[3], part[4], part[5], part[6]
+	signed := func(digits string) float64 {
+		x, _ := strconv.ParseFloat(sign+digits, 64) // nothing gives 0
+		return x
+	}
+	if hours != "" {
+		return 3600*signed(hours) + 60*signed(minutes) + signed(seconds), period{micros: second}
+	}
+	return signed(count), cmp.Or(periodUnits[name], periodUnits[strings.TrimSuffix(name, "s")])
 }
 
 // after adds the months, keeping to the last day of a shorter one, and then the rest.
 func (p period) after(t time.Time) time.Time {
-	first := time.Date(t.Year(), t.Month()+time.Month(p.months), 1, t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), time.UTC)
-	day := min(t.Day(), first.AddDate(0, 1, -1).Day())
-	return time.UnixMicro(first.AddDate(0, 0, day-1+int(p.days)).UnixMicro() + p.micros).UTC()
+	month := t.Month() + time.Month(p.months)
+	first := time.Date(t.Year(), month, 1, t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), time.UTC)
+	lastDay := first.AddDate(0, 1, -1).Day()
+	moved := first.AddDate(0, 0, min(t.Day(), lastDay)-1+int(p.days))
+	return time.UnixMicro(moved.UnixMicro() + p.micros).UTC()
 }
 
 // moment reads a finite time as one of a class.
@@ -104,7 +127,8 @@ func timeConstant(t time.Time, as class) (constant, error) {
 	}
 	c := constant{text: t.Format(time.DateTime + ".999999"), class: as, cast: "timestamp"}
 	if as == zonedTime {
-		c.text, c.cast = c.text+"+00", "timestamptz"
+		c.text += "+00"
+		c.cast = "timestamptz"
 	}
 	return c, nil
 }
@@ -113,9 +137,9 @@ func timeConstant(t time.Time, as class) (constant, error) {
 func foldTime(a constant, op string, b constant) (constant, error) {
 	cannot := unsupported("computing %s %s %s", a, op, b)
 	if op == "+" && b.class.temporal() || op == "*" && b.class == interval {
-		a, b = b, a
+		a, b = b, a // so that the time, or else the interval, comes first
 	}
-	sign := map[string]float64{"+": 1, "-": -1}[op]
+	sign := map[string]float64{"+": 1, "-": -1}[op] // 0 for any other operator
 	if b.class == untyped && (a.class == localTime || a.class == zonedTime || a.class == interval && sign != 0) {
 		b, _ = b.castTo(sqlType{name: "interval"}) // it stays untyped if it is none
 	}
@@ -129,17 +153,12 @@ func foldTime(a constant, op string, b constant) (constant, error) {
 	case a.class == date && b.class == date && op == "-":
 		from, errA := a.moment(date)
 		to, errB := b.moment(date)
-		return constant{text: strconv.FormatInt((from.UnixMicro()-to.UnixMicro())/dates.MicrosPerDay, 10), class: whole}, cmp.Or(errA, errB)
-	case sign != 0 && (a.class.temporal() && b.class == interval || a.class == date && b.class == whole):
-		step, as := b.period, max(a.class, localTime)
-		if b.class == whole {
-			step, as, sign = period{days: 1}, date, sign*n
-		}
-		start, err := a.moment(a.class)
-		if step, ok = (period{}).plus(sign, step); err != nil || !ok {
-			return constant{}, cmp.Or(err, cannot)
-		}
-		return timeConstant(step.after(start), as)
+		days := (from.UnixMicro() - to.UnixMicro()) / dates.MicrosPerDay
+		return constant{text: strconv.FormatInt(days, 10), class: whole}, cmp.Or(errA, errB)
+	case sign != 0 && a.class.temporal() && b.class == interval:
+		return a.moved(sign, b.period, a.class.withClock(), cannot)
+	case sign != 0 && a.class == date && b.class == whole:
+		return a.moved(sign*n, period{days: 1}, date, cannot)
 	}
 	if !ok {
 		return constant{}, cannot
@@ -147,87 +166,15 @@ func foldTime(a constant, op string, b constant) (constant, error) {
 	return result, nil
 }
 
-// truncationUnits has the units of date_trunc, and their lengths.
-var truncationUnits = map[string]period{
-	"second": {micros: second}, "minute": {micros: 60 * second}, "hour": {micros: 3600 * second},
-	"day": {days: 1}, "week": {days: 7}, "month": {months: 1}, "quarter": {months: 3}, "year": {months: 12},
-}
-
-// floor returns the start of the unit of this length that holds a time.
-func (p period) floor(t time.Time) time.Time {
-	if p.months > 0 {
-		return time.Date(t.Year(), t.Month()-(t.Month()-1)%time.Month(p.months), 1, 0, 0, 0, 0, time.UTC)
-	}
-	// Truncate counts from the year 1, which like a week starts on a Monday.
-	return t.Truncate(time.Duration(p.days*dates.MicrosPerDay+p.micros) * time.Microsecond)
-}
-
-// truncated applies date_trunc.
-func (o operand) truncated(name string) (operand, error) {
-	unit, known := truncationUnits[strings.TrimSuffix(name, "s")]
-	switch cast := o.column.cast.name; {
-	case !known || o.column.unit != (period{}) || o.isColumn() && cast != "" && cast != "timestamp" && cast != "timestamptz":
-	case o.isColumn():
-		o.column.unit = unit
-		return o, nil
-	case o.value.class.temporal() && !o.value.null:
-		t, err := o.value.moment(o.value.class)
-		if err != nil {
-			return o, err
-		}
-		o.value, err = timeConstant(unit.floor(t), max(o.value.class, localTime))
-		return o, err
-	}
-	return o, unsupported("this use of date_trunc")
-}
-
-// compareTruncated turns a comparison of a truncated column into one of the column
-// itself: the times that truncate to a constant are a range, which may be empty.
-func compareTruncated(x column, op operator, c constant) (expr, error) {
-	plain := operand{column: column{name: x.name}}
-	if _, infinite := infiniteTime(c.text); infinite || c.null {
-		c.class = localTime
-		return compareAny(plain, op, operand{value: c})
-	}
-	as := c.class
-	_, zone := dates.SplitZone(c.text)
-	switch offset, _ := dates.Offset(zone); {
-	case !as.suits(core.Timestamp):
-		return expr{}, unsupported("comparing the day or time of column %q with %s", x.name, c)
-	case as != untyped:
-	case x.cast.name == "date" && (c.list == "" || c.list == columnsType):
-		as = date
-	case offset != 0:
-		return expr{}, unsupported("comparing a truncated time with %s, whose zone counts only for some types,", c)
-	default:
-		as = zonedTime
-	}
-	t, err := c.moment(as)
+// moved returns the time n steps later, as one of a class, or else the refusal.
+func (c constant) moved(n float64, step period, as class, refusal error) (constant, error) {
+	start, err := c.moment(c.class)
 	if err != nil {
-		return expr{}, err
+		return constant{}, err
 	}
-	limit := func(op operator, t time.Time) expr {
-		value, err := timeConstant(t, localTime)
-		if err != nil {
-			value = constant{text: "infinity", class: localTime} // no finite time lies between
-		}
-		return expr{form: comparison, column: plain.column, op: op, values: []constant{value}}
+	distance, ok := period{}.plus(n, step)
+	if !ok {
+		return constant{}, refusal
 	}
-	next := x.unit.after(x.unit.floor(t))
-	first := next
-	if x.unit.floor(t).Equal(t) {
-		first = t
-	}
-	below, above := limit(less, first), limit(greater|equal, next)
-	switch op {
-	case less:
-		return below, nil
-	case greater:
-		return above, nil
-	case less | equal:
-		return limit(less, next), nil
-	case greater | equal:
-		return limit(greater|equal, first), nil
-	}
-	return negateIf(op == equal, wrap(or, below, above)), nil
+	return timeConstant(distance.after(start), as)
 }

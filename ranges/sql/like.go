@@ -50,7 +50,8 @@ func fixedText(pattern string) (text string, isPrefix, ok bool) {
 		case '_':
 			return "", false, false
 		case '\\':
-			if i++; i == len(pattern) {
+			i++
+			if i == len(pattern) {
 				return "", false, false
 			}
 		}
@@ -59,11 +60,13 @@ func fixedText(pattern string) (text string, isPrefix, ok bool) {
 	return fixed.String(), false, true
 }
 
-// afterPrefix returns the first string that follows all those with a prefix, if any does.
+// afterPrefix returns the first string that follows all those with a prefix, if any does:
+// 'ac' for 'ab'.
 func afterPrefix(prefix string) (string, bool) {
 	prefix = strings.TrimRight(prefix, string(unicode.MaxRune))
 	last, size := utf8.DecodeLastRuneInString(prefix)
-	for last++; !utf8.ValidRune(last); {
+	last++
+	for !utf8.ValidRune(last) { // a surrogate
 		last++
 	}
 	return prefix[:len(prefix)-size] + string(last), prefix != ""

@@ -83,7 +83,8 @@ func (t *translator) column(fields []*ast.Node) (operand, error) {
 	return operand{column: column{name: t.tableColumn(name)}}, nil
 }
 
-var unquotedDate = regexp.MustCompile(`^(\d{4}-\d\d?-\d\d?|\d{4}/\d\d?/\d\d?|\d\d?-\d\d?-\d{4}|\d\d?/\d\d?/\d{4}|\d{4}-0\d)\b`)
+var unquotedDate = regexp.MustCompile(
+	`^(\d{4}-\d\d?-\d\d?|\d{4}/\d\d?/\d\d?|\d\d?-\d\d?-\d{4}|\d\d?/\d\d?/\d{4}|\d{4}-0\d)\b`)
 
 // checkDateQuotes catches 2024-03-01, which PostgreSQL takes for 2020.
 func (t *translator) checkDateQuotes(n *ast.A_Expr) error {
@@ -109,6 +110,7 @@ func (t *translator) arithmetic(n *ast.A_Expr) (operand, error) {
 	if err != nil || n.GetLexpr() == nil && op == "+" {
 		return right, err
 	}
+	// A minus sign before x is read as -1 * x.
 	left := operand{value: constant{text: "-1", class: whole}}
 	switch {
 	case n.GetLexpr() != nil:
@@ -134,12 +136,14 @@ func (t *translator) call(n *ast.FuncCall) (operand, error) {
 	cannot := unsupported("the function %q", name)
 	args := make([]operand, len(n.GetArgs()))
 	for i, arg := range n.GetArgs() {
-		var err error
-		if args[i], err = t.plainOperand(arg); errors.Is(err, core.ErrUnsupported) {
+		x, err := t.plainOperand(arg)
+		if errors.Is(err, core.ErrUnsupported) {
 			return operand{}, cannot
-		} else if err != nil {
+		}
+		if err != nil {
 			return operand{}, err
 		}
+		args[i] = x
 	}
 	switch {
 	case syntax.FunctionOf(n).Origin != pgsql.BuiltIn: // such as app.date(x), which may do anything
@@ -179,10 +183,13 @@ func (t *translator) checkQuotes(n *ast.A_Expr) error {
 	if n.GetLexpr().GetColumnRef() == nil && n.GetLexpr().GetFuncCall() == nil {
 		return nil
 	}
+	op, _ := operatorNamed(syntax.LastName(n.GetName()))
 	for _, right := range append([]*ast.Node{n.GetRexpr()}, n.GetRexpr().GetList().GetItems()...) {
-		name := syntax.LastName(right.GetColumnRef().GetFields())
-		// Programs quote every name, and people only those that need it.
-		if op, _ := operatorNamed(syntax.LastName(n.GetName())); quoted(right) && !op.orders() && (!quoted(n.GetLexpr()) || name != strings.ToLower(name)) {
+		name := nameOfColumn(right)
+		// Programs quote every name, and people only those that need it. So "a" = "b" is
+		// two columns, while a = "b" and "a" = "NY" are likely slips.
+		looksLikeText := !quoted(n.GetLexpr()) || name != strings.ToLower(name)
+		if quoted(right) && !op.orders() && looksLikeText {
 			return fmt.Errorf("%w; %w, as '%s', and if it is a column, write its table's name before it",
 				unsupported("comparing with the column %q", name), errDoubleQuotes, excerpt(name))
 		}
@@ -201,11 +208,11 @@ func (t *translator) array(node *ast.Node) ([]operand, error) {
 	}
 	if cast := node.GetTypeCast(); cast != nil {
 		items, err := t.array(cast.GetArg())
-		element := typeOf(cast.GetTypeName())
-		element.array = false
 		if err != nil {
 			return nil, err
 		}
+		element := typeOf(cast.GetTypeName())
+		element.array = false
 		return castAll(items, element)
 	}
 	x, err := t.plainOperand(node)
@@ -230,6 +237,9 @@ func readLiteral(n *ast.A_Const) (constant, error) {
 	}
 	return constant{}, unsupported("a bit string")
 }
+
+// nameOfColumn is empty for anything but a column.
+func nameOfColumn(node *ast.Node) string { return syntax.LastName(node.GetColumnRef().GetFields()) }
 
 func typeOf(n *ast.TypeName) sqlType {
 	t := sqlType{name: syntax.LastName(n.GetNames()), sized: len(n.GetTypmods()) > 0, array: len(n.GetArrayBounds()) > 0}

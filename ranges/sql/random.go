@@ -39,12 +39,18 @@ func examples(ctx context.Context, seed uint64) (*core.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	table.Rows = append(table.Rows, table.Rows[0], []string{"TRUE OR price < 1"}, []string{"price = 2.5"}, []string{"NOT (price < 1 OR price > 7.5)"})
+	// The edge cases: a repeat, the whole space, a single value and a negation.
+	table.Rows = append(table.Rows, table.Rows[0])
+	for _, condition := range []string{"TRUE OR price < 1", "price = 2.5", "NOT (price < 1 OR price > 7.5)"} {
+		table.Rows = append(table.Rows, []string{condition})
+	}
 	return table, nil
 }
 
 // randomConditions builds each condition around one row, on up to four columns.
-func randomConditions(ctx context.Context, space core.Space, rows core.Points, count int, seed uint64) (*core.Table, error) {
+func randomConditions(
+	ctx context.Context, space core.Space, rows core.Points, count int, seed uint64,
+) (*core.Table, error) {
 	if rows.Len() == 0 {
 		return nil, errors.New("the table has no rows to build conditions on; give it some")
 	}
@@ -69,7 +75,9 @@ type writer struct {
 func (w *writer) condition() string {
 	row := w.rows.At(w.random.IntN(w.rows.Len()))
 	var terms []string
-	for _, j := range w.random.Perm(len(w.space))[:1+w.random.IntN(min(4, len(w.space)))] {
+	shuffled := w.random.Perm(len(w.space))
+	count := 1 + w.random.IntN(min(4, len(w.space)))
+	for _, j := range shuffled[:count] {
 		terms = append(terms, w.term(j, row[j]))
 	}
 	if len(terms) > 1 && w.random.IntN(6) == 0 {
@@ -82,14 +90,16 @@ func (w *writer) condition() string {
 // term returns a test of axis j, which most often holds for x.
 func (w *writer) term(j int, x float64) string {
 	axis := &w.space[j]
-	name, pick := columnName(axis.Name), w.random.IntN(10)
+	name := columnName(axis.Name)
+	pick := w.random.IntN(10) // the form of the test, in tenths
 	if x == core.Null {
 		return name + " IS NULL"
 	}
 	if !w.writable(j, x) {
 		return name + " IS NOT NULL"
 	}
-	own, a, b := formatConstant(axis, x), w.other(j, x), w.other(j, x)
+	own := formatConstant(axis, x)
+	a, b := w.other(j, x), w.other(j, x)
 	low, high := formatConstant(axis, min(x, a, b)), formatConstant(axis, max(x, a, b))
 	switch {
 	case axis.Type == core.Boolean && x == 0:
@@ -118,9 +128,10 @@ func (w *writer) other(j int, x float64) float64 {
 
 // writable reports whether x has a constant that reads back as itself.
 func (w *writer) writable(j int, x float64) bool {
-	if axis := &w.space[j]; axis.Type == core.Integer {
-		return math.Abs(x) < 1<<53
-	} else if axis.Type == core.Text {
+	switch axis := &w.space[j]; axis.Type {
+	case core.Integer:
+		return math.Abs(x) < 1<<53 // beyond that, a coordinate is not the integer itself
+	case core.Text:
 		return x >= 0 && x < float64(len(axis.Categories)) && !strings.ContainsRune(axis.Categories[int(x)], 0)
 	}
 	return ordinary(x)

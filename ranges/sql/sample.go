@@ -45,7 +45,9 @@ func (s *sampler) sample(ctx context.Context, f *formula, count int) (core.Point
 		if p%64 == 0 && ctx.Err() != nil {
 			return points, ctx.Err()
 		}
-		if (p == 0 || branches) && !s.choose(f, branches) {
+		// Without an OR there is one choice of sides, which serves for all the points.
+		needsChoice := p == 0 || branches
+		if needsChoice && !s.choose(f, branches) {
 			break
 		}
 		for j := range s.sides {
@@ -94,7 +96,9 @@ func (s *sampler) narrow(sets []set, f *formula) bool {
 		}
 		return true
 	}
-	before, start := slices.Clone(sets), s.random.IntN(max(1, f.terms()))
+	// Of an OR, take the first term that works, from a random one on.
+	before := slices.Clone(sets)
+	start := s.random.IntN(max(1, f.terms()))
 	for k := range f.terms() {
 		if term((start + k) % f.terms()) {
 			return true

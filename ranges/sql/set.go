@@ -11,7 +11,7 @@ import (
 )
 
 // set is some of an axis's coordinates, Null perhaps among them, as finite
-// intervals in rising order. No two are empty or could be joined.
+// intervals in rising order. None is empty, and no two could be joined.
 type set []core.Interval
 
 var (
@@ -20,7 +20,7 @@ var (
 	onlyNull   = core.Interval{Min: core.Null, Max: core.Null}
 )
 
-// newSet returns the union of the intervals, in their storage.
+// newSet returns the union of the intervals. It overwrites them.
 func newSet(axis *core.Axis, intervals []core.Interval) set {
 	intervals = slices.DeleteFunc(intervals, core.Interval.Empty)
 	slices.SortFunc(intervals, func(a, b core.Interval) int { return cmp.Compare(a.Min, b.Min) })

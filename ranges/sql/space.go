@@ -17,17 +17,7 @@ func (all usages) space(options core.ReadOptions, isBytewise func(column string)
 	if options.Space != nil {
 		return options.Space, nil
 	}
-	space := make(core.Space, len(all.columns))
-	definitions := make([]core.Axis, len(space))
-	for j, u := range all.columns {
-		if k := options.Known.Index(u.name); k >= 0 {
-			definitions[j] = options.Known[k]
-		} else {
-			t := u.inferType()
-			definitions[j], u.guessed = guess.Column(u.name, t, u.inferSubtype(t)), true
-		}
-		space[j] = core.Axis{Name: u.name, Type: definitions[j].Type, Subtype: definitions[j].Subtype, Domain: core.Everything(), Hidden: u.derived}
-	}
+	space, definitions := all.typedAxes(options.Known)
 	// A type is needed before the constants can be placed, and what is said of
 	// all columns is meant for the numbers among them.
 	explicit := core.ReadOptions{Types: forNumbers(space, options.Types)}
@@ -35,19 +25,22 @@ func (all usages) space(options core.ReadOptions, isBytewise func(column string)
 	if err != nil {
 		return nil, err
 	}
-	explicit.Domains, explicit.Known = forNumbers(space, options.Domains), options.Known
-	chosen, confined := namedIn(space, explicit.Types), namedIn(space, explicit.Domains)
+	explicit.Domains = forNumbers(space, options.Domains)
+	explicit.Known = options.Known
+	typeGiven, confined := namedIn(space, explicit.Types), namedIn(space, explicit.Domains)
 	for j, u := range all.columns {
 		axis := &space[j]
 		if confined[j] && (axis.Type == core.Text || axis.Type == core.Boolean) {
 			return nil, fmt.Errorf("column %q is %s, which has no order; give it no domain", axis.Name, axis.Type)
 		}
-		if chosen[j] && u.guessed {
-			axis.Subtype, u.guessed = 0, false
+		if typeGiven[j] && u.guessed {
+			axis.Subtype = 0
+			u.guessed = false
 		}
 		// Only an ordered column needs a place between each two categories.
 		if axis.Type == core.Text && u.ordered && (axis.Subtype == 0 || axis.Subtype == core.Bytewise) && isBytewise(u.name) {
-			axis.Subtype, definitions[j].Categories = core.Bytewise, nil
+			axis.Subtype = core.Bytewise
+			definitions[j].Categories = nil
 		} else if axis.Subtype == core.Bytewise {
 			axis.Subtype = 0
 		}
@@ -56,6 +49,30 @@ func (all usages) space(options core.ReadOptions, isBytewise func(column string)
 		u.setExtent(axis, definitions[j].Categories, all.order)
 	}
 	return explicit.Resolve(space)
+}
+
+// typedAxes returns axes that have only their names and types. Beside each is the column's
+// definition: the known one, or else a guess.
+func (all usages) typedAxes(known core.Space) (space, definitions core.Space) {
+	space = make(core.Space, len(all.columns))
+	definitions = make(core.Space, len(all.columns))
+	for j, u := range all.columns {
+		if k := known.Index(u.name); k >= 0 {
+			definitions[j] = known[k]
+		} else {
+			t := u.inferType()
+			definitions[j] = guess.Column(u.name, t, u.inferSubtype(t))
+			u.guessed = true
+		}
+		space[j] = core.Axis{
+			Name:    u.name,
+			Type:    definitions[j].Type,
+			Subtype: definitions[j].Subtype,
+			Domain:  core.Everything(),
+			Hidden:  u.derived,
+		}
+	}
+	return space, definitions
 }
 
 // namedIn says which axes have a setting.
@@ -105,12 +122,13 @@ func (u *usage) setExtent(axis *core.Axis, labels []string, order dates.Order) {
 	switch {
 	case axis.Type != core.Text:
 	case len(labels) > 0:
-		axis.Categories, axis.Domain = labels, core.Interval{Min: 0, Max: float64(len(labels) - 1)}
+		axis.Categories = labels
+		axis.Domain = core.Interval{Min: 0, Max: float64(len(labels) - 1)}
 	default:
 		axis.Categories = slices.Sorted(maps.Keys(mentions))
 		unnamed := unnamedCategories(mentions)
 		if axis.Subtype == core.Bytewise {
-			unnamed = len(mentions) + 1
+			unnamed = len(mentions) + 1 // one for each gap
 		}
 		axis.Domain = core.Interval{Min: 0, Max: float64(len(mentions) + unnamed - 1)}
 	}

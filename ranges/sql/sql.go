@@ -5,6 +5,11 @@
 // A point is inside a range when the condition is true of it, by SQL's
 // three-valued logic. Coordinates are the columns' real values, as [core.Type]
 // describes them, and [core.Null] is NULL.
+//
+// A condition is read in four steps. It is parsed (parser.go), and its tree is reduced to
+// comparisons of a column with constants (translate.go, expr.go). The constants of the whole
+// workload then give each column a type and an extent (usage.go, space.go). Last, each
+// comparison becomes a set of intervals, and the condition a formula on those (compile.go).
 package sql
 
 import (
@@ -23,6 +28,11 @@ import (
 const whereColumn = "where"
 
 // Kind returns the family, which reads conditions from the column "where".
+//
+// A column's type is guessed from the constants that it is compared with, unless the
+// [core.ReadOptions] give it. A lower bound or a conflict from lower-level calls such as
+// [core.Fit] then rests on that guess, and is false if the guess is. The root package
+// [github.com/selfit-dev/selfit] tests such guesses before it reports either.
 func Kind() core.Kind {
 	return core.Kind{
 		Name:     "sql",
@@ -42,21 +52,33 @@ func read(ctx context.Context, records core.Records, options core.ReadOptions) (
 	for i, condition := range conditions {
 		conditions[i] = restoreQuote(condition)
 	}
-	r := reader{options: options}
-	// The user may have told the file's reader how to take 01/03/2020.
-	if file, ok := records.(interface{ DayFirst() (dayFirst, known bool) }); ok {
-		if dayFirst, known := file.DayFirst(); known && dayFirst {
-			r.order = dates.DayFirst
-		} else if known {
-			r.order = dates.MonthFirst
-		}
-	}
+	r := reader{options: options, order: statedOrder(records)}
 	return r.read(ctx, conditions)
 }
 
-// New returns one range for each condition, or whole single-table SELECT. The
-// axes are the columns in order of name, with types inferred from the constants.
-// To put new conditions to a fitted model, pass its space in the options.
+// statedOrder returns how to take 01/03/2020, if the user has told the file's reader.
+func statedOrder(records core.Records) dates.Order {
+	file, ok := records.(interface{ DayFirst() (dayFirst, known bool) })
+	if !ok {
+		return dates.Unknown
+	}
+	switch dayFirst, known := file.DayFirst(); {
+	case !known:
+		return dates.Unknown
+	case dayFirst:
+		return dates.DayFirst
+	}
+	return dates.MonthFirst
+}
+
+// New returns one range for each condition, or whole single-table SELECT. The axes are the
+// columns in order of name. To put new conditions to a fitted model, pass its space in the
+// options.
+//
+// A column's type is guessed from its constants, unless the options give it in Types, Known
+// or Space. For example, price <= 10 and price >= 11 make price an integer, so that no row
+// can lie between them. A lower bound or a conflict from lower-level calls such as [core.Fit]
+// rests on such guesses. The root package [github.com/selfit-dev/selfit] tests them.
 //
 // A bad condition gives a [*core.RangeError], which wraps [core.ErrUnsupported]
 // if it is valid SQL that cannot be modelled.
@@ -74,11 +96,13 @@ type reader struct {
 }
 
 func (r *reader) read(ctx context.Context, conditions []string) (core.RangeFamily, error) {
-	r.queries, r.faults = make([]query, len(conditions)), make([]error, len(conditions))
-	if err := r.each(ctx, func(i int) (err error) {
+	r.queries = make([]query, len(conditions))
+	r.faults = make([]error, len(conditions))
+	err := r.each(ctx, func(i int) (err error) {
 		r.queries[i], err = parse(conditions[i], r.isBytewise)
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	r.requireOneTable()
@@ -163,11 +187,13 @@ func (r *reader) compile(ctx context.Context, kept []*expr) (*family, error) {
 		return nil, errors.New("no condition names a column; add one such as age >= 30")
 	}
 	scope := newScope(space, columns)
-	formulas, unseen := make([]formula, len(r.queries)), make([][]guess.Unseen, len(r.queries))
-	if err := r.each(ctx, func(i int) (err error) {
+	formulas := make([]formula, len(r.queries))
+	unseen := make([][]guess.Unseen, len(r.queries))
+	err = r.each(ctx, func(i int) (err error) {
 		formulas[i], unseen[i], err = scope.compile(&r.queries[i].where)
 		return err
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	count := 0

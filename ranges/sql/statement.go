@@ -2,6 +2,7 @@ package sql
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/sqlc-dev/oliphant/ast"
@@ -30,7 +31,7 @@ func (t *translator) selection(s *ast.SelectStmt) (q query, err error) {
 		return q, nil
 	}
 	where, err := t.condition(s.WhereClause, 0)
-	if q.where.form != and || len(q.where.args) > 0 {
+	if q.where.form != and || len(q.where.args) > 0 { // the subquery has a condition too
 		where = wrap(and, q.where, where)
 	}
 	q.where = where
@@ -38,9 +39,11 @@ func (t *translator) selection(s *ast.SelectStmt) (q query, err error) {
 }
 
 func checkClauses(s *ast.SelectStmt) error {
-	limit, offset := s.GetLimitCount(), s.GetLimitOffset().GetAConst()
-	noLimit := limit == nil || limit.GetAConst().GetIsnull()
-	noOffset := s.GetLimitOffset() == nil || offset.GetIsnull() || offset.GetIval() != nil && offset.GetIval().GetIval() == 0
+	// LIMIT ALL, LIMIT NULL, OFFSET NULL and OFFSET 0 change nothing.
+	noLimit := s.GetLimitCount() == nil || s.GetLimitCount().GetAConst().GetIsnull()
+	offset := s.GetLimitOffset().GetAConst()
+	zeroOffset := offset.GetIval() != nil && offset.GetIval().GetIval() == 0
+	noOffset := s.GetLimitOffset() == nil || offset.GetIsnull() || zeroOffset
 	switch from := s.GetFromClause(); {
 	case s == nil || len(s.ValuesLists) > 0:
 		return unsupported("a statement other than SELECT")
@@ -59,7 +62,9 @@ func checkClauses(s *ast.SelectStmt) error {
 // from reads a table, or a subquery that only filters one, as ORMs wrap around a count.
 func (t *translator) from(node *ast.Node) (query, error) {
 	if table := node.GetRangeVar(); table != nil && len(table.GetAlias().GetColnames()) == 0 {
-		if t.qualifier, t.hasTable = table.GetRelname(), true; table.GetAlias() != nil {
+		t.hasTable = true
+		t.qualifier = table.GetRelname()
+		if table.GetAlias() != nil {
 			t.qualifier = table.GetAlias().GetAliasname()
 		}
 		return query{table: table.GetRelname()}, nil
@@ -76,23 +81,28 @@ func (t *translator) from(node *ast.Node) (query, error) {
 	if slices.ContainsFunc(slices.Concat(inner.TargetList, inner.SortClause), mayChangeRows) {
 		return q, unsupported("a function in a subquery's columns, which may change the number of rows,")
 	}
+	t.outputs = t.outputsOf(inner)
+	t.qualifier = subquery.GetAlias().GetAliasname()
+	return q, nil
+}
+
+// outputsOf maps the names of a subquery's columns to those of the table, or to "" for
+// one that it computes.
+func (t *translator) outputsOf(subquery *ast.SelectStmt) map[string]string {
 	outputs := make(map[string]string)
-	for _, item := range inner.TargetList {
+	for _, item := range subquery.TargetList {
 		target := item.GetResTarget()
 		fields := target.GetVal().GetColumnRef().GetFields()
 		switch name := syntax.LastName(fields); {
 		case len(fields) > 0 && name == "": // a star
-			for output, column := range t.outputs {
-				outputs[output] = column
-			}
+			maps.Copy(outputs, t.outputs)
 		case target.GetName() != "":
 			outputs[target.GetName()] = t.tableColumn(name)
 		default:
 			outputs[name] = t.tableColumn(name)
 		}
 	}
-	t.outputs, t.qualifier = outputs, subquery.GetAlias().GetAliasname()
-	return q, nil
+	return outputs
 }
 
 // tableColumn returns the table's name for a column, or nothing if a subquery computed it.

@@ -75,61 +75,70 @@ func (t *translator) truthTest(n *ast.BooleanTest, depth int) (expr, error) {
 		return negateIf(test == ast.BoolTestType_IS_NOT_UNKNOWN, nullTest(x)), err
 	}
 	e, err := t.condition(n.GetArg(), depth+1)
-	e = wrap(isTrue, negateIf(test == ast.BoolTestType_IS_FALSE || test == ast.BoolTestType_IS_NOT_FALSE, e))
-	return negateIf(test == ast.BoolTestType_IS_NOT_TRUE || test == ast.BoolTestType_IS_NOT_FALSE, e), err
+	asksFalse := test == ast.BoolTestType_IS_FALSE || test == ast.BoolTestType_IS_NOT_FALSE
+	negated := test == ast.BoolTestType_IS_NOT_TRUE || test == ast.BoolTestType_IS_NOT_FALSE
+	return negateIf(negated, wrap(isTrue, negateIf(asksFalse, e))), err
 }
 
+// comparison reads an operator, or one of IN, ANY, ALL, BETWEEN, LIKE and IS DISTINCT FROM.
 func (t *translator) comparison(n *ast.A_Expr) (expr, error) {
-	kind := n.GetKind()
-	ranged := kind >= ast.A_Expr_Kind_AEXPR_BETWEEN && kind <= ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
+	kind, name := n.GetKind(), syntax.LastName(n.GetName())
 	if kind == ast.A_Expr_Kind_AEXPR_NULLIF {
 		return expr{}, unsupported("a function")
 	}
 	if err := t.checkQuotes(n); err != nil {
 		return expr{}, err
 	}
-	if name := syntax.LastName(n.GetName()); (name == "~~" || name == "!~~") && (kind == ast.A_Expr_Kind_AEXPR_LIKE || kind == ast.A_Expr_Kind_AEXPR_OP) {
+	// Plans show LIKE as ~~, and NOT LIKE as !~~.
+	if (name == "~~" || name == "!~~") && (kind == ast.A_Expr_Kind_AEXPR_LIKE || kind == ast.A_Expr_Kind_AEXPR_OP) {
 		e, err := t.like(n)
 		return negateIf(name == "!~~", e), err
 	}
-	op, err := equal, error(nil)
-	if !ranged {
-		if op, err = operatorNamed(syntax.LastName(n.GetName())); err != nil {
-			return expr{}, err
-		}
+	op, err := operatorNamed(name)
+	if err != nil && !isBetween(kind) { // which has no operator
+		return expr{}, err
 	}
 	left, err := t.operand(n.GetLexpr())
 	if err != nil {
 		return expr{}, err
 	}
-	var right []operand
-	switch {
-	case kind == ast.A_Expr_Kind_AEXPR_OP_ANY || kind == ast.A_Expr_Kind_AEXPR_OP_ALL:
-		right, err = t.array(n.GetRexpr())
-	case kind == ast.A_Expr_Kind_AEXPR_IN || ranged:
-		right, err = t.operands(n.GetRexpr().GetList().GetItems()...)
-	default:
-		right, err = t.operands(n.GetRexpr())
-	}
+	right, err := t.rightSide(n)
 	if err != nil {
 		return expr{}, err
 	}
-	if kind == ast.A_Expr_Kind_AEXPR_IN {
-		shareType(right)
-	}
-	var e expr
 	switch {
-	case ranged:
-		e, err = between(left, right[0], right[1], kind >= ast.A_Expr_Kind_AEXPR_BETWEEN_SYM)
-		e = negateIf(kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN || kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM, e)
+	case isBetween(kind):
+		symmetric := kind == ast.A_Expr_Kind_AEXPR_BETWEEN_SYM || kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
+		negated := kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN || kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
+		e, err := between(left, right[0], right[1], symmetric)
+		return negateIf(negated, e), err
 	case kind == ast.A_Expr_Kind_AEXPR_DISTINCT || kind == ast.A_Expr_Kind_AEXPR_NOT_DISTINCT:
-		e, err = notDistinct(left, right[0])
-		e = negateIf(kind == ast.A_Expr_Kind_AEXPR_DISTINCT, e)
+		e, err := notDistinct(left, right[0])
+		return negateIf(kind == ast.A_Expr_Kind_AEXPR_DISTINCT, e), err
 	case kind == ast.A_Expr_Kind_AEXPR_OP_ALL || kind == ast.A_Expr_Kind_AEXPR_IN && op != equal:
-		e, err = compareAny(left, op.opposite(), right...)
-		e = wrap(not, e)
-	default:
-		e, err = compareAny(left, op, right...)
+		// a < ALL (…) is NOT a >= ANY (…), and NOT IN is <> ALL.
+		e, err := compareAny(left, op.opposite(), right...)
+		return wrap(not, e), err
 	}
-	return e, err
+	return compareAny(left, op, right...)
+}
+
+// isBetween covers BETWEEN with or without NOT and SYMMETRIC.
+func isBetween(kind ast.A_Expr_Kind) bool {
+	return ast.A_Expr_Kind_AEXPR_BETWEEN <= kind && kind <= ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
+}
+
+// rightSide reads the items of an array or a list, the two limits of BETWEEN, or one operand.
+func (t *translator) rightSide(n *ast.A_Expr) ([]operand, error) {
+	switch kind := n.GetKind(); {
+	case kind == ast.A_Expr_Kind_AEXPR_OP_ANY || kind == ast.A_Expr_Kind_AEXPR_OP_ALL:
+		return t.array(n.GetRexpr())
+	case kind == ast.A_Expr_Kind_AEXPR_IN:
+		items, err := t.operands(n.GetRexpr().GetList().GetItems()...)
+		shareType(items)
+		return items, err
+	case isBetween(kind):
+		return t.operands(n.GetRexpr().GetList().GetItems()...)
+	}
+	return t.operands(n.GetRexpr())
 }

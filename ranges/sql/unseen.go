@@ -28,13 +28,15 @@ func (s *unseenCategories) place(axis *core.Axis, name string) float64 {
 		return x
 	}
 	if s.places == nil {
-		s.places, s.taken = make(map[unseenName]float64), make(map[*core.Axis]map[float64]bool)
+		s.places = make(map[unseenName]float64)
+		s.taken = make(map[*core.Axis]map[float64]bool)
 	}
 	if s.taken[axis] == nil {
 		s.taken[axis] = make(map[float64]bool)
 	}
 	x := choosePlace(axis, name, s.taken[axis])
-	s.places[unseenName{axis, name}], s.taken[axis][x] = x, true
+	s.places[unseenName{axis, name}] = x
+	s.taken[axis][x] = true
 	return x
 }
 
@@ -46,7 +48,8 @@ func (c *compiler) noteUnseen(j int, name string) {
 	if c.noted == nil {
 		c.noted = make(map[guess.Unseen]bool)
 	}
-	c.noted[unseen], c.unseenNames = true, append(c.unseenNames, unseen)
+	c.noted[unseen] = true
+	c.unseenNames = append(c.unseenNames, unseen)
 }
 
 // Unseen implements [guess.UnseenLister].
@@ -61,6 +64,7 @@ func sampledPlace(axis *core.Axis, name string) (float64, bool) {
 	return x, err == nil && x != core.Null && literal.Format(axis, x) == name
 }
 
+// choosePlace returns the unnamed category that the name hashes to, or the next one that is free.
 func choosePlace(axis *core.Axis, name string, taken map[float64]bool) float64 {
 	if x, ok := sampledPlace(axis, name); ok {
 		return x

@@ -17,7 +17,7 @@ type usage struct {
 	values  []constant // without NULL
 	// direct is the part of values that meets the column itself, not a cast of it.
 	direct     []constant
-	cast       class // the first that it goes through
+	cast       class // of the first cast that the column goes through
 	ordered    bool  // by < or >
 	nullTested bool  // by IS NULL, IS DISTINCT FROM, IS TRUE and the like
 	// gaps holds the limits of conditions such as x > 0 AND x < 1.
@@ -47,29 +47,39 @@ func collectUsages(conditions []*expr, order dates.Order) usages {
 			case isNull, comparison:
 				of(e.column).note(e)
 			case isTrue:
-				e.walk(func(inner *expr) {
-					if inner.form == comparison {
-						of(inner.column).nullTested = true
-					}
-				})
+				noteNullTested(e, of)
 			case and:
-				for i := 1; i < len(e.args); i++ {
-					if gap, ok := openGap(&e.args[i-1], &e.args[i]); ok {
-						u := of(e.args[i].column)
-						u.gaps = append(u.gaps, gap)
-					}
-				}
+				noteGaps(e.args, of)
 			}
 		})
 	}
-	var all usages
+	all := usages{order: order}
 	for _, name := range slices.Sorted(maps.Keys(byName)) {
 		all.columns = append(all.columns, byName[name])
 	}
-	if all.order = order; order == dates.Unknown {
+	if order == dates.Unknown {
 		all.order = all.inferDateOrder()
 	}
 	return all
+}
+
+// noteNullTested marks the columns under an IS TRUE, whose negation holds for their NULLs.
+func noteNullTested(e *expr, usageOf func(column) *usage) {
+	e.walk(func(inner *expr) {
+		if inner.form == comparison {
+			usageOf(inner.column).nullTested = true
+		}
+	})
+}
+
+// noteGaps finds neighbouring terms of an AND such as x > 0 AND x < 1.
+func noteGaps(terms []expr, usageOf func(column) *usage) {
+	for i := 1; i < len(terms); i++ {
+		if gap, ok := openGap(&terms[i-1], &terms[i]); ok {
+			u := usageOf(terms[i].column)
+			u.gaps = append(u.gaps, gap)
+		}
+	}
 }
 
 // inferDateOrder returns the order of day and month, if some date shows it and none
@@ -78,7 +88,8 @@ func (all usages) inferDateOrder() dates.Order {
 	shown := dates.Unknown
 	for _, u := range all.columns {
 		for _, value := range u.values {
-			if !value.class.temporal() && (value.class != untyped || !u.ordered) {
+			mayBeDate := value.class.temporal() || value.class == untyped && u.ordered
+			if !mayBeDate {
 				continue
 			}
 			local, _ := dates.SplitZone(value.text)
@@ -102,7 +113,8 @@ func (u *usage) note(e *expr) {
 		if value.null {
 			continue
 		}
-		if u.values = append(u.values, value); e.column.cast.name == "" {
+		u.values = append(u.values, value)
+		if e.column.cast.name == "" {
 			u.direct = append(u.direct, value)
 		}
 	}
@@ -192,7 +204,8 @@ func (u *usage) narrow(coarse, fine core.Type, needsFine func(constant) bool) co
 	for _, gap := range u.gaps {
 		low, errLow := gap[0].on(&core.Axis{Type: coarse}, dates.Unknown)
 		high, errHigh := gap[1].on(&core.Axis{Type: coarse}, dates.Unknown)
-		if errLow == nil && errHigh == nil && high.x == low.x+1 && high.x != low.x {
+		neighbours := high.x == low.x+1 && high.x != low.x // adding 1 leaves a huge float as it is
+		if errLow == nil && errHigh == nil && neighbours {
 			return fine
 		}
 	}

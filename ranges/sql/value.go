@@ -41,7 +41,10 @@ func (v value) compare(w value) int {
 func (c constant) on(axis *core.Axis, order dates.Order) (value, error) {
 	if (sqlType{name: c.cast}).subtype() == core.Enum && axis.Type != core.Text {
 		// A type that is not built in is a domain here, and its base type is unknown.
-		if axis.Type != core.Integer && axis.Type != core.Boolean && axis.Subtype != core.Numeric && axis.Subtype != core.Float8 {
+		// That matters for a real or a time, which the base type may round or shift.
+		harmless := axis.Type == core.Integer || axis.Type == core.Boolean ||
+			axis.Subtype == core.Numeric || axis.Subtype == core.Float8
+		if !harmless {
 			return value{}, unsupported("comparing column %q with a value of the type %q", axis.Name, c.cast)
 		}
 		c.class = untyped
@@ -72,6 +75,8 @@ func (c constant) comparedAsText() bool {
 	return sqlType{name: c.columnCast}.isText() || c.cast == "text" && c.list == ""
 }
 
+// category is on for a Text axis. Where the column is compared as text, a constant that is not
+// written as the type prints it, such as a UUID in capitals, matches nothing.
 func (c constant) category(axis *core.Axis) value {
 	text := literal.Canonical(axis.Subtype, c.text)
 	// A collation, unlike a type, survives a cast to text.
@@ -91,12 +96,15 @@ func (c constant) isFloat() bool {
 	return c.cast == "float4" || c.cast == "float8" || c.columnCast == "float8" || c.list == "float8"
 }
 
+// numberOn is on for a Real or an Integer axis.
 func (c constant) numberOn(axis *core.Axis) (value, error) {
 	x, err := c.number()
 	if err != nil || !ordinary(x) {
 		return value{x: x}, err
 	}
-	takesColumnsType := c.columnCast == "" && (c.list == columnsType || c.list == "float4" || c.list == "" && c.class == untyped)
+	// On a real, r = '0.1' and r IN (0.1, 0.2) round the 0.1 to a real, but r = 0.1 does not.
+	loneString := c.list == "" && c.class == untyped
+	takesColumnsType := c.columnCast == "" && (loneString || c.list == columnsType || c.list == "float4")
 	exactType := axis.Type == core.Integer || axis.Subtype == core.Numeric
 	switch {
 	case c.list == "float4" && c.columnCast != "float8" && (exactType || c.columnCast == "numeric"):
@@ -105,6 +113,7 @@ func (c constant) numberOn(axis *core.Axis) (value, error) {
 		x, _ = strconv.ParseFloat(strings.TrimSpace(c.text), 32) // too large gives infinity
 		return value{x: literal.Sentinel(x)}, nil
 	case axis.Subtype == core.Float4 || axis.Subtype == core.Float8:
+		// The comparison is one of floats, so x is all there is to it.
 	case coord.IsBig(x):
 		if n, ok := coord.ParseInteger(c.text); ok && !c.isFloat() {
 			return wholeValue(n), nil
@@ -117,6 +126,7 @@ func (c constant) numberOn(axis *core.Axis) (value, error) {
 		if axis.Type == core.Real {
 			return value{}, unsupported("the number %s, which has more digits than a float holds,", c)
 		}
+		// 3.0000000000000000001 is 3 as a float, but must compare with integers as 3.5 does.
 		if x == math.Round(x) {
 			x += 0.5 * float64(literal.Excess(c.text, x))
 		}
@@ -151,22 +161,23 @@ func roundDigits(x float64, digits int) float64 {
 	return rounded
 }
 
-// roundingTo returns the floats that round to x.
+// roundingTo returns the floats that give x when they are rounded to so many digits.
 func roundingTo(x float64, digits int) core.Interval {
-	// first bisects the finite floats by rank. Halving before adding avoids overflow.
-	first := func(reached func(rounded float64) bool) int64 {
-		low, high := coord.Rank(literal.MinusInfinity)+1, coord.Rank(literal.PlusInfinity)
-		for low < high {
-			if middle := low>>1 + high>>1 + low&high&1; reached(roundDigits(coord.Unrank(middle), digits)) {
-				high = middle
-			} else {
-				low = middle + 1
-			}
+	first := firstRank(func(y float64) bool { return roundDigits(y, digits) >= x })
+	end := firstRank(func(y float64) bool { return roundDigits(y, digits) > x })
+	return core.Interval{Min: coord.Unrank(first), Max: coord.Unrank(end - 1)}
+}
+
+// firstRank bisects the finite floats, for the rank of the first from which on a test holds.
+func firstRank(holds func(float64) bool) int64 {
+	low, high := coord.Rank(literal.MinusInfinity)+1, coord.Rank(literal.PlusInfinity)
+	for low < high {
+		middle := low>>1 + high>>1 + low&high&1 // their mean, without the overflow of their sum
+		if holds(coord.Unrank(middle)) {
+			high = middle
+		} else {
+			low = middle + 1
 		}
-		return low
 	}
-	return core.Interval{
-		Min: coord.Unrank(first(func(rounded float64) bool { return rounded >= x })),
-		Max: coord.Unrank(first(func(rounded float64) bool { return rounded > x }) - 1),
-	}
+	return low
 }
