@@ -46,10 +46,10 @@ func Stretches(text string) iter.Seq2[string, StretchKind] {
 }
 
 // inName reports whether a byte can be part of a name without quotes.
-func inName(b byte) bool { return b == '$' || inWord(b) }
+func inName(b byte) bool { return b == '$' || InWord(b) }
 
-// inWord reports whether a byte is a letter, a digit, an underscore or a part of a character beyond ASCII.
-func inWord(b byte) bool {
+// InWord reports whether a byte is a letter, a digit, an underscore or a part of a character beyond ASCII.
+func InWord(b byte) bool {
 	return 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z' || '0' <= b && b <= '9' || b == '_' || b >= 0x80
 }
 

@@ -15,6 +15,7 @@ type analysis struct {
 	// skeletons are those of its conjuncts, if they are known.
 	skeletons skeletons
 	nullTests int
+	// unstable says that it may depend on more than the row and the settings.
 	unstable  bool
 	settings  settingUses
 	times     []timeUse
@@ -26,8 +27,11 @@ type analysis struct {
 // typedColumn pairs a column with a type's name.
 type typedColumn struct{ column, typeName string }
 
+// shortTemplate is room on the stack that is enough for most templates.
+const shortTemplate = 512
+
 func (c *common) analyze(where string) *analysis {
-	var buffer [512]byte
+	var buffer [shortTemplate]byte
 	return c.analyses.get(conditionTemplate(buffer[:0], where), func() *analysis {
 		// The clone keeps the tree from holding on to the whole plan's text.
 		condition := parseCondition(strings.Clone(where))
@@ -47,11 +51,12 @@ func (c *common) analyze(where string) *analysis {
 }
 
 func (c *common) statementOf(query string) *statement {
-	var buffer [512]byte
+	var buffer [shortTemplate]byte
 	if query == "" || len(query) > syntax.MaxBytes {
 		return readStatement(query)
 	}
-	return c.statements.get(queryTemplate(buffer[:0], query), func() *statement { return readStatement(strings.Clone(query)) })
+	template := queryTemplate(buffer[:0], query)
+	return c.statements.get(template, func() *statement { return readStatement(strings.Clone(query)) })
 }
 
 // textCasts lists the casts of a column to a type that has a collation.

@@ -9,7 +9,8 @@ import (
 // checkNames says why the columns in a reading's condition may not be the table's own.
 func (t *target) checkNames(r reading) reason {
 	first, s := r.parts[0], r.statement
-	ownAlias := showsAlias(first.shownAlias(), first.Relation) || t.isNamed(first.shownAlias()) || t.isNamed(aliasStem(first.shownAlias()))
+	alias := first.shownAlias()
+	ownAlias := showsAlias(alias, first.Relation) || t.isNamed(alias) || t.isNamed(aliasStem(alias))
 	switch {
 	case s.unparsed:
 		return unparsedQuery
@@ -19,7 +20,9 @@ func (t *target) checkNames(r reading) reason {
 		return disguisingView
 	case r.Query == "":
 		return ""
-	case ownAlias, t.catalog != nil && !s.callsOther: // renaming columns takes an alias
+	case ownAlias: // renaming columns takes an alias
+		return ""
+	case t.catalog != nil && !s.callsOther: // the catalog lists the views that rename
 		return ""
 	case len(r.sources) == 0 || slices.ContainsFunc(r.sources, func(ref reference) bool { return !t.isNamed(ref.name) }):
 		return aliasInView
@@ -35,8 +38,9 @@ func (t *target) checkParts(r reading, where *analysis) reason {
 	case r.joins:
 		return prunedInJoin
 	case r.Query == "" && (len(r.parts) > 1 || t.isNamed(first.shownAlias()) && !t.isNamed(first.Relation)):
+		// The parts carry the table's own name as their alias, so the query named the table.
 		return ""
-	case !r.direct || slices.ContainsFunc(r.sources, func(ref reference) bool { return ref.only }):
+	case !r.direct || r.hasOnly():
 		return partOfTable
 	case r.statement.nullTests > 0 && !r.statement.holdsForAllParts(where):
 		return simplifiedInPart
@@ -53,9 +57,11 @@ func (t *target) checkBranches(r reading) reason {
 		return severalReadings
 	case t.catalog != nil:
 		return ""
-	case slices.ContainsFunc(r.sources, func(ref reference) bool { return ref.only }):
+	case r.hasOnly():
 		return onlyParent
-	case r.parts[0].at.appendedBy != nil && (len(r.strangers) > 0 || r.hasRepeats() || !t.seemsToHold(r.outline, r.parts[len(r.parts)-1])):
+	case r.parts[0].at.appendedBy == nil:
+		return ""
+	case len(r.strangers) > 0 || r.hasRepeats() || !t.seemsToHold(r.outline, r.parts[len(r.parts)-1]):
 		return unknownBranch
 	}
 	return ""
@@ -66,11 +72,12 @@ func (t *target) checkBranches(r reading) reason {
 // as it prints any varchar.
 func (t *target) hidesCollation(r reading, where string, casts []typedColumn) bool {
 	if r.statement.collates { // an index-only scan shows not even the cast
-		return slices.ContainsFunc(tokenize(where), func(t token) bool { return t.is("text", "bpchar", "name", "character") })
+		isTextType := func(t token) bool { return t.is("text", "bpchar", "name", "character") }
+		return slices.ContainsFunc(tokenize(where), isTextType)
 	}
 	// A view may hold the COLLATE, unless the catalog says otherwise.
 	if t.catalog == nil {
-		return len(casts) > 0 && r.Query != "" && !slices.ContainsFunc(r.sources, func(ref reference) bool { return t.isNamed(ref.name) })
+		return len(casts) > 0 && r.Query != "" && !t.isAmong(r.sources)
 	}
 	return slices.ContainsFunc(casts, func(cast typedColumn) bool { return t.isDeclared(cast.column, cast.typeName) })
 }

@@ -21,8 +21,8 @@ type collector struct {
 
 	zones      zones
 	parameters *parameterTypes
-	// parts has each schema in which the table's name was found, with "" for none.
-	// Without a catalog, it lists there the relations that hold the table's rows.
+	// parts has a key for each schema in which the table's name was found, and "" if it was
+	// found without one. If there is no catalog, the values are the relations that hold its rows.
 	parts map[string]nameSet
 	// seenName and seenSchema are the table's, if plans show them.
 	seenName, seenSchema string
@@ -43,8 +43,12 @@ type common struct {
 
 func newCollector(shared *common, t *target) *collector {
 	return &collector{
-		common: shared, target: t, skipped: make(tally),
-		zones: newZones(t.catalog), parameters: newParameterTypes(t.catalog), parts: make(map[string]nameSet),
+		common:     shared,
+		target:     t,
+		skipped:    make(tally),
+		zones:      newZones(t.catalog),
+		parameters: newParameterTypes(t.catalog),
+		parts:      make(map[string]nameSet),
 	}
 }
 
@@ -56,10 +60,11 @@ func (c *collector) collect(o *outline, at place) (found bool, err error) {
 			return true, err
 		}
 		s, skip := c.readScan(r)
-		if s.file, s.line = at.file, at.line; skip != "" {
+		if skip != "" {
 			c.skipped.add(skip, at)
 			continue
 		}
+		s.file, s.line = at.file, at.line
 		c.keep(s)
 		if extra, proven := c.indexCount(r, s); proven {
 			c.keep(extra)
@@ -69,7 +74,8 @@ func (c *collector) collect(o *outline, at place) (found bool, err error) {
 }
 
 func (c *collector) keep(s scan) {
-	c.kept, c.held = c.kept+1, c.held+c.scans.add(s)
+	c.kept++
+	c.held += c.scans.add(s)
 	c.sawWhole = c.sawWhole || s.whole && s.sequential
 }
 
@@ -80,7 +86,8 @@ func (c *collector) noteParts(r reading, schema string) {
 	}
 	for _, l := range slices.Concat(r.parts, r.strangers) {
 		if !c.parts[schema][l.Relation] && c.target.catalog == nil {
-			c.parts[schema][strings.Clone(l.Relation)], c.held = true, c.held+kindBytes
+			c.parts[schema][strings.Clone(l.Relation)] = true
+			c.held += kindBytes
 		}
 	}
 }
@@ -91,14 +98,18 @@ func (c *collector) noteName(first *node, at place) error {
 		return nil
 	}
 	if c.seenName != "" && first.Relation != c.seenName {
-		return lines.Faultf(at.line, "there are the tables %s and %s; write --table '%s' for the one with capitals, or the name in lower case",
-			lines.Excerpt(c.seenName), lines.Excerpt(first.Relation), pgsql.QuoteName(pgsql.NameAsTyped(c.target.name)))
+		const format = "there are the tables %s and %s; " +
+			"write --table '%s' for the one with capitals, or the name in lower case"
+		quoted := pgsql.QuoteName(pgsql.NameAsTyped(c.target.name))
+		return lines.Faultf(at.line, format, lines.Excerpt(c.seenName), lines.Excerpt(first.Relation), quoted)
 	}
-	if c.seenName = first.Relation; first.Schema == "" {
+	c.seenName = first.Relation
+	if first.Schema == "" {
 		return nil
 	}
 	if c.seenSchema != "" && first.Schema != c.seenSchema {
-		return lines.Faultf(at.line, "the schemas %s and %s both have the table; write --table SCHEMA.TABLE", lines.Excerpt(c.seenSchema), lines.Excerpt(first.Schema))
+		return lines.Faultf(at.line, "the schemas %s and %s both have the table; write --table SCHEMA.TABLE",
+			lines.Excerpt(c.seenSchema), lines.Excerpt(first.Schema))
 	}
 	c.seenSchema = first.Schema
 	return nil
@@ -107,13 +118,17 @@ func (c *collector) noteName(first *node, at place) error {
 // eachUsable visits the scans that can be queries, and adds the others to a tally. If
 // nothing tells the table's size, it has the fallback, or else there is an error.
 //
-// A scan depends on those after it too, so this passes over them three times.
-func (c *collector) eachUsable(ctx context.Context, fallback int64, skipped tally, visit func(scan) error) (sizing, error) {
+// A scan depends on those after it too, so this passes over them three times: for the
+// sizes that the table is proven to have had, for the scans that finished, and to visit them.
+func (c *collector) eachUsable(
+	ctx context.Context, fallback int64, skipped tally, visit func(scan) error,
+) (sizing, error) {
 	maps.Copy(skipped, c.skipped)
 	sizes := newSizes(c.options.TotalRows)
 	for s := range c.review(ctx, nil) {
 		sizes.noteProof(s)
 	}
+
 	templates := newTemplates()
 	for s := range c.review(ctx, nil) {
 		if sizes.checkFinished(&s) == "" {
@@ -125,19 +140,23 @@ func (c *collector) eachUsable(ctx context.Context, fallback int64, skipped tall
 	if err == nil && c.options.Family.Read != nil {
 		err = templates.askFamily(ctx, c.options.Family)
 	}
+
+	// After an error nothing is visited, but the tally still gets what is known.
 	for s := range c.review(ctx, skipped) {
 		skip := sizes.checkFinished(&s)
-		if skip == "" && err == nil {
-			if skip = sizes.assign(&s); skip == "" {
-				skip = templates.check(s, skipped)
-			}
+		if skip == "" && err != nil {
+			continue
+		}
+		if skip == "" {
+			skip = sizes.assign(&s)
+		}
+		if skip == "" {
+			skip = templates.check(s, skipped)
 		}
 		if skip != "" {
 			skipped.addScan(skip, s)
-		} else if err == nil {
-			if err := visit(s); err != nil {
-				return source, err
-			}
+		} else if err := visit(s); err != nil {
+			return source, err
 		}
 	}
 	return source, cmp.Or(ctx.Err(), err)

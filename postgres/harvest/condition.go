@@ -21,7 +21,7 @@ type conditionWriter struct {
 	types *parameterTypes
 }
 
-// syslogEscape may stand for a control character, or for itself.
+// syslogEscape matches #011, ^I and the like, which may stand for a control character or for themselves.
 var syslogEscape = lazyPattern(`#0[0-3][0-7]|\^[I-M]`)
 
 // join returns the AND of a scan's printed conditions, some of which may be empty.
@@ -77,6 +77,7 @@ func (w conditionWriter) standAlone(printed, alias string) (string, reason) {
 		case t.text == "OPERATOR":
 			return "", ownOperator
 		case t.kind == word && next.text == "." && !tokens.at(i-1).is("::", "COLLATE") && tokens.at(i+3).text != "(":
+			// This is alias.column, and not the schema of a type, a collation or a function.
 			if pgsql.Name(t.text) != alias {
 				return "", hasOtherTable
 			}
@@ -107,12 +108,15 @@ func sortedConjuncts(condition string) []string {
 	return slices.Compact(conjuncts)
 }
 
+// appendConjuncts splits the tokens at their outermost ANDs, and the pieces in turn.
 func appendConjuncts(conjuncts []string, text string, tokens tokenList) []string {
 	if len(tokens) == 0 {
 		return conjuncts
 	}
 	var pieces []tokenList
-	start, depth, enclosed := 0, 0, tokens[0].text == "("
+	start, depth := 0, 0
+	// enclosed says that one pair of brackets holds it all, unlike those of (a) AND (b).
+	enclosed := tokens[0].text == "("
 	for i, t := range tokens {
 		switch {
 		case t.is("(", "CASE"):
@@ -121,7 +125,8 @@ func appendConjuncts(conjuncts []string, text string, tokens tokenList) []string
 			depth--
 			enclosed = enclosed && (depth > 0 || i == len(tokens)-1)
 		case t.text == "AND" && depth == 0:
-			pieces, start = append(pieces, tokens[start:i]), i+1
+			pieces = append(pieces, tokens[start:i])
+			start = i + 1
 		}
 	}
 	switch {

@@ -16,9 +16,11 @@ import (
 // already ensures. It also rewrites the others, so the two conditions are compared
 // by skeleton: which columns are tested, under which ANDs and ORs. The planner can
 // split a conjunct only into smaller ones, so if the skeletons are equal, none
-// was left out.
+// was left out. For example, a > 1 AND a < 5 has two conjuncts on a, so a scan that
+// shows only a < 5 has lost one.
 func (s *statement) showsWholeQuery(condition *analysis) bool {
-	return s.simple && s.skeletons.known && condition.skeletons.known && slices.Equal(s.skeletons.keys, condition.skeletons.keys)
+	known := s.skeletons.known && condition.skeletons.known
+	return s.simple && known && slices.Equal(s.skeletons.keys, condition.skeletons.keys)
 }
 
 // holdsForAllParts reports whether a condition that one partition shows is the
@@ -82,7 +84,7 @@ const (
 	disjunction
 )
 
-// under applies De Morgan's laws.
+// under applies De Morgan's laws: a negation swaps AND and OR.
 func (c connective) under(negated bool) connective {
 	if negated {
 		return conjunction + disjunction - c
@@ -103,6 +105,7 @@ func join(c connective, parts ...skeleton) skeleton {
 	return joined
 }
 
+// key writes a skeleton so that the order of its parts does not count, as OR(("a") ("b")).
 func (s skeleton) key() string {
 	var keys []string
 	for _, column := range s.columns {
@@ -113,8 +116,10 @@ func (s skeleton) key() string {
 	}
 	slices.Sort(keys)
 	// An OR of atoms cannot be split, but those on one column may become one ANY.
-	if s.connective == disjunction && !slices.ContainsFunc(s.parts, func(part skeleton) bool { return part.connective != atom }) {
-		if keys = slices.Compact(keys); len(keys) == 1 {
+	nested := slices.ContainsFunc(s.parts, func(part skeleton) bool { return part.connective != atom })
+	if s.connective == disjunction && !nested {
+		keys = slices.Compact(keys)
+		if len(keys) == 1 {
 			return keys[0]
 		}
 	}
@@ -135,7 +140,8 @@ func skeletonOf(condition *ast.Node, negated bool) (s skeleton, known bool) {
 	}
 	parts := make([]skeleton, len(logic.GetArgs()))
 	for i, arg := range logic.GetArgs() {
-		if parts[i], known = skeletonOf(arg, negated); !known {
+		parts[i], known = skeletonOf(arg, negated)
+		if !known {
 			return s, false
 		}
 	}
@@ -168,7 +174,9 @@ func atomSkeleton(condition *ast.Node, negated bool) (s skeleton, known bool) {
 	}
 	switch kind := comparison.GetKind(); kind {
 	case ast.A_Expr_Kind_AEXPR_BETWEEN, ast.A_Expr_Kind_AEXPR_NOT_BETWEEN:
-		return join(conjunction.under(negated != (kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN)), s, s), true
+		// The planner makes two comparisons of BETWEEN, and four if it is symmetric.
+		negated = negated != (kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN)
+		return join(conjunction.under(negated), s, s), true
 	case ast.A_Expr_Kind_AEXPR_BETWEEN_SYM, ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM:
 		negated = negated != (kind == ast.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM)
 		oneOrder := join(conjunction.under(negated), s, s)
@@ -196,6 +204,7 @@ func isValue(operand *ast.Node) bool {
 				return true
 			}
 		}
+		// The planner folds anything else to a constant, unless it is a row or has a column.
 		_, row := part.(*ast.RowExpr)
 		value = value && !row && len(columnsIn(part)) == 0
 		return false

@@ -132,13 +132,18 @@ type Harvester struct {
 
 // New returns a harvester that has read nothing yet.
 func New(options Options) *Harvester {
-	h := &Harvester{common: common{options: options, sessions: make(sessions)}, unread: make(tally), others: make(nameSet)}
+	h := &Harvester{
+		common: common{options: options, sessions: make(sessions)},
+		unread: make(tally),
+		others: make(nameSet),
+	}
 	if options.Table == "" && options.Catalog == nil {
 		h.tables = make(map[relation]*collector)
 		return h
 	}
 	t, err := newTarget(options.Table, options.Catalog)
-	h.table, h.err = newCollector(&h.common, t), err
+	h.table = newCollector(&h.common, t)
+	h.err = err
 	return h
 }
 
@@ -176,7 +181,8 @@ func (h *Harvester) takeEntry(e *decoded, at place) error {
 		}
 	}
 	if h.kept > maxScans || h.held > maxBytes {
-		return lines.Faultf(at.line, "the scans pass the limit of %d, or of %d MiB; harvest a part of the log", maxScans, maxBytes>>20)
+		return lines.Faultf(at.line, "the scans pass the limit of %d, or of %d MiB; harvest a part of the log",
+			maxScans, maxBytes>>20)
 	}
 	return nil
 }
@@ -186,13 +192,21 @@ func (h *Harvester) takePlan(o *outline, at place) error {
 		return h.surveyPlan(o, at)
 	}
 	found, err := h.table.collect(o, at)
-	for i := 0; i < len(o.leaves) && !found; i++ {
-		const most, longest = 100, 200
-		if name := strings.TrimPrefix(o.leaves[i].Schema+"."+o.leaves[i].Relation, "."); len(h.others) < most && len(name) < longest {
+	if !found {
+		h.noteOthers(o)
+	}
+	return err
+}
+
+// noteOthers remembers a few tables' names, for the message if the right one is never found.
+func (h *Harvester) noteOthers(o *outline) {
+	const most, longest = 100, 200
+	for _, l := range o.leaves {
+		name := strings.TrimPrefix(l.Schema+"."+l.Relation, ".")
+		if len(h.others) < most && len(name) < longest {
 			h.others[name] = true
 		}
 	}
-	return err
 }
 
 // Result returns the queries in the order of the logs. Having none is an error,
@@ -217,18 +231,25 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 	if h.options.Catalog != nil {
 		estimate = h.options.Catalog.Rows
 	}
-	result, skipped := Result{Plans: h.plans}, maps.Clone(h.unread)
-	kinds, unchecked := make(map[kind]bool), make(nameSet)
+	result := Result{Plans: h.plans}
+	skipped := maps.Clone(h.unread)
+	kinds := make(map[kind]bool)
+	unchecked := make(nameSet)
 	sizes, err := h.table.eachUsable(ctx, estimate, skipped, func(s scan) error {
-		if kinds[s.kind] = true; s.rows.margin > 0 {
+		kinds[s.kind] = true
+		if s.rows.margin > 0 {
 			result.Rounded++
 		}
-		if result.RoundedTotal = result.RoundedTotal || s.total.margin > 0; s.uncheckedIndex != "" {
+		if s.total.margin > 0 {
+			result.RoundedTotal = true
+		}
+		if s.uncheckedIndex != "" {
 			unchecked[s.uncheckedIndex] = true
 		}
 		return emit(Query{s.where, s.rows.value, s.total.value})
 	})
-	result.Skipped, result.UncheckedIndexes = skipped.sorted(), slices.Sorted(maps.Keys(unchecked))
+	result.Skipped = skipped.sorted()
+	result.UncheckedIndexes = slices.Sorted(maps.Keys(unchecked))
 	switch {
 	case err != nil:
 		return result, err
@@ -239,14 +260,17 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 	return result, nil
 }
 
-var errNoPlans = errors.New("there are no plans; load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, or save the output of EXPLAIN ANALYZE")
+var errNoPlans = errors.New("there are no plans; " +
+	"load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, " +
+	"or save the output of EXPLAIN ANALYZE")
 
 func (h *Harvester) explainNothing(skipped []Skip) error {
 	switch {
 	case h.plans == 0:
 		return errNoPlans
 	case len(skipped) > 0:
-		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s", h.table.target, skipped[0].First, skipped[0].Reason)
+		return fmt.Errorf("no scan of %s can be used; most often, as at %s: %s",
+			h.table.target, skipped[0].First, skipped[0].Reason)
 	case len(h.others) > 0:
 		return fmt.Errorf("no plan scans %s, only %s; correct --table, or pass --catalog if these are its partitions",
 			h.table.target, sheet.ListNames(slices.Sorted(maps.Keys(h.others))))

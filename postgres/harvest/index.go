@@ -18,16 +18,28 @@ func (c *collector) indexCount(r reading, s scan) (extra scan, proven bool) {
 	// Any index may be partial, with a predicate that only the filter implies. A bitmap
 	// scan shows the predicate, but leaves out what its filter repeats.
 	predicate, known := c.target.predicateOf(part.node)
-	if part.usesIndex() && (!known || c.refusesIndex(part) != "") || !part.usesIndex() && !part.rechecksWholeIndex() {
+	if part.usesIndex() {
+		if !known || c.refusesIndex(part) != "" {
+			return extra, false
+		}
+	} else if !part.rechecksWholeIndex() {
 		return extra, false
 	}
 	where, skip := c.writer(r).join(part.shownAlias(), part.IndexCond, part.RecheckCond)
-	// The filter may have ruled out other partitions.
+	if skip != "" {
+		return extra, false
+	}
 	extra = s
-	extra.extra, extra.where, extra.rows, extra.pruned, extra.unusable = true, and(where, predicate), s.total, partOfTable, ""
-	return extra, skip == "" && c.checkMeaning(r, &extra) == "" && c.options.Rounded.keeps(extra.rows)
+	extra.extra = true
+	extra.where = and(where, predicate)
+	extra.rows = s.total       // all that the scan looked at
+	extra.pruned = partOfTable // the filter may have ruled out other partitions
+	extra.unusable = ""
+	proven = c.checkMeaning(r, &extra) == "" && c.options.Rounded.keeps(extra.rows)
+	return extra, proven
 }
 
+// filtersByPattern looks for LIKE, which plans print as ~~, a regular expression or a prefix test.
 func (n *node) filtersByPattern() bool {
 	return strings.ContainsAny(n.Filter, "~^") || strings.Contains(n.Filter, "starts_with")
 }
@@ -50,12 +62,14 @@ func (n *node) rechecksWholeIndex() bool {
 	return len(inputs) == 1 && inputs[0].Type == "Bitmap Index Scan" && sameConjuncts(inputs[0].IndexCond, n.RecheckCond)
 }
 
+// refusesIndex says why no count from an index scan can be used, whatever the query.
 func (c *collector) refusesIndex(part leaf) reason {
 	predicate, _ := c.target.predicateOf(part.node)
+	namesIndex := func(typed string) bool { return pgsql.NameMatches(typed, part.Index) }
 	switch {
 	case part.OrderBy != "":
 		return nearestFirst
-	case slices.ContainsFunc(c.options.SkipIndexes, func(name string) bool { return pgsql.NameMatches(name, part.Index) }):
+	case slices.ContainsFunc(c.options.SkipIndexes, namesIndex):
 		return namedIndex
 	case len(predicate) > maxConditionBytes:
 		return tooLong

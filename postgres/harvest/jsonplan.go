@@ -19,7 +19,8 @@ func decodeJSON(text string) (plans []*plan, fault reason) {
 		} else {
 			plans = append(plans, d.plan())
 		}
-		if d.note(d.Err()); d.err != nil {
+		d.note(d.Err())
+		if d.err != nil {
 			plans = plans[:complete]
 		}
 	}
@@ -43,18 +44,22 @@ func (d *jsonDecoder) note(err error) {
 	}
 }
 
+// each calls element at each element of an array.
 func (d *jsonDecoder) each(element func()) {
 	for _, err := range d.Array {
-		if d.note(err); d.err != nil {
+		d.note(err)
+		if d.err != nil {
 			return
 		}
 		element()
 	}
 }
 
+// fields calls field at each value of an object.
 func (d *jsonDecoder) fields(field func(key string)) {
 	for key, err := range d.Object {
-		if d.note(errors.Join(err, d.Err())); d.err != nil {
+		d.note(errors.Join(err, d.Err()))
+		if d.err != nil {
 			return
 		}
 		field(key)
@@ -70,7 +75,8 @@ func (d *jsonDecoder) text() string {
 // number returns a number as it is written, since its decimals say how it was rounded.
 func (d *jsonDecoder) number() string {
 	value, err := d.Value()
-	if d.note(err); err != nil || value.Kind() != jsonlite.Number {
+	d.note(err)
+	if err != nil || value.Kind() != jsonlite.Number {
 		d.note(strconv.ErrSyntax)
 		return ""
 	}

@@ -52,6 +52,7 @@ type logReader struct {
 	chunks assembler
 }
 
+// lazyPattern compiles a pattern when it is first used, to keep the program's start quick.
 func lazyPattern(pattern string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
@@ -63,8 +64,8 @@ func isContext(text []byte) bool {
 	return (bytes.Contains(text, []byte("ONTE")) || bytes.Contains(text, []byte("ОНТЕ"))) && contextField().Match(text)
 }
 
-// startsPlanMessage knows auto_explain's first line. The level, in the server's
-// language, and perhaps an SQLSTATE come before the message.
+// startsPlanMessage knows auto_explain's first line, such as "LOG:  duration: 0.1 ms  plan:".
+// The level, in the server's language, and perhaps an SQLSTATE come before the message.
 func startsPlanMessage(text []byte) bool {
 	text, found := bytes.CutSuffix(bytes.TrimRight(text, " \t"), []byte(" plan:"))
 	if !found {
@@ -72,12 +73,15 @@ func startsPlanMessage(text []byte) bool {
 	}
 	text, found = bytes.CutSuffix(bytes.TrimRight(text, " "), []byte(" ms"))
 	before, timed := bytes.CutSuffix(bytes.TrimRight(text, "0123456789."), []byte("duration: "))
-	return found && timed && (len(before) == 0 || bytes.HasSuffix(before, []byte(":  ")) || bytes.HasSuffix(before, []byte(":  00000: ")))
+	afterLevel := bytes.HasSuffix(before, []byte(":  ")) || bytes.HasSuffix(before, []byte(":  00000: "))
+	return found && timed && (len(before) == 0 || afterLevel)
 }
 
 func (r *logReader) readAll() error {
-	for r.advance(); !r.ended; {
-		r.entry, r.start = r.entry[:0], r.number
+	r.advance()
+	for !r.ended {
+		r.entry = r.entry[:0]
+		r.start = r.number
 		if err := errors.Join(r.readEntry(), r.flushChunks(r.number)); err != nil {
 			return err
 		}
@@ -95,7 +99,7 @@ func (r *logReader) readEntry() error {
 		r.advance()
 		return nil
 	}
-	if len(r.chunks.queue) > 0 {
+	if len(r.chunks.queue) > 0 { // the line may go on with a message in a syslog
 		if c, marked := cutChunk(text); marked && !startsPlanMessage(text) {
 			if taken, err := r.chunks.add(c); taken {
 				r.advance()
@@ -138,6 +142,7 @@ func (r *logReader) take(text []byte) error {
 	return nil
 }
 
+// emit passes on the entry that started at r.start. One without text counts as a broken plan.
 func (r *logReader) emit(text []byte, from origin) error {
 	return r.emitEntry(entry{line: r.start, text: text, origin: from})
 }
@@ -173,7 +178,8 @@ func (r *logReader) readStderr() error {
 			return err
 		}
 	}
-	if cut && bytes.HasPrefix(r.entry, []byte(queryLabel)) { // the server ends every line
+	// The server ends every line, so this text plan has lost its end.
+	if cut && bytes.HasPrefix(r.entry, []byte(queryLabel)) {
 		return r.emit(nil, from)
 	}
 	from.nested = isContext(r.text)

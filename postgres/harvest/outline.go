@@ -16,8 +16,9 @@ type leaf struct {
 	at position
 }
 
-// estimate returns the rows that the planner expected. Of a parallel scan it shows
-// one process's share, and reckons that each worker takes 30% of the leader's time.
+// estimate returns the rows that the planner expected. For a parallel scan, a plan shows one
+// process's share. The planner reckons that each worker takes 30% of the leader's time, so
+// with two workers it has divided by 2.4.
 func (l leaf) estimate() float64 {
 	if !l.ParallelAware || l.at.gather == nil {
 		return l.Estimate
@@ -50,7 +51,8 @@ func (c *common) outlineOf(p *plan) *outline {
 	o.statement = o.statement.inSchema(cmp.Or(o.statement.searchPath, firstSchema(path)))
 	var limits []*node
 	walk(p.Root, position{}, func(n *node, _ position) {
-		o.joins, o.returnsSets = o.joins || n.isJoin(), o.returnsSets || n.Type == "ProjectSet"
+		o.joins = o.joins || n.isJoin()
+		o.returnsSets = o.returnsSets || n.Type == "ProjectSet"
 		if n.Type == "Limit" {
 			limits = append(limits, n)
 		}
@@ -90,9 +92,11 @@ func (o *outline) isUnreached(limit *node) bool {
 		return false
 	}
 	most, known := o.limitOf(s.limits[0].GetLimitCount())
-	return known && limit.Rows.value < most && (s.simple || limit == o.Root && s.limits[0] == s.outermost)
+	isTheQuerys := s.simple || limit == o.Root && s.limits[0] == s.outermost
+	return known && limit.Rows.value < most && isTheQuerys
 }
 
+// limitOf reads the number after LIMIT, which may be a constant or a logged parameter.
 func (o *outline) limitOf(count *ast.Node) (most float64, known bool) {
 	if cast := count.GetTypeCast(); cast != nil && groupOf(elementType(cast.GetTypeName())) == pgsql.Integers {
 		count = cast.GetArg()
@@ -104,7 +108,8 @@ func (o *outline) limitOf(count *ast.Node) (most float64, known bool) {
 	case count.GetAConst().GetFval() != nil:
 		text = count.GetAConst().GetFval().GetFval()
 	case count.GetParamRef() != nil:
-		text = strings.Trim(parseParameters(o.Parameters)["$"+strconv.Itoa(int(count.GetParamRef().GetNumber()))], "'")
+		name := "$" + strconv.Itoa(int(count.GetParamRef().GetNumber()))
+		text = strings.Trim(parseParameters(o.Parameters)[name], "'")
 	}
 	whole, err := strconv.ParseInt(text, 10, 64)
 	return float64(whole), err == nil

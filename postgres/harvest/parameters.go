@@ -51,10 +51,13 @@ func newParameterTypes(facts *catalog.Table) *parameterTypes {
 type operand struct {
 	*ast.Node
 	column string
-	// against is the expression. array says that the operand is the list of ANY or
-	// ALL, item that it is in such a list, and converted that this is cast as a whole.
-	against                *ast.Node
-	array, item, converted bool
+	// against is the expression.
+	against *ast.Node
+	// array says that the operand is the whole list of ANY or ALL, as $1 is in a = ANY ($1).
+	array bool
+	// item says that it is in such a list, as in a = ANY (ARRAY[$1, $2]), and converted
+	// that this list is cast as a whole.
+	item, converted bool
 }
 
 func operandsOf(condition *ast.Node) (operands []operand) {
@@ -78,7 +81,13 @@ func operandsOf(condition *ast.Node) (operands []operand) {
 			operands = append(operands, o)
 		}
 		for _, item := range list.GetElements() {
-			operands = append(operands, operand{Node: item, column: o.column, against: o.against, item: true, converted: o.GetTypeCast() != nil})
+			operands = append(operands, operand{
+				Node:      item,
+				column:    o.column,
+				against:   o.against,
+				item:      true,
+				converted: o.GetTypeCast() != nil,
+			})
 		}
 	})
 	return operands
@@ -118,7 +127,8 @@ func (t *parameterTypes) learn(query string, scan *node, condition *analysis) {
 }
 
 func hasParameters(printed string) bool {
-	return strings.Contains(printed, "$") && slices.ContainsFunc(tokenize(printed), func(t token) bool { return t.kind == parameter })
+	isParameter := func(t token) bool { return t.kind == parameter }
+	return strings.Contains(printed, "$") && slices.ContainsFunc(tokenize(printed), isParameter)
 }
 
 // bind replaces the parameters in a printed condition with constants.
@@ -126,15 +136,7 @@ func (t *parameterTypes) bind(o *outline, printed string) (string, reason) {
 	if !hasParameters(printed) {
 		return printed, ""
 	}
-	operands := *t.operands.get([]byte(printed), func() *map[int]operand {
-		byPlace := make(map[int]operand)
-		for _, operand := range operandsOf(parseCondition(strings.Clone(printed))) {
-			if ref := cmp.Or(operand.GetParamRef(), operand.GetTypeCast().GetArg().GetParamRef()); ref != nil {
-				byPlace[int(ref.GetLocation())-len(syntax.ConditionPrefix)] = operand
-			}
-		}
-		return &byPlace
-	})
+	operands := t.parameterOperands(printed)
 	values := parseParameters(o.Parameters)
 	var out strings.Builder
 	copied := 0
@@ -153,12 +155,10 @@ func (t *parameterTypes) bind(o *outline, printed string) (string, reason) {
 		}
 		use, compared := operands[ref.start]
 		typeName := o.statement.declaredType(ref.text)
-		if typeName == "" && use.GetParamRef() != nil && !use.converted {
+		if typeName == "" && use.isUncastParameter() {
 			typeName = t.infer(o.Query, use, value)
 		}
-		// In ARRAY[…], a plain string is text whatever the column.
-		inArray := use.item && !use.converted && use.GetParamRef() != nil
-		if typeName == "" && (inArray || value != "NULL" && (!compared || !needsNoType(value, use.array))) {
+		if typeName == "" && !mayStayUntyped(value, use, compared) {
 			return "", untypedParameter
 		}
 		out.WriteString(printed[copied:ref.start] + constantOf(value, typeName))
@@ -167,19 +167,46 @@ func (t *parameterTypes) bind(o *outline, printed string) (string, reason) {
 	return out.String() + printed[copied:], ""
 }
 
+// parameterOperands returns the operands of a printed condition that are parameters, by
+// their place in its text.
+func (t *parameterTypes) parameterOperands(printed string) map[int]operand {
+	return *t.operands.get([]byte(printed), func() *map[int]operand {
+		byPlace := make(map[int]operand)
+		for _, operand := range operandsOf(parseCondition(strings.Clone(printed))) {
+			if ref := cmp.Or(operand.GetParamRef(), operand.GetTypeCast().GetArg().GetParamRef()); ref != nil {
+				byPlace[int(ref.GetLocation())-len(syntax.ConditionPrefix)] = operand
+			}
+		}
+		return &byPlace
+	})
+}
+
+func (o operand) isUncastParameter() bool { return o.GetParamRef() != nil && !o.converted }
+
+// mayStayUntyped reports whether a parameter's value means the same as a plain string.
+// compared says that it is an operand, which then takes its column's type.
+func mayStayUntyped(value string, use operand, compared bool) bool {
+	if use.item && use.isUncastParameter() {
+		return false // in ARRAY[…], a plain string is text whatever the column
+	}
+	return value == "NULL" || compared && needsNoType(value, use.array)
+}
+
 // parseParameters maps each $n to its value as SQL writes it.
 func parseParameters(text string) map[string]string {
 	values := make(map[string]string)
 	tokens := tokenize(text)
 	for i, t := range tokens {
-		if value := tokens.at(i + 2); t.kind == parameter && tokens.at(i+1).text == "=" && (value.kind == literal || value.text == "NULL") {
+		sign, value := tokens.at(i+1), tokens.at(i+2)
+		if t.kind == parameter && sign.text == "=" && (value.kind == literal || value.text == "NULL") {
 			values[t.text] = value.text
 		}
 	}
 	return values
 }
 
-// constantOf writes a value as a custom plan would, or nearly.
+// constantOf writes a value much as a custom plan would: 7 for a small integer, and
+// otherwise with a cast, as '2024-03-01'::date.
 func constantOf(value, typeName string) string {
 	bare := strings.Trim(value, "'")
 	switch _, err := strconv.ParseUint(bare, 10, 31); {
@@ -197,7 +224,8 @@ func (t *parameterTypes) infer(query string, use operand, value string) string {
 	if t.catalog != nil && use.against.GetColumnRef() != nil && t.catalog.Column(use.column) != nil {
 		own = t.catalog.Column(use.column).Type
 	}
-	typeName := cmp.Or(t.byUse[columnUse{maphash.String(t.seed, query), use.column}], typeBeside(own, value, use.array))
+	learnt := t.byUse[columnUse{maphash.String(t.seed, query), use.column}]
+	typeName := cmp.Or(learnt, typeBeside(own, value, use.array))
 	if typeName != "" && use.array {
 		return typeName + "[]"
 	}

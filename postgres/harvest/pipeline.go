@@ -52,7 +52,8 @@ func (b *batch) decode(ctx context.Context, shared *common, take func(*decoded) 
 		err = take(&b.entries[i])
 	}
 	clear(b.entries)
-	b.entries, b.text = b.entries[:0], b.text[:0]
+	b.entries = b.entries[:0]
+	b.text = b.text[:0]
 	return err
 }
 
@@ -63,11 +64,12 @@ func (c *common) decodeLog(ctx context.Context, in *lines.Reader, take func(*dec
 	done := make(chan error, 1) // the outcome of the busy batch
 	done <- nil
 	reader := &logReader{source: source{in: in}, onEntry: func(e entry) error {
-		if filling.add(e); !filling.isFull() {
+		filling.add(e)
+		if !filling.isFull() {
 			return nil
 		}
 		if err := <-done; err != nil {
-			done <- err
+			done <- err // for the wait below
 			return err
 		}
 		filling, busy = busy, filling

@@ -96,11 +96,22 @@ var numberFields = map[string]func(n *node, text string) (err error){
 		n.PlannedWorkers, err = strconv.ParseInt(text, 10, 32)
 		return err
 	},
-	"Workers Launched": func(n *node, text string) (err error) { n.Workers, err = strconv.ParseInt(text, 10, 32); return err },
-	"Plan Rows":        func(n *node, text string) (err error) { n.Estimate, err = strconv.ParseFloat(text, 64); return err },
-	"Actual Loops":     func(n *node, text string) (err error) { n.Loops, err = strconv.ParseInt(text, 10, 64); return err },
-	"Actual Rows":      func(n *node, text string) (err error) { n.Rows = new(average); return n.Rows.parse(text) },
-
+	"Workers Launched": func(n *node, text string) (err error) {
+		n.Workers, err = strconv.ParseInt(text, 10, 32)
+		return err
+	},
+	"Plan Rows": func(n *node, text string) (err error) {
+		n.Estimate, err = strconv.ParseFloat(text, 64)
+		return err
+	},
+	"Actual Loops": func(n *node, text string) (err error) {
+		n.Loops, err = strconv.ParseInt(text, 10, 64)
+		return err
+	},
+	"Actual Rows": func(n *node, text string) error {
+		n.Rows = new(average)
+		return n.Rows.parse(text)
+	},
 	"Rows Removed by Filter": func(n *node, text string) error { return n.Removed.parse(text) },
 }
 
@@ -122,12 +133,14 @@ type average struct {
 const mostRows = 1e13
 
 func (a *average) parse(text string) (err error) {
-	if a.value, err = strconv.ParseFloat(text, 64); err == nil && !(0 <= a.value && a.value <= mostRows) {
+	a.value, err = strconv.ParseFloat(text, 64)
+	if err == nil && !(0 <= a.value && a.value <= mostRows) {
 		return strconv.ErrRange
 	}
 	// PostgreSQL 18 prints two decimals. Any other number of them is a JSON tool's doing.
 	_, decimals, _ := strings.Cut(text, ".")
-	if a.halfStep = 0.5; len(decimals) == 2 || a.value != math.Round(a.value) {
+	a.halfStep = 0.5
+	if len(decimals) == 2 || a.value != math.Round(a.value) {
 		a.halfStep = 0.005
 	}
 	return err
@@ -136,7 +149,8 @@ func (a *average) parse(text string) (err error) {
 // count is a number of rows that is off by at most margin.
 type count struct{ value, margin int64 }
 
-// times returns the rows of all the loops together.
+// times returns the rows of all the loops together. An average of 33 in three loops stands
+// for 99, give or take 1, and one of 33.33 for exactly 100.
 func (a average) times(loops int64) count {
 	total, margin := a.value*float64(loops), a.halfStep*float64(loops)
 	if margin < 0.5 {
@@ -166,9 +180,11 @@ func decodePlans(e entry) (plans []*plan, fault reason) {
 		if fault != "" {
 			return nil, fault
 		}
-		if p.fromText, plans = true, []*plan{p}; e.escaped {
+		p.fromText = true
+		if e.escaped {
 			p.Query = escapedSpaces.Replace(p.Query)
 		}
+		plans = []*plan{p}
 	}
 	for _, p := range plans {
 		p.origin = e.origin

@@ -2,7 +2,6 @@ package harvest
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 )
 
@@ -53,7 +52,8 @@ func withoutRightBorder(text []byte) []byte {
 
 // withoutFrame removes what psql puts around a line of a value, and keeps its indentation.
 func withoutFrame(text []byte) []byte {
-	text, _ = cutAnySuffix(bytes.TrimRight(withoutRightBorder(withoutLeftBorder(text)), " "), lineMarks)
+	text = withoutRightBorder(withoutLeftBorder(text))
+	text, _ = cutAnySuffix(bytes.TrimRight(text, " "), lineMarks)
 	return bytes.TrimRight(text, " ")
 }
 
@@ -88,7 +88,8 @@ var (
 	// A rule, or the heading of a record in expanded output.
 	filler = lazyPattern(`^([-+=─═┌┐└┘├┤┬┴┼╔╗╚╝╟╢╠╣╤╧╪╫╬╦╩╒╕╘╛╞╡╓╖╙╜╥╨ ]|\[ RECORD \d+ \]|\* Record \d+)*$`)
 	// What follows a plan's tree, in any version and in psql's row count in any language.
-	trailer = lazyPattern(`^ *(Planning|Execution [Tt]ime|Total runtime|Settings|JIT|Trigger|Query Identifier|Serialization|\(\d+ [^ ]+\)$)`)
+	trailer = lazyPattern(`^ *(Planning|Execution [Tt]ime|Total runtime|Settings|JIT|Trigger|Query Identifier|` +
+		`Serialization|\(\d+ [^ ]+\)$)`)
 )
 
 // readPasted reads a text plan from its top node, which is the current line. The
@@ -124,7 +125,8 @@ func (r *logReader) endPasted(top int, from origin) error {
 			break
 		}
 		key, _, _ := strings.Cut(strings.TrimSpace(string(text)), ": ")
-		if indentOf(text) > top && (strings.HasPrefix(key, "->") || slices.Contains([]string{"Filter", "Index Cond", "Rows Removed by Filter"}, key)) {
+		isProperty := key == "Filter" || key == "Index Cond" || key == "Rows Removed by Filter"
+		if indentOf(text) > top && (isProperty || strings.HasPrefix(key, "->")) {
 			return r.emit(nil, from)
 		}
 	}

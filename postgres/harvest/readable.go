@@ -25,7 +25,8 @@ func newTemplates() *templates {
 
 func (t *templates) note(s scan) {
 	if _, seen := t.faults[s.analysis]; !seen && s.unusable == "" {
-		t.examples, t.faults[s.analysis] = append(t.examples, s), nil
+		t.examples = append(t.examples, s)
+		t.faults[s.analysis] = nil // seen, and without a fault so far
 	}
 }
 
@@ -66,16 +67,19 @@ func readTogether(ctx context.Context, family core.Kind, scans []scan, faults ma
 	// The family reports one conflict at a time, and each costs a whole reading.
 	const mostConflicts = 20
 	for conflicts := 0; ; conflicts++ {
-		if scans = slices.DeleteFunc(scans, func(s scan) bool { return faults[s.analysis] != nil }); len(scans) == 0 {
+		scans = slices.DeleteFunc(scans, func(s scan) bool { return faults[s.analysis] != nil })
+		if len(scans) == 0 {
 			return nil
 		}
-		_, err := family.Read(ctx, conditions(scans), core.ReadOptions{Skip: func(fault *core.RangeError) { faults[scans[fault.Record].analysis] = fault }})
+		noteFault := func(fault *core.RangeError) { faults[scans[fault.Record].analysis] = fault }
+		_, err := family.Read(ctx, conditions(scans), core.ReadOptions{Skip: noteFault})
 		fault, located := errors.AsType[*core.RangeError](err)
 		switch {
 		case !located:
 			return err
 		case conflicts == mostConflicts:
-			return fmt.Errorf("%s: %w; if the table changed, or two have its name, harvest a part of the log", scans[fault.Record].place(), fault.Err)
+			return fmt.Errorf("%s: %w; if the table changed, or two have its name, harvest a part of the log",
+				scans[fault.Record].place(), fault.Err)
 		}
 		faults[scans[fault.Record].analysis] = errTypesConflict
 	}
@@ -100,10 +104,12 @@ func (t tally) reasonFor(fault error, at place) reason {
 		fault = located.Err
 	}
 	key := reason(particulars().ReplaceAllString(fault.Error(), ""))
-	if _, known := t[key]; !known && len(t) >= mostReasons {
-		key = unsupported
-	} else if !known {
-		t[key] = Skip{Reason: fmt.Sprintf("%s: %v", unsupported, fault), First: at.String()}
+	if _, known := t[key]; known {
+		return key
 	}
+	if len(t) >= mostReasons {
+		return unsupported
+	}
+	t[key] = Skip{Reason: fmt.Sprintf("%s: %v", unsupported, fault), First: at.String()}
 	return key
 }

@@ -30,24 +30,43 @@ func (t *target) readings(o *outline) []reading {
 		// The branches of an Append belong together, unless the table is known to have no parts.
 		i := slices.IndexFunc(found, func(r reading) bool { return t.partCount != 1 && l.isBeside(r.parts[0]) })
 		if i < 0 {
-			i, found = len(found), append(found, reading{outline: o})
+			i = len(found)
+			found = append(found, reading{outline: o})
 		}
 		found[i].parts = append(found[i].parts, l)
 	}
 	for i := range found {
-		r := &found[i]
-		t.traceSources(r)
-		// A table's parts carry its alias with a number. So do its siblings, if the query names their parent.
-		if len(r.sources) > 0 && !slices.ContainsFunc(r.sources, func(ref reference) bool { return t.isNamed(ref.name) }) {
-			continue
-		}
-		for _, l := range others {
-			if first := r.parts[0]; l.isBeside(first) && aliasStem(l.shownAlias()) == aliasStem(first.shownAlias()) && !o.statement.names(l.Relation) {
-				r.strangers = append(r.strangers, l)
-			}
-		}
+		t.traceSources(&found[i])
+		found[i].strangers = t.strangersAmong(others, found[i])
 	}
 	return found
+}
+
+// strangersAmong returns the leaves that look like further parts of a reading. A table's parts
+// carry its alias with a number, as t_1 and t_2 do, and the query does not name them.
+func (t *target) strangersAmong(others []leaf, r reading) (strangers []leaf) {
+	// If the query names the table's own parent, then such leaves are the table's siblings.
+	if len(r.sources) > 0 && !t.isAmong(r.sources) {
+		return nil
+	}
+	first := r.parts[0]
+	for _, l := range others {
+		sameStem := aliasStem(l.shownAlias()) == aliasStem(first.shownAlias())
+		if l.isBeside(first) && sameStem && !r.statement.names(l.Relation) {
+			strangers = append(strangers, l)
+		}
+	}
+	return strangers
+}
+
+// isAmong reports whether one of some references has the table's name.
+func (t *target) isAmong(references []reference) bool {
+	return slices.ContainsFunc(references, func(ref reference) bool { return t.isNamed(ref.name) })
+}
+
+// hasOnly reports whether the reading may come from a reference with ONLY.
+func (r reading) hasOnly() bool {
+	return slices.ContainsFunc(r.sources, func(ref reference) bool { return ref.only })
 }
 
 // isBeside reports whether two leaves are branches of one Append.
@@ -55,6 +74,7 @@ func (l leaf) isBeside(other leaf) bool {
 	return l.at.appendedBy != nil && l.at.appendedBy == other.at.appendedBy
 }
 
+// traceSources follows the parts' aliases back to the query, and sets sources and direct.
 func (t *target) traceSources(r *reading) {
 	r.direct = true
 	for _, part := range r.parts {
@@ -65,13 +85,15 @@ func (t *target) traceSources(r *reading) {
 		sources := r.statement.sourcesOf(part.shownAlias())
 		r.direct = r.direct && len(sources) > 0
 		for _, ref := range sources {
-			if r.direct = r.direct && t.isMeantBy(ref, shownSchema); !slices.Contains(r.sources, ref) {
+			r.direct = r.direct && t.isMeantBy(ref, shownSchema)
+			if !slices.Contains(r.sources, ref) {
 				r.sources = append(r.sources, ref)
 			}
 		}
 	}
 }
 
+// hasRepeats reports whether two of the parts scan one relation.
 func (r reading) hasRepeats() bool {
 	seen := make(map[relation]bool)
 	for _, part := range r.parts {
@@ -96,19 +118,18 @@ func (t *target) seemsToHold(o *outline, l leaf) bool {
 
 // schemaOf returns the schema of the table that was read, if the plan or the query shows it.
 func (t *target) schemaOf(r reading) (schema string, skip reason) {
-	if first := r.parts[0]; first.Schema != "" && t.catalog != nil {
+	switch first := r.parts[0]; {
+	case t.catalog != nil && (first.Schema != "" || len(t.catalog.OtherSchemas) == 0):
 		return t.catalog.Schema, ""
-	} else if first.Schema != "" && t.isNamed(first.Relation) {
+	case first.Schema != "" && t.isNamed(first.Relation):
 		return first.Schema, ""
 	}
-	if t.catalog != nil && len(t.catalog.OtherSchemas) == 0 {
-		return t.catalog.Schema, ""
-	}
 	named := slices.DeleteFunc(slices.Clone(r.sources), func(ref reference) bool { return !t.isNamed(ref.name) })
-	for _, ref := range named {
-		if schema = ref.schema; schema != named[0].schema {
-			return "", unknownSchema
-		}
+	if len(named) == 0 {
+		return "", ""
 	}
-	return schema, ""
+	if slices.ContainsFunc(named, func(ref reference) bool { return ref.schema != named[0].schema }) {
+		return "", unknownSchema
+	}
+	return named[0].schema, ""
 }

@@ -42,40 +42,49 @@ const (
 	severalReadings  reason = "a UNION or a join mixes several scans of the table's partitions"
 	simplifiedInPart reason = "the scan reads only some partitions, whose NOT NULL may hide a test for NULL"
 	staleCatalog     reason = "the catalog lacks the scan's index or partition; run selfit catalog again"
-	otherSchema      reason = "the query names a table or view in another schema; to harvest that one, write --table SCHEMA.TABLE"
-	unknownSchema    reason = "several schemas have the table's name, and the plan does not show which; set auto_explain.log_verbose = on"
+	otherSchema      reason = "the query names a table or view in another schema; " +
+		"to harvest that one, write --table SCHEMA.TABLE"
+	unknownSchema reason = "several schemas have the table's name, and the plan does not show which; " +
+		"set auto_explain.log_verbose = on"
 )
 
 // The condition.
 const (
-	noCondition      reason = "the scan has no condition"
-	hasParameter     reason = "the log lacks a parameter's value; set plan_cache_mode = force_custom_plan, or from version 16 auto_explain.log_parameter_max_length = -1"
+	noCondition  reason = "the scan has no condition"
+	hasParameter reason = "the log lacks a parameter's value; " +
+		"set plan_cache_mode = force_custom_plan, or from version 16 auto_explain.log_parameter_max_length = -1"
 	cutParameter     reason = "a parameter's value may be cut short; set auto_explain.log_parameter_max_length = -1"
-	untypedParameter reason = "a parameter's type is unknown, and may change the count; set plan_cache_mode = force_custom_plan"
-	hasSubquery      reason = "the condition has a subquery, or the result of one"
-	hasOtherTable    reason = "the condition has another table's column"
-	notOfOneRow      reason = "the condition calls a function that may depend on the time, the session or other rows"
-	ownOperator      reason = "the condition has an operator from another schema"
-	ambiguousDate    reason = "a date such as 01/03/2020 is ambiguous; pass --date-order dmy or mdy"
-	badEncoding      reason = "the condition is in an unknown encoding; name it with --encoding"
-	unescaped        reason = "a constant has a line break or a control character, which only JSON plans keep exactly"
-	tooLong          reason = "the condition is too long for a workload's row"
+	untypedParameter reason = "a parameter's type is unknown, and may change the count; " +
+		"set plan_cache_mode = force_custom_plan"
+	hasSubquery   reason = "the condition has a subquery, or the result of one"
+	hasOtherTable reason = "the condition has another table's column"
+	notOfOneRow   reason = "the condition calls a function that may depend on the time, the session or other rows"
+	ownOperator   reason = "the condition has an operator from another schema"
+	ambiguousDate reason = "a date such as 01/03/2020 is ambiguous; pass --date-order dmy or mdy"
+	badEncoding   reason = "the condition is in an unknown encoding; name it with --encoding"
+	unescaped     reason = "a constant has a line break or a control character, which only JSON plans keep exactly"
+	tooLong       reason = "the condition is too long for a workload's row"
 
-	partialIndex  reason = "an index scan does not show all of the query's condition as it was written, so the index may be partial; pass --catalog"
-	unprovenIndex reason = "an index scan in a join, a view or a subquery may hide the condition of a partial index; pass --catalog"
-	patternBounds reason = "an index scan shows a pattern as bounds, which the column's own collation may order differently"
-	namedIndex    reason = "--skip-index names the scan's index"
+	partialIndex reason = "an index scan does not show all of the query's condition as it was written, " +
+		"so the index may be partial; pass --catalog"
+	unprovenIndex reason = "an index scan in a join, a view or a subquery may hide the condition of a partial index; " +
+		"pass --catalog"
+	patternBounds reason = "an index scan shows a pattern as bounds, " +
+		"which the column's own collation may order differently"
+	namedIndex reason = "--skip-index names the scan's index"
 
 	unparsedQuery   reason = "the query's text cannot be parsed, so its names cannot be resolved"
 	renamedColumns  reason = "an alias in the query renames the table's columns"
 	aliasInView     reason = "a view or a function gives the table an alias, which may rename its columns; pass --catalog"
 	disguisingView  reason = "the query reads a view that renames or collates columns"
 	hiddenCollation reason = "a COLLATE clause or a join may have changed how text is compared, which no plan shows"
-	sessionZone     reason = "the count depends on the session's time zone, since a timestamptz meets a date or a timestamp"
-	sessionStyle    reason = "the condition casts a column to text, in a style that depends on the session"
-	sessionSetting  reason = "the condition calls a function whose result depends on the session's settings"
-	possibleStyle   reason = "a function prints a column of unknown type, perhaps in the session's style; pass --catalog"
-	possibleZone    reason = "the count may depend on the session's time zone, since the column's type is unknown; pass --catalog"
+	sessionZone     reason = "the count depends on the session's time zone, " +
+		"since a timestamptz meets a date or a timestamp"
+	sessionStyle   reason = "the condition casts a column to text, in a style that depends on the session"
+	sessionSetting reason = "the condition calls a function whose result depends on the session's settings"
+	possibleStyle  reason = "a function prints a column of unknown type, perhaps in the session's style; pass --catalog"
+	possibleZone   reason = "the count may depend on the session's time zone, since the column's type is unknown; " +
+		"pass --catalog"
 
 	unsupported reason = "the condition cannot be modelled"
 )

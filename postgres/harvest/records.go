@@ -10,10 +10,13 @@ import (
 
 var csvRecord = lazyPattern(`^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\.\d+ [^ ,]+,("[^"]*")?,("[^"]*")?,\d+,`)
 
-// isCSVRecord spares most lines the pattern: a record's first comma follows its time and zone.
+// isCSVRecord reports whether a line starts a record of csvlog. The pattern is slow, so it is
+// tried only on a line that has a comma where a record's time and zone would end.
 func isCSVRecord(text []byte) bool {
 	const timeLength, longestZone = len("2024-03-01 10:00:00.000 "), 8
-	return len(text) > timeLength+longestZone && text[4] == '-' && bytes.IndexByte(text[:timeLength+longestZone], ',') > 0 && csvRecord().Match(text)
+	const headLength = timeLength + longestZone
+	plausible := len(text) > headLength && text[4] == '-' && bytes.IndexByte(text[:headLength], ',') > 0
+	return plausible && csvRecord().Match(text)
 }
 
 // emitMessage passes on the plan in a message from auto_explain, and ignores any other.
@@ -30,12 +33,17 @@ func (r *logReader) readCSV() error {
 	const processField, messageField, contextField = 3, 13, 18
 	saved := r.text[0] == '"'
 	wanted := saved || bytes.HasSuffix(bytes.TrimSpace(r.text), []byte(" plan:"))
-	for quotes, more := 0, true; more; more = quotes%2 == 1 && !r.ended && !isCSVRecord(r.text) {
+	// The record goes on while a quote is open, unless it was cut off.
+	quotes := 0
+	for {
 		quotes += bytes.Count(r.text, []byte(`"`))
 		if !wanted {
 			r.advance()
 		} else if err := r.take(r.text); err != nil {
 			return err
+		}
+		if quotes%2 == 0 || r.ended || isCSVRecord(r.text) {
+			break
 		}
 	}
 	if !wanted {
@@ -62,10 +70,14 @@ type record struct {
 	Record           *record
 }
 
-// isRecordLine allows a prefix such as kubectl's, but not that of a logged statement.
+// isRecordLine reports whether a line is a record in JSON. It allows a prefix such as
+// kubectl's, but not that of a logged statement.
 func isRecordLine(text []byte) bool {
 	prefix, rest, found := bytes.Cut(text, []byte(`{"`))
-	return found && !bytes.Contains(prefix, []byte(":  ")) && (bytes.Contains(rest, []byte(`"error_severity":`)) || bytes.HasPrefix(rest, []byte(`error_severity":`)))
+	if !found || bytes.Contains(prefix, []byte(":  ")) {
+		return false
+	}
+	return bytes.Contains(rest, []byte(`"error_severity":`)) || bytes.HasPrefix(rest, []byte(`error_severity":`))
 }
 
 func (r *logReader) readRecordLine() error {
@@ -88,6 +100,7 @@ func (r *logReader) emitRecord(text []byte) error {
 	return r.emitMessage(message.Message, message.Context, max(message.PID, message.ProcessID))
 }
 
+// startsJSON reports whether a line has opening brackets, and then a key or nothing.
 func startsJSON(text []byte) bool {
 	text = bytes.TrimLeft(text, " ")
 	rest := bytes.TrimLeft(text, "[{ ")
@@ -112,15 +125,21 @@ func (r *logReader) readJSON() error {
 func (r *logReader) takeValue() error {
 	const jsonStarts = `[]{}",-0123456789` // of a line inside a plan
 	bare := func(line []byte) []byte { return bytes.TrimLeft(withoutFrame(line), " \t") }
-	first, opening := indentOf(r.text), bare(r.text)[0]
-	for depth := 0; ; {
+	firstIndent := indentOf(r.text)
+	opening := bare(r.text)[0]
+	depth := 0
+	for {
 		text := bare(r.text)
 		depth += depthChange(text)
 		if err := r.take(text); err != nil || depth <= 0 || r.ended || r.unpacked {
 			return err
 		}
 		next := bare(r.text)
-		if len(next) > 0 && (next[0] == opening && indentOf(r.text) <= first || strings.IndexByte(jsonStarts, next[0]) < 0) {
+		if len(next) == 0 {
+			continue
+		}
+		startsAnother := next[0] == opening && indentOf(r.text) <= firstIndent
+		if startsAnother || strings.IndexByte(jsonStarts, next[0]) < 0 {
 			return nil
 		}
 	}

@@ -20,21 +20,28 @@ func (c *collector) review(ctx context.Context, skipped tally) iter.Seq[scan] {
 				skipped.addScan(skip, s)
 				continue
 			}
-			switch {
-			case s.drained || s.stopped != "":
-			case c.sessions[s.process]:
-				s.stopped = underFunction
-			case c.options.PartialFetches:
-				s.stopped = underClient
-			}
-			if s.parts < parts && !s.whole {
-				s.sequential, s.unusable = false, cmp.Or(s.unusable, s.pruned)
-			}
-			if s.unusable = cmp.Or(s.unusable, c.zones.check(s.analysis.times)); !yield(s) {
+			c.reviewScan(&s, parts)
+			if !yield(s) {
 				return
 			}
 		}
 	}
+}
+
+// reviewScan takes a scan of the table, which has so many parts.
+func (c *collector) reviewScan(s *scan, parts int) {
+	switch {
+	case s.drained || s.stopped != "":
+	case c.sessions[s.process]:
+		s.stopped = underFunction
+	case c.options.PartialFetches:
+		s.stopped = underClient
+	}
+	if s.parts < parts && !s.whole {
+		s.sequential = false // what it saw is not the table's size
+		s.unusable = cmp.Or(s.unusable, s.pruned)
+	}
+	s.unusable = cmp.Or(s.unusable, c.zones.check(s.analysis.times))
 }
 
 // partsSeen counts the relations that the log shows to hold the table's rows.
@@ -73,7 +80,7 @@ func (c *collector) hasNamesakes() bool {
 		return len(facts.OtherSchemas) > 0
 	}
 	if c.parts[""] != nil && c.parts[defaultSchema] != nil {
-		return len(c.parts) > 2
+		return len(c.parts) > 2 // those two are one table
 	}
 	return len(c.parts) > 1
 }
@@ -89,12 +96,14 @@ func (c *collector) assumptions(kinds []kind, sizes sizing) []string {
 	assume(slices.ContainsFunc(kinds, func(k kind) bool { return !k.drained }),
 		"clients are taken to have fetched all their rows; if a driver limits them, pass --partial-fetches")
 	assume(c.hasNamesakes() && slices.ContainsFunc(kinds, func(k kind) bool { return k.schema == "" }),
-		"several schemas have the table's name, which alone is taken to mean the one in public; auto_explain.log_verbose = on shows the schema")
+		"several schemas have the table's name, which alone is taken to mean the one in public; "+
+			"auto_explain.log_verbose = on shows the schema")
 	assume(sizes == estimated, "the table's size is the catalog's estimate; --total-rows gives it exactly")
 	assume(sizes == scanned && c.partsSeen() > 1 && !c.sawWhole,
 		"the table's size is that of the partitions that the log shows; if it has more, pass --catalog or --total-rows")
 	for _, column := range c.zones.assumed(kinds) {
-		assume(true, "column "+pgsql.QuoteName(column)+" is taken not to be a timestamptz, or the sessions to be in UTC; pass --catalog")
+		list = append(list, "column "+pgsql.QuoteName(column)+
+			" is taken not to be a timestamptz, or the sessions to be in UTC; pass --catalog")
 	}
 	return list
 }

@@ -27,8 +27,8 @@ type kind struct {
 	// unusable is why the scan only tells the table's size.
 	unusable   reason
 	sequential bool
-	// drained says that the plan proves that the scan was read to its end. Otherwise
-	// stopped is why it may not have been, if there is more reason than that.
+	// drained says that the plan proves that the scan was read to its end. Failing that,
+	// stopped is a particular reason to doubt it, such as a LIMIT, if there is one.
 	drained bool
 	stopped reason
 	// schema is empty if neither the plan nor the query shows it.
@@ -48,31 +48,29 @@ func (s *scan) place() place { return place{s.file, s.line} }
 // unanalyzed is the analysis of a condition that could not be read.
 var unanalyzed = &analysis{}
 
+// readScan makes a scan of a reading. One that is skipped tells nothing, not even the table's size.
 func (c *collector) readScan(r reading) (s scan, skip reason) {
-	s = scan{kind: kind{sequential: true, drained: true, parts: len(r.parts), analysis: unanalyzed}, process: r.process}
-	if s.schema, skip = c.target.schemaOf(r); skip != "" {
+	s = scan{
+		kind:    kind{sequential: true, drained: true, parts: len(r.parts), analysis: unanalyzed},
+		process: r.process,
+	}
+	s.schema, skip = c.target.schemaOf(r)
+	if skip != "" {
 		return s, skip
 	}
 	c.noteParts(r, s.schema)
 	for _, part := range r.parts {
-		if !part.usesIndex() && part.Type != "Seq Scan" && part.Type != "Bitmap Heap Scan" {
-			return s, otherScan
-		}
-		gave, saw, skip := rowsOf(part.node, part.at)
-		if skip != "" {
+		if skip := s.addPart(part); skip != "" {
 			return s, skip
 		}
-		s.estimate += part.estimate()
-		s.stopped = cmp.Or(s.stopped, part.at.stop)
-		s.rows, s.total = s.rows.plus(gave), s.total.plus(saw)
-		s.sequential, s.drained = s.sequential && part.Type == "Seq Scan", s.drained && part.at.drained
 	}
-	if skip = c.target.checkBranches(r); skip != "" {
+	if skip := c.target.checkBranches(r); skip != "" {
 		return s, cmp.Or(s.stopped, skip)
 	}
 	if !s.drained && r.statement.cursor { // it may even have gone backwards
 		return s, underCursor
-	} else if !s.drained && r.nested {
+	}
+	if !s.drained && r.nested {
 		s.stopped = cmp.Or(s.stopped, underCursor)
 	}
 	s.unusable = c.readCondition(r, &s)
@@ -84,11 +82,29 @@ func (c *collector) readScan(r reading) (s scan, skip reason) {
 	return s, ""
 }
 
+// addPart adds a leaf's counts to the scan's, or says why they are of no use.
+func (s *scan) addPart(part leaf) reason {
+	if !part.usesIndex() && part.Type != "Seq Scan" && part.Type != "Bitmap Heap Scan" {
+		return otherScan
+	}
+	gave, saw, skip := rowsOf(part.node, part.at)
+	if skip != "" {
+		return skip
+	}
+	s.rows = s.rows.plus(gave)
+	s.total = s.total.plus(saw)
+	s.estimate += part.estimate()
+	s.stopped = cmp.Or(s.stopped, part.at.stop)
+	s.sequential = s.sequential && part.Type == "Seq Scan"
+	s.drained = s.drained && part.at.drained
+	return ""
+}
+
 func (c *collector) writer(r reading) conditionWriter {
 	return conditionWriter{outline: r.outline, types: c.parameters, order: dates.Order(c.options.DateOrder)}
 }
 
-// readCondition gives a scan all that its rows had to meet.
+// readCondition gives a scan the whole condition that its rows had to meet, or says why it cannot.
 func (c *collector) readCondition(r reading, s *scan) reason {
 	// The parts of a table all apply the query's condition. If one is known to show
 	// all of it, the others need not.
@@ -124,7 +140,7 @@ func (c *collector) conditionOf(r reading, part leaf, s *scan) (where string, in
 	if skip != "" || !part.usesIndex() {
 		return where, "", skip
 	}
-	if skip = c.refusesIndex(part); skip != "" {
+	if skip := c.refusesIndex(part); skip != "" {
 		return "", "", skip
 	}
 	switch predicate, known := c.target.predicateOf(part.node); {
@@ -145,7 +161,8 @@ func (c *collector) conditionOf(r reading, part leaf, s *scan) (where string, in
 
 // checkMeaning says why a scan's condition may mean something else outside its query.
 func (c *collector) checkMeaning(r reading, s *scan) reason {
-	if s.analysis = c.analyze(s.where); s.where == "" {
+	s.analysis = c.analyze(s.where)
+	if s.where == "" {
 		return noCondition
 	}
 	if skip := c.target.checkNames(r); skip != "" {
@@ -171,5 +188,6 @@ func (c *collector) checkMeaning(r reading, s *scan) reason {
 }
 
 func (r Rounded) keeps(rows count) bool {
-	return rows.margin == 0 || r == KeepAll || r == KeepLarge && 100*rows.margin <= rows.value-rows.margin
+	withinOnePercent := 100*rows.margin <= rows.value-rows.margin
+	return rows.margin == 0 || r == KeepAll || r == KeepLarge && withinOnePercent
 }

@@ -38,7 +38,8 @@ func (at position) below(parent, child *node) position {
 	keepsRows := at.sameRows && parent.Type == "Sort"
 	at.sameRows = false
 	if child.Relationship == "InitPlan" || child.Relationship == "SubPlan" {
-		at.appendedBy, at.inSubplan = nil, true
+		at.appendedBy = nil
+		at.inSubplan = true
 		return at.stopped(underSubplan)
 	}
 	if at.appendedBy == nil && (parent.Type == "Append" || parent.Type == "Merge Append") {
@@ -46,14 +47,18 @@ func (at position) below(parent, child *node) position {
 	}
 	switch parent.Type {
 	case "Sort", "Hash":
-		at.stop, at.drained, at.sameRows = "", true, keepsRows
+		at = at.readToEnd()
+		at.sameRows = keepsRows
 	case "Aggregate":
 		if parent.Strategy == "Plain" || parent.Strategy == "Hashed" {
-			at.stop, at.drained = "", true
+			return at.readToEnd()
 		}
 	case "Gather", "Gather Merge":
-		at.gather, at.sameRows = parent, at.stop == "" && parent.Filter == ""
-	case "Append", "Merge Append", "Group", "Incremental Sort", "LockRows", "Materialize", "ProjectSet", "Result", "Subquery Scan", "Unique":
+		at.gather = parent
+		at.sameRows = at.stop == "" && parent.Filter == ""
+	case "Append", "Merge Append", "Group", "Incremental Sort", "LockRows", "Materialize",
+		"ProjectSet", "Result", "Subquery Scan", "Unique":
+		// These read as far as they are read themselves.
 	case "WindowAgg":
 		if parent.RunCondition != "" {
 			return at.stopped(underWindow)
@@ -69,11 +74,12 @@ func (at position) below(parent, child *node) position {
 	case "Merge Join":
 		return at.stopped(underJoin)
 	case "Limit":
-		// One that gave no rows was not reached either. That of min() comes with a
-		// condition of the planner's own, and stays a subquery.
+		// A Limit that gave no rows has read all its input. One in a subplan is still refused,
+		// since the planner makes such a one of min(x), and adds a condition of its own.
 		if parent.Rows != nil && parent.Rows.value == 0 && parent.Loops == 1 && !at.inSubplan {
-			at.stop, at.drained = "", true
-		} else if !parent.unreached {
+			return at.readToEnd()
+		}
+		if !parent.unreached {
 			return at.stopped(underLimit)
 		}
 	case "ModifyTable":
@@ -81,6 +87,11 @@ func (at position) below(parent, child *node) position {
 	default:
 		return at.stopped(underUnknown)
 	}
+	return at
+}
+
+func (at position) readToEnd() position {
+	at.stop, at.drained = "", true
 	return at
 }
 
@@ -113,7 +124,8 @@ func rowsOf(scan *node, at position) (gave, saw count, skip reason) {
 		return gave, saw, neverExecuted
 	case at.writes:
 		return gave, saw, underWrite
-	case at.stop != "" && (scan.Type != "Seq Scan" || scan.Loops > 1): // which may yet prove to have seen every row
+	case at.stop != "" && (scan.Type != "Seq Scan" || scan.Loops > 1):
+		// A sequential scan that ran once is let through, as it may prove to have seen every row.
 		return gave, saw, at.stop
 	case scan.Loops > processes, at.gather != nil && at.gather.Loops != 1:
 		return gave, saw, repeated
@@ -126,10 +138,11 @@ func rowsOf(scan *node, at position) (gave, saw count, skip reason) {
 		shares = scan.Loops
 	}
 	gave, removed := scan.Rows.times(shares), scan.Removed.times(shares)
+	// A Gather that passed on just these rows shows their number without rounding.
 	if at.sameRows && scan.ParallelAware && at.gather.Rows != nil {
 		if exact := at.gather.Rows.times(1); exact.agrees(gave) {
 			gave = exact
 		}
 	}
-	return gave, count{gave.value + removed.value, gave.margin + removed.margin}, ""
+	return gave, gave.plus(removed), ""
 }

@@ -31,7 +31,8 @@ func (s *source) advance() {
 	if len(s.ahead) == 0 {
 		s.readAhead(false)
 	}
-	if s.ended = len(s.ahead) == 0; s.ended {
+	s.ended = len(s.ahead) == 0
+	if s.ended {
 		s.text = nil
 		return
 	}
@@ -45,7 +46,7 @@ func (s *source) advance() {
 
 // peek returns up to count lines after the current one.
 func (s *source) peek(count int) []line {
-	s.text = slices.Clone(s.text)
+	s.text = slices.Clone(s.text) // reading on would overwrite it
 	for len(s.ahead) < count && s.err == nil {
 		s.readAhead(true)
 	}
@@ -63,24 +64,40 @@ func (s *source) readAhead(keep bool) {
 		if s.unpack(l) {
 			return
 		}
-		for head, wrapped := cutWrapEnd(l.text); wrapped && len(head) < maxEntryBytes; head, wrapped = cutWrapEnd(l.text) {
-			keep, l.text = true, slices.Clone(l.text)
-			next, ok := s.read()
-			tail, continued := cutWrapStart(next.text)
-			if !continued {
-				if s.ahead = append(s.ahead, l); !ok || s.unpack(next) {
-					return
-				}
-				l = next
-				continue
-			}
-			l.text, l.cut = append(l.text[:len(head)], tail...), next.cut
+		if _, wrapped := cutWrapEnd(l.text); wrapped {
+			s.joinWrapped(l)
+			return
 		}
 	}
 	if keep {
 		l.text = slices.Clone(l.text)
 	}
 	s.ahead = append(s.ahead, l)
+}
+
+// joinWrapped queues a line that ends in psql's mark, joined with those that go on with it.
+// To see where it ends takes reading the next line, which is then queued too.
+func (s *source) joinWrapped(l line) {
+	for {
+		l.text = slices.Clone(l.text)
+		head, wrapped := cutWrapEnd(l.text)
+		if !wrapped || len(head) >= maxEntryBytes {
+			s.ahead = append(s.ahead, l)
+			return
+		}
+		next, ok := s.read()
+		if tail, continued := cutWrapStart(next.text); continued {
+			l.text = append(l.text[:len(head)], tail...)
+			l.cut = next.cut
+			continue
+		}
+		// The mark was only a full stop.
+		s.ahead = append(s.ahead, l)
+		if !ok || s.unpack(next) {
+			return
+		}
+		l = next
+	}
 }
 
 func (s *source) read() (line, bool) {
@@ -98,26 +115,34 @@ func (s *source) unpack(l line) (found bool) {
 	if start := bytes.TrimLeft(l.text, "[{ "); !bytes.HasPrefix(start, []byte(`"`)) {
 		return false
 	}
-	for rest, more := l.text, true; more; {
-		if _, rest, more = bytes.Cut(rest, []byte(`"textPayload":`)); !more {
-			break
+	rest := l.text
+	for {
+		_, after, more := bytes.Cut(rest, []byte(`"textPayload":`))
+		if !more {
+			return found
 		}
+		rest = after
 		var payload string
-		if json.NewDecoder(bytes.NewReader(rest)).Decode(&payload) != nil {
-			continue
-		}
-		found = true
-		// The service drops the tabs that mark a message's further lines.
-		first, body, several := bytes.Cut(bytes.TrimSuffix([]byte(payload), []byte("\n")), []byte("\n"))
-		s.ahead = append(s.ahead, line{number: l.number, text: first, unpacked: true})
-		for tabbed := bytes.HasPrefix(body, []byte("\t")); several; {
-			var text []byte
-			text, body, several = bytes.Cut(body, []byte("\n"))
-			if !tabbed && (!isContext(text) || processOf(text) != processOf(first)) {
-				text = append([]byte("\t"), text...)
-			}
-			s.ahead = append(s.ahead, line{number: l.number, text: text, unpacked: true})
+		if json.NewDecoder(bytes.NewReader(rest)).Decode(&payload) == nil {
+			found = true
+			s.queuePayload(l.number, []byte(payload))
 		}
 	}
-	return found
+}
+
+// queuePayload queues a record's lines. The service may have dropped the tabs that mark a
+// message's further lines, so they are put back, though not before the message's CONTEXT.
+func (s *source) queuePayload(number int, payload []byte) {
+	first, body, several := bytes.Cut(bytes.TrimSuffix(payload, []byte("\n")), []byte("\n"))
+	s.ahead = append(s.ahead, line{number: number, text: first, unpacked: true})
+	if !several {
+		return
+	}
+	tabbed := bytes.HasPrefix(body, []byte("\t"))
+	for text := range bytes.SplitSeq(body, []byte("\n")) {
+		if !tabbed && (!isContext(text) || processOf(text) != processOf(first)) {
+			text = append([]byte("\t"), text...)
+		}
+		s.ahead = append(s.ahead, line{number: number, text: text, unpacked: true})
+	}
 }

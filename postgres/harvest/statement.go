@@ -69,8 +69,11 @@ func readStatement(text string) *statement {
 	}
 	if planned := plannedOf(trees); len(planned) == 1 {
 		r.simple = len(r.references) == 1 && r.direct && !r.otherConditions
-		r.skeletons, r.untyped = conjunctSkeletons(r.where), untypedColumns(r.where)
-		r.outermost = cmp.Or(planned[0].GetPrepareStmt().GetQuery(), planned[0].GetExplainStmt().GetQuery(), planned[0]).GetSelectStmt()
+		r.skeletons = conjunctSkeletons(r.where)
+		r.untyped = untypedColumns(r.where)
+		only := planned[0]
+		query := cmp.Or(only.GetPrepareStmt().GetQuery(), only.GetExplainStmt().GetQuery(), only)
+		r.outermost = query.GetSelectStmt()
 	}
 	return r.statement
 }
@@ -84,7 +87,8 @@ type resolver struct {
 	// otherConditions that there is a condition besides that SELECT's WHERE.
 	direct, otherConditions bool
 	where                   *ast.Node
-	sorting                 bool
+	// sorting says that the walk is inside ORDER BY.
+	sorting bool
 }
 
 func (r *resolver) visit(part any) bool {
@@ -121,8 +125,11 @@ func (r *resolver) visit(part any) bool {
 	case *ast.CollateClause:
 		r.collates = r.collates || !r.sorting
 	case *ast.FuncCall:
-		builtIn := isBuiltIn(part)
-		r.callsBuiltIn, r.callsOther = r.callsBuiltIn || builtIn, r.callsOther || !builtIn
+		if isBuiltIn(part) {
+			r.callsBuiltIn = true
+		} else {
+			r.callsOther = true
+		}
 	}
 	return true
 }
@@ -136,7 +143,8 @@ func (r *resolver) visitSelect(s *ast.SelectStmt) {
 	r.visitScope(s, s.GetWithClause(), func() {
 		from := s.GetFromClause()
 		if len(from) == 1 && from[0].GetRangeVar() != nil && !r.isCommonTable(from[0].GetRangeVar()) {
-			r.direct, r.where = true, s.GetWhereClause()
+			r.direct = true
+			r.where = s.GetWhereClause()
 		} else if len(from) > 1 || s.GetWhereClause() != nil {
 			r.otherConditions = true
 		}
@@ -144,15 +152,20 @@ func (r *resolver) visitSelect(s *ast.SelectStmt) {
 	r.sorting = outer
 	// The planner moves a HAVING without an aggregate to WHERE.
 	forEachAtom(s.GetHavingClause(), func(atom *ast.Node) {
-		aggregated := false
-		syntax.Walk(atom, func(part any) bool {
-			call, ok := part.(*ast.FuncCall)
-			aggregated = aggregated || ok && syntax.FunctionOf(call).Input == pgsql.Aggregate
-			_, subquery := part.(*ast.SubLink)
-			return !subquery
-		})
-		r.otherConditions = r.otherConditions || !aggregated
+		r.otherConditions = r.otherConditions || !hasAggregate(atom)
 	})
+}
+
+// hasAggregate leaves out those of subqueries.
+func hasAggregate(expression *ast.Node) (found bool) {
+	syntax.Walk(expression, func(part any) bool {
+		if call, ok := part.(*ast.FuncCall); ok && syntax.FunctionOf(call).Input == pgsql.Aggregate {
+			found = true
+		}
+		_, subquery := part.(*ast.SubLink)
+		return !subquery
+	})
+	return found
 }
 
 // visitScope walks a statement, and calls inScope, with its common tables defined.
@@ -188,12 +201,13 @@ func (r *resolver) visitSetting(set *ast.VariableSetStmt) {
 	}
 }
 
-// firstSchema returns "" for a path that starts as the default one does.
+// firstSchema returns the first ordinary schema of a search path, or "" if that is the default.
 func firstSchema(path []string) string {
-	if i := slices.IndexFunc(path, func(schema string) bool { return schema != "$user" && schema != "pg_catalog" }); i >= 0 && path[i] != defaultSchema {
-		return path[i]
+	i := slices.IndexFunc(path, func(schema string) bool { return schema != "$user" && schema != pgsql.SystemSchema })
+	if i < 0 || path[i] == defaultSchema {
+		return ""
 	}
-	return ""
+	return path[i]
 }
 
 // inSchema returns the statement as if it named a schema wherever it has none.
@@ -219,7 +233,8 @@ func (r *resolver) visitName(name *ast.RangeVar) {
 	}
 	ref := reference{schema: name.GetSchemaname(), name: name.GetRelname(), alias: name.GetRelname(), only: !name.GetInh()}
 	if alias := name.GetAlias(); alias != nil {
-		ref.alias, ref.renames = alias.GetAliasname(), len(alias.GetColnames()) > 0
+		ref.alias = alias.GetAliasname()
+		ref.renames = len(alias.GetColnames()) > 0
 	}
 	r.references = append(r.references, ref)
 }
@@ -227,8 +242,10 @@ func (r *resolver) visitName(name *ast.RangeVar) {
 // plannedOf returns the statements that may have a plan.
 func plannedOf(trees []*ast.RawStmt) (planned []*ast.Node) {
 	for _, tree := range trees {
-		if s := tree.GetStmt(); s.GetTransactionStmt() == nil && s.GetVariableSetStmt() == nil && s.GetExecuteStmt() == nil && s.GetDeallocateStmt() == nil {
-			planned = append(planned, s)
+		switch tree.GetStmt().GetNode().(type) {
+		case *ast.Node_TransactionStmt, *ast.Node_VariableSetStmt, *ast.Node_ExecuteStmt, *ast.Node_DeallocateStmt:
+		default:
+			planned = append(planned, tree.GetStmt())
 		}
 	}
 	return planned
@@ -270,9 +287,11 @@ func (s *statement) sourcesOf(alias string) []reference {
 func showsAlias(shown, alias string) bool {
 	const longestCharacter = 4
 	stem := aliasStem(shown)
-	return shown == alias || stem == alias || stem != shown && len(shown) > pgsql.MaxNameLength-longestCharacter && strings.HasPrefix(alias, stem)
+	mayBeCut := stem != shown && len(shown) > pgsql.MaxNameLength-longestCharacter
+	return shown == alias || stem == alias || mayBeCut && strings.HasPrefix(alias, stem)
 }
 
+// aliasStem drops the number from an alias such as t_2.
 func aliasStem(shown string) string {
 	bare := strings.TrimRight(shown, "0123456789")
 	if stem, numbered := strings.CutSuffix(bare, "_"); numbered && bare != shown {

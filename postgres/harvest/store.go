@@ -28,7 +28,7 @@ const (
 	kindBytes = 1 << 10
 )
 
-// add returns how much memory the store has gained, or lost.
+// add returns by how many bytes the store has grown. That is negative when it compresses a block.
 func (t *store) add(s scan) (growth int) {
 	number, known := t.numbers[s.kind]
 	if !known {
@@ -37,12 +37,20 @@ func (t *store) add(s scan) (growth int) {
 		}
 		// These are pieces of the entry's text, which would otherwise stay in memory.
 		s.schema, s.uncheckedIndex = strings.Clone(s.schema), strings.Clone(s.uncheckedIndex)
-		number, growth = int64(len(t.kinds)), kindBytes
-		t.kinds, t.numbers[s.kind] = append(t.kinds, s.kind), number
+		number = int64(len(t.kinds))
+		t.kinds = append(t.kinds, s.kind)
+		t.numbers[s.kind] = number
+		growth = kindBytes
 	}
 	before := len(t.open)
 	estimate := int64(math.Round(min(s.estimate, mostRows)))
-	for _, x := range [...]int64{number, int64(s.line), int64(s.process), s.rows.value, s.rows.margin, s.total.value, s.total.margin, estimate, int64(len(s.where))} {
+	fields := [...]int64{ // in the order in which decode reads them
+		number, int64(s.line), int64(s.process),
+		s.rows.value, s.rows.margin,
+		s.total.value, s.total.margin,
+		estimate, int64(len(s.where)),
+	}
+	for _, x := range fields {
 		t.open = binary.AppendVarint(t.open, x)
 	}
 	t.open = append(t.open, s.where...)
@@ -53,7 +61,8 @@ func (t *store) add(s scan) (growth int) {
 	packer, _ := flate.NewWriter(&block, flate.BestSpeed) // neither the level nor a buffer can fail
 	_, _ = packer.Write(t.open)
 	_ = packer.Close()
-	t.blocks, t.open = append(t.blocks, bytes.Clone(block.Bytes())), t.open[:0]
+	t.blocks = append(t.blocks, bytes.Clone(block.Bytes()))
+	t.open = t.open[:0]
 	return growth + block.Len() - before
 }
 
@@ -80,9 +89,13 @@ func (t *store) decode(block []byte, yield func(scan) bool) bool {
 	}
 	for len(block) > 0 {
 		s := scan{kind: t.kinds[next()], line: int(next()), process: int(next())}
-		s.rows, s.total, s.estimate = count{next(), next()}, count{next(), next()}, float64(next())
+		s.rows = count{next(), next()}
+		s.total = count{next(), next()}
+		s.estimate = float64(next())
 		length := next()
-		if s.where, block = string(block[:length]), block[length:]; !yield(s) {
+		s.where = string(block[:length])
+		block = block[length:]
+		if !yield(s) {
 			return false
 		}
 	}

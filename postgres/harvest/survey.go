@@ -49,10 +49,16 @@ func (h *Harvester) Tables(ctx context.Context) ([]TableSummary, error) {
 			return nil, err
 		}
 		summary.Name = name.String()
-		summaries, need[summary.Name] = append(summaries, summary), logErrors
+		summaries = append(summaries, summary)
+		need[summary.Name] = logErrors
 	}
 	slices.SortFunc(summaries, func(a, b TableSummary) int {
-		return cmp.Or(cmp.Compare(need[b.Name], need[a.Name]), b.Usable-a.Usable, b.Skipped-a.Skipped, strings.Compare(a.Name, b.Name))
+		return cmp.Or(
+			cmp.Compare(need[b.Name], need[a.Name]),
+			b.Usable-a.Usable,
+			b.Skipped-a.Skipped,
+			strings.Compare(a.Name, b.Name),
+		)
 	})
 	return summaries, nil
 }
@@ -60,11 +66,14 @@ func (h *Harvester) Tables(ctx context.Context) ([]TableSummary, error) {
 func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErrors float64, err error) {
 	skipped := make(tally)
 	var qErrors []float64
+	// A table of unknown size is given the largest, so that its scans are counted all the same.
 	sizes, err := c.eachUsable(ctx, mostRows, skipped, func(s scan) error {
-		if summary.Rows = s.total.value; s.extra {
+		summary.Rows = s.total.value
+		if s.extra {
 			return nil
 		}
-		if summary.Usable++; s.estimate > 0 {
+		summary.Usable++
+		if s.estimate > 0 {
 			ratio := s.estimate / max(1, float64(s.rows.value))
 			qErrors = append(qErrors, max(ratio, 1/ratio))
 			logErrors += math.Abs(math.Log(ratio))
@@ -80,8 +89,10 @@ func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErr
 	for _, skip := range skipped {
 		summary.Skipped += skip.Count
 	}
-	if slices.Sort(qErrors); len(qErrors) > 0 {
-		summary.MedianError, summary.WorstError = stat.Quantile(0.5, stat.Empirical, qErrors, nil), qErrors[len(qErrors)-1]
+	if len(qErrors) > 0 {
+		slices.Sort(qErrors)
+		summary.MedianError = stat.Quantile(0.5, stat.Empirical, qErrors, nil)
+		summary.WorstError = qErrors[len(qErrors)-1]
 	}
 	return summary, logErrors, nil
 }
@@ -94,9 +105,11 @@ func (h *Harvester) surveyPlan(o *outline, at place) error {
 		if seen[name] {
 			continue
 		}
-		if seen[name] = true; h.tables[name] == nil {
+		seen[name] = true
+		if h.tables[name] == nil {
 			const overhead = 4 * kindBytes // of a collector in memory
-			h.tables[name], h.held = newCollector(&h.common, targetOf(name)), h.held+overhead
+			h.tables[name] = newCollector(&h.common, targetOf(name))
+			h.held += overhead
 		}
 		if _, err := h.tables[name].collect(o, at); err != nil {
 			return err
@@ -115,13 +128,16 @@ func (h *Harvester) tableOf(o *outline, l leaf) relation {
 	name := relation{l.Schema, l.Relation}
 	for _, ref := range o.statement.sourcesOf(l.shownAlias()) {
 		named := relation{cmp.Or(ref.schema, l.Schema, defaultSchema), ref.name}
+		isItself := ref.name == l.Relation && l.Schema == ""
 		// With an alias of its own, a lone leaf may as well come from a view.
-		if ref.name == l.Relation && l.Schema == "" ||
-			ref.name != l.Relation && targetOf(named).seemsToHold(o, l) && (l.at.appendedBy != nil || ref.alias == ref.name || h.tables[named] != nil) {
+		likelyPart := l.at.appendedBy != nil || ref.alias == ref.name || h.tables[named] != nil
+		if isItself || ref.name != l.Relation && likelyPart && targetOf(named).seemsToHold(o, l) {
 			name = named
 		}
 	}
-	if parent := (relation{cmp.Or(l.Schema, defaultSchema), aliasStem(l.shownAlias())}); o.Query == "" && targetOf(parent).seemsToHold(o, l) {
+	// Without a query, only the alias shows the parent.
+	parent := relation{cmp.Or(l.Schema, defaultSchema), aliasStem(l.shownAlias())}
+	if o.Query == "" && targetOf(parent).seemsToHold(o, l) {
 		name = parent
 	}
 	name.schema = cmp.Or(name.schema, defaultSchema)

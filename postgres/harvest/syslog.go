@@ -45,7 +45,8 @@ func cutChunk(text []byte) (c chunk, found bool) {
 		if closed && isNumber(message) && isNumber(number) {
 			c.message, _ = strconv.Atoi(string(message))
 			c.number, _ = strconv.Atoi(string(number))
-			c.process, c.text = processBefore(text[:at]), bytes.TrimPrefix(rest, []byte(" "))
+			c.process = processBefore(text[:at])
+			c.text = bytes.TrimPrefix(rest, []byte(" "))
 			return c, true
 		}
 	}
@@ -56,11 +57,13 @@ func isNumber(text []byte) bool { return len(text) > 0 && len(bytes.Trim(text, "
 // processBefore finds the last number in a line's header. Heroku puts the
 // database's name after it, in brackets.
 func processBefore(text []byte) int {
-	if name := bytes.LastIndex(text, []byte(" [")); name >= 0 && bytes.HasSuffix(text, []byte("]")) && !isNumber(text[name+2:len(text)-1]) {
+	name := bytes.LastIndex(text, []byte(" ["))
+	if name >= 0 && bytes.HasSuffix(text, []byte("]")) && !isNumber(text[name+2:len(text)-1]) {
 		text = text[:name]
 	}
 	text = bytes.TrimRightFunc(text, func(r rune) bool { return r < '0' || r > '9' })
-	number, _ := strconv.Atoi(string(text[len(bytes.TrimRight(text, "0123456789")):]))
+	start := len(bytes.TrimRight(text, "0123456789"))
+	number, _ := strconv.Atoi(string(text[start:]))
 	return number
 }
 
@@ -88,7 +91,8 @@ func (a *assembler) begin(first chunk, line int) {
 		last.closed = true
 	}
 	m := &chunkedMessage{line: line, process: first.process, number: first.message}
-	a.queue, a.open[first.process] = append(a.queue, m), m
+	a.queue = append(a.queue, m)
+	a.open[first.process] = m
 }
 
 // add reports whether a chunk belongs to an open message.
@@ -102,7 +106,9 @@ func (a *assembler) add(c chunk) (bool, error) {
 	}
 	const overhead = 48 // of a chunk in memory
 	c.text = slices.Clone(c.text)
-	m.chunks, m.size, a.size = append(m.chunks, c), m.size+len(c.text)+overhead, a.size+len(c.text)+overhead
+	m.chunks = append(m.chunks, c)
+	m.size += len(c.text) + overhead
+	a.size += len(c.text) + overhead
 	if m.size > 2*maxEntryBytes {
 		return true, entryTooLong(m.line)
 	}
@@ -118,7 +124,9 @@ func (a *assembler) next(line int) *chunkedMessage {
 	if !m.closed && line-m.line < maxOpenLines+len(m.chunks) && a.size < maxOpenBytes {
 		return nil
 	}
-	a.queue[0], a.queue, a.size = nil, a.queue[1:], a.size-m.size
+	a.queue[0] = nil // lets its memory go
+	a.queue = a.queue[1:]
+	a.size -= m.size
 	if a.open[m.process] == m {
 		delete(a.open, m.process)
 	}
@@ -139,7 +147,7 @@ func (m *chunkedMessage) entry() entry {
 		}
 		text, startsLine := bytes.CutPrefix(c.text, []byte(tab))
 		switch {
-		case c.number != i+2:
+		case c.number != i+2: // chunk 1 was the line with the duration
 			e.text = nil
 			return e
 		case (!startsLine || tab == "") && fieldStart().Match(text):
@@ -169,9 +177,12 @@ const escapedBreak = "#012#011"
 func (r *logReader) readUnsplit() error {
 	header, body, _ := bytes.Cut(r.text, []byte(escapedBreak))
 	from := origin{logged: true, escaped: true, process: processOf(header)}
-	r.entry = append(r.entry, bytes.ReplaceAll(bytes.TrimSuffix(body, []byte("#012")), []byte(escapedBreak), []byte("\n"))...)
+	body = bytes.TrimSuffix(body, []byte("#012"))
+	r.entry = append(r.entry, bytes.ReplaceAll(body, []byte(escapedBreak), []byte("\n"))...)
+	// A line break without a tab starts another field of the message.
 	if plan, fields, found := bytes.Cut(r.entry, []byte("#012")); found {
-		r.entry, from.nested = plan, isContext(fields)
+		r.entry = plan
+		from.nested = isContext(fields)
 	}
 	r.advance()
 	return r.emit(r.entry, from)

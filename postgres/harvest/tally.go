@@ -37,5 +37,7 @@ func (t tally) addScan(why reason, s scan) {
 
 // sorted has the most common reason first.
 func (t tally) sorted() []Skip {
-	return slices.SortedFunc(maps.Values(t), func(a, b Skip) int { return cmp.Or(b.Count-a.Count, strings.Compare(a.Reason, b.Reason)) })
+	return slices.SortedFunc(maps.Values(t), func(a, b Skip) int {
+		return cmp.Or(b.Count-a.Count, strings.Compare(a.Reason, b.Reason))
+	})
 }

@@ -17,11 +17,12 @@ type target struct {
 	// schema and name are as the user typed them. The schema may be empty.
 	schema, name string
 	catalog      *catalog.Table
-	// parts has the relations that hold the table's rows, and predicates the
-	// condition of each index. Each is there with its schema and with none, and
-	// what the name alone leaves open is nil.
-	parts      map[relation]bool
-	partCount  int
+	// parts has the relations that hold the table's rows, and partCount is their number. Each
+	// is there twice, with its schema and without, since a plan may show either.
+	parts     map[relation]bool
+	partCount int
+	// predicates has the condition of each index, in the same two ways. It is nil for a name
+	// that, without a schema, stands for several indexes.
 	predicates map[indexName]*string
 }
 
@@ -44,10 +45,13 @@ func newTarget(typed string, facts *catalog.Table) (*target, error) {
 	}
 	t.schema, t.name = pgsql.QuoteName(facts.Schema), pgsql.QuoteName(facts.Name)
 
-	t.parts, t.predicates = make(map[relation]bool), make(map[indexName]*string)
-	for _, part := range append([]catalog.Partition{{Schema: facts.Schema, Name: facts.Name, Partitioned: facts.Partitioned}}, facts.Partitions...) {
+	t.parts = make(map[relation]bool)
+	t.predicates = make(map[indexName]*string)
+	itself := catalog.Partition{Schema: facts.Schema, Name: facts.Name, Partitioned: facts.Partitioned}
+	for _, part := range append([]catalog.Partition{itself}, facts.Partitions...) {
 		if !part.Partitioned {
-			t.parts[relation{part.Schema, part.Name}], t.parts[relation{name: part.Name}] = true, true
+			t.parts[relation{part.Schema, part.Name}] = true
+			t.parts[relation{name: part.Name}] = true
 			t.partCount++
 		}
 	}

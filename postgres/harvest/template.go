@@ -32,22 +32,27 @@ func (m *memo[T]) get(template []byte, compute func() *T) *T {
 	value = compute()
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if m.size += len(template); m.values == nil || m.size > maxMemoBytes {
-		m.values, m.size = make(map[string]*T), len(template)
+	m.size += len(template)
+	if m.values == nil || m.size > maxMemoBytes { // when it is full, it starts afresh
+		m.values = make(map[string]*T)
+		m.size = len(template)
 	}
 	m.values[string(template)] = value
 	return value
 }
 
-// queryTemplate drops a query's comments and constants, but keeps those from a LIMIT or a
-// setting on.
+// queryTemplate appends a query without its comments, and with its constants made alike: a < 5
+// becomes a < 0. From a LIMIT or a SET of the path or zone on, constants stay, since they are read.
 func queryTemplate(template []byte, query string) []byte {
 	end, verbatim, afterSet := 0, false, false
 	for t := range tokensOf(query) {
 		if t.start > end {
 			template = append(template, ' ')
 		}
-		end, verbatim = t.end(), verbatim || t.kind == word && (t.is("limit", "fetch") || t.is("search_path", "timezone", "time") && afterSet)
+		end = t.end()
+		if t.kind == word && (t.is("limit", "fetch") || afterSet && t.is("search_path", "timezone", "time")) {
+			verbatim = true
+		}
 		afterSet = t.kind == word && t.is("set", "local", "session")
 		switch {
 		case verbatim:
@@ -73,25 +78,37 @@ func conditionTemplate(template []byte, where string) []byte {
 		if t.kind != literal && t.kind != symbol {
 			continue
 		}
-		// Longer operators, such as ->, end in the same characters.
 		before, earlier := tokens.at(i-1), tokens.at(i-2)
-		compared := before.is("<", "=", ">") && (earlier.end() < before.start || earlier.is("<", ">") && tokens.at(i-3).end() < earlier.start)
 		listed := before.text == "(" && (earlier.text == "ANY" || earlier.text == "ALL")
 		// A constant on the left, or one under a cast, but not a function's argument.
 		bracketed := before.text == "(" && (earlier.kind != word || earlier.is("AND", "OR", "NOT"))
-		if !compared && !listed && !bracketed {
+		if !listed && !bracketed && !tokens.endsComparison(i-1) {
 			continue
 		}
 		mark := numberMark(t.text)
 		if t.kind == literal && tokens.at(i+1).text == "::" && len(t.text) > 1 {
-			mark = literalMark(t.text[1:len(t.text)-1], tokens.at(i+2).text, listed)
+			text, typeName := t.text[1:len(t.text)-1], tokens.at(i+2).text
+			if listed {
+				mark = listMark(text, typeName)
+			} else {
+				mark = literalMark(text, typeName)
+			}
 		}
 		if mark != "" {
-			template = append(append(append(template, where[copied:t.start]...), 0), mark...)
+			template = append(template, where[copied:t.start]...)
+			template = append(template, 0) // which no condition has
+			template = append(template, mark...)
 			copied = t.end()
 		}
 	}
 	return append(template, where[copied:]...)
+}
+
+// endsComparison reports whether token i is the end of =, <, >, <=, >= or <>. Each character
+// of an operator is a token, and others, such as ->, end in the same ones.
+func (l tokenList) endsComparison(i int) bool {
+	startsAt := func(k int) bool { return l.at(k-1).end() < l.at(k).start }
+	return l.at(i).is("<", "=", ">") && (startsAt(i) || l.at(i-1).is("<", ">") && startsAt(i-1))
 }
 
 func isDigits(text string) bool {
@@ -111,20 +128,27 @@ func numberMark(text string) string {
 	return "whole"
 }
 
-func literalMark(text, typeName string, listed bool) string {
-	if listed {
-		items, opened := strings.CutPrefix(text, "{")
-		items, closed := strings.CutSuffix(items, "}")
-		mark := ""
-		for item := range strings.SplitSeq(items, ",") {
-			next := literalMark(item, typeName, false)
-			if !opened || !closed || next == "" || mark != "" && next != mark || item == "" || item == "NULL" || strings.ContainsAny(item, `{}"\`) {
-				return ""
-			}
-			mark = next
-		}
-		return mark
+// listMark returns the mark that all the items of an array such as {1,2} share, or "".
+func listMark(text, typeName string) string {
+	items, opened := strings.CutPrefix(text, "{")
+	items, closed := strings.CutSuffix(items, "}")
+	if !opened || !closed || strings.ContainsAny(items, `{}"\`) {
+		return ""
 	}
+	mark := ""
+	for item := range strings.SplitSeq(items, ",") {
+		next := literalMark(item, typeName)
+		if item == "" || item == "NULL" || next == "" || mark != "" && next != mark {
+			return ""
+		}
+		mark = next
+	}
+	return mark
+}
+
+// literalMark returns "" for a constant that is not an ordinary one of its type. The type is
+// the first word of its name as a plan prints it, such as double.
+func literalMark(text, typeName string) string {
 	switch typeName {
 	case "text", "bpchar":
 		return "text"

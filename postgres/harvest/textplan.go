@@ -27,9 +27,10 @@ func decodeText(text string) (*plan, reason) {
 	p := &plan{}
 	top := 0
 	if strings.HasPrefix(text, queryLabel) {
-		// A second top node may be one in the query's own text.
+		// If two rows look like the top node, one is in the query's own text, and nothing says which.
 		isTop := func(row string) bool { return indentOfRow(row) == 0 && isNodeRow(row) }
-		if top = slices.IndexFunc(rows[1:], isTop) + 1; top == 0 || slices.ContainsFunc(rows[top+1:], isTop) {
+		top = slices.IndexFunc(rows[1:], isTop) + 1
+		if top == 0 || slices.ContainsFunc(rows[top+1:], isTop) {
 			return nil, brokenPlan
 		}
 		p.Query = strings.TrimPrefix(strings.Join(rows[:top], "\n"), queryLabel)
@@ -37,7 +38,8 @@ func decodeText(text string) (*plan, reason) {
 			p.Query, p.Parameters = p.Query[:at], p.Query[at+1+len(parametersLabel):]
 		}
 	}
-	if p.Root = readTree(rows[top:]); p.Root == nil {
+	p.Root = readTree(rows[top:])
+	if p.Root == nil {
 		return nil, brokenPlan
 	}
 	for _, row := range rows[top:] {
@@ -65,17 +67,13 @@ func readTree(rows []string) *node {
 	}
 	b := treeBuilder{path: []*node{root}, columns: []int{-1}}
 	for i := 1; i < len(rows); i++ {
-		column, start := indentOfRow(rows[i]), i
+		column := indentOfRow(rows[i])
 		if column == 0 && rows[i] != "" { // the totals after the tree
 			break
 		}
-		// A line break inside quotes is part of a constant or a name.
-		for quote := openQuote(rows[i], 0); quote != 0 && !hasBareNames(rows[start][column:]); quote = openQuote(rows[i], quote) {
-			if i++; i == len(rows) {
-				return nil
-			}
-		}
-		if !b.add(strings.Join(rows[start:i+1], "\n")[column:], column) {
+		row, further, closed := joinQuoted(rows[i:])
+		i += further
+		if !closed || !b.add(row[column:], column) {
 			return nil
 		}
 	}
@@ -85,9 +83,27 @@ func readTree(rows []string) *node {
 	return root
 }
 
+// joinQuoted returns the first row, joined with so many further ones as it takes to close its
+// quotes. A line break inside quotes is part of a constant or a name.
+func joinQuoted(rows []string) (row string, further int, closed bool) {
+	if hasBareNames(strings.TrimLeft(rows[0], " ")) {
+		return rows[0], 0, true
+	}
+	var quote byte
+	for i, row := range rows {
+		quote = openQuote(row, quote)
+		if quote == 0 {
+			return strings.Join(rows[:i+1], "\n"), i, true
+		}
+	}
+	return "", 0, false
+}
+
 // hasBareNames reports whether a row prints names without their quotes.
 func hasBareNames(row string) bool {
-	return isSubplanLabel(row) || strings.HasPrefix(row, "Replaces: ") || strings.HasPrefix(row, "Conflict Arbiter Indexes: ")
+	return isSubplanLabel(row) ||
+		strings.HasPrefix(row, "Replaces: ") ||
+		strings.HasPrefix(row, "Conflict Arbiter Indexes: ")
 }
 
 func isSubplanLabel(row string) bool {
@@ -113,6 +129,7 @@ func (b *treeBuilder) addChild(child *node, column int) bool {
 	if b.label != "" {
 		column = b.labelColumn
 	}
+	// The parent is the latest node that starts further to the left.
 	depth := len(b.path)
 	for b.columns[depth-1] >= column {
 		depth--
@@ -120,7 +137,9 @@ func (b *treeBuilder) addChild(child *node, column int) bool {
 	parent := b.path[depth-1]
 	switch {
 	case b.label != "":
-		child.Relationship, child.SubplanName, b.label = "InitPlan", b.label, ""
+		child.SubplanName = b.label
+		b.label = ""
+		child.Relationship = "InitPlan"
 		if strings.HasPrefix(child.SubplanName, "SubPlan") {
 			child.Relationship = "SubPlan"
 		}
@@ -132,12 +151,14 @@ func (b *treeBuilder) addChild(child *node, column int) bool {
 		child.Relationship = "Outer"
 	}
 	parent.Children = append(parent.Children, child)
-	b.path, b.columns = append(b.path[:depth], child), append(b.columns[:depth], column)
+	b.path = append(b.path[:depth], child)
+	b.columns = append(b.columns[:depth], column)
 	return true
 }
 
+// hasMembers reports whether a node takes any number of inputs, not an outer and an inner one.
 func (n *node) hasMembers() bool {
-	return n.Type == "Append" || n.Type == "Merge Append" || n.Type == "BitmapAnd" || n.Type == "BitmapOr" || n.Type == "Custom Scan"
+	return slices.Contains([]string{"Append", "Merge Append", "BitmapAnd", "BitmapOr", "Custom Scan"}, n.Type)
 }
 
 // isWhole reports whether each node has the children that it must have. Unlike
@@ -148,15 +169,19 @@ func isWhole(n *node) bool {
 		if !isWhole(child) {
 			return false
 		}
-		if child.SubplanName == "" {
-			if inputs++; child.Rows != nil {
-				rows += child.Rows.value * float64(child.Loops)
-			}
+		if child.SubplanName != "" {
+			continue
+		}
+		inputs++
+		if child.Rows != nil {
+			rows += child.Rows.value * float64(child.Loops)
 		}
 	}
 	switch {
 	case n.Type == "Append" && n.Loops == 1 && n.Rows != nil:
-		return rows+float64(inputs) >= n.Rows.value || slices.ContainsFunc(n.Children, func(child *node) bool { return child.Loops > 1 })
+		// Its branches must account for its rows, give or take one each for rounding.
+		repeats := slices.ContainsFunc(n.Children, func(child *node) bool { return child.Loops > 1 })
+		return repeats || rows+float64(inputs) >= n.Rows.value
 	case n.hasMembers(), n.Type == "SetOp", n.Type == "ModifyTable":
 		return true
 	case n.isJoin(), n.Type == "Recursive Union":
@@ -168,7 +193,7 @@ func isWhole(n *node) bool {
 }
 
 // set takes a property of the text format. It fails on a number that is none, and
-// on a second condition of one kind, which is a lost node's.
+// on a second condition of one kind, which must belong to a node whose own line was lost.
 func (n *node) set(key, value string) bool {
 	if set := numberFields[key]; set != nil {
 		return set(n, strings.TrimSpace(value)) == nil
@@ -206,7 +231,9 @@ func isNodeRow(row string) bool { return readNodeRow(row) != nil }
 // readNodeRow returns nil for a row that is no node with estimates or counts.
 func readNodeRow(row string) *node {
 	row = strings.TrimRight(row, " ")
-	n, measured := &node{}, false
+	n := &node{}
+	measured := false
+	// Take the brackets of figures off the end, one at a time.
 	for strings.HasSuffix(row, ")") && strings.Contains(row, " (") {
 		start := strings.LastIndex(row, " (")
 		figures := row[start+2 : len(row)-1]
@@ -216,7 +243,8 @@ func readNodeRow(row string) *node {
 		if !n.readFigures(figures) {
 			return nil
 		}
-		row, measured = strings.TrimRight(row[:start], " "), true
+		row = strings.TrimRight(row[:start], " ")
+		measured = true
 	}
 	if !measured || !n.readHeading(row) {
 		return nil
@@ -243,7 +271,7 @@ func (n *node) readFigures(figures string) bool {
 // keywords are reserved, so as names they would be in quotes.
 func (n *node) readHeading(heading string) bool {
 	tokens := tokenize(heading)
-	words := 0
+	words := 0 // of the type, which all start with a capital
 	for words < len(tokens) && 'A' <= tokens[words].text[0] && tokens[words].text[0] <= 'Z' {
 		words++
 	}
@@ -256,7 +284,8 @@ func (n *node) readHeading(heading string) bool {
 		rest = rest[slices.IndexFunc(rest, func(t token) bool { return t.text == ")" })+1:]
 	}
 	if rest.at(0).text == "using" && len(rest) > 1 {
-		n.Index, rest = pgsql.NameAsTyped(rest[1].text), rest[2:]
+		n.Index = pgsql.NameAsTyped(rest[1].text)
+		rest = rest[2:]
 	}
 	if len(rest) == 0 {
 		return true
@@ -264,13 +293,16 @@ func (n *node) readHeading(heading string) bool {
 	if rest[0].text != "on" || len(rest) == 1 {
 		return false
 	}
-	if rest = rest[1:]; n.Type == "Bitmap Index Scan" {
+	rest = rest[1:]
+	if n.Type == "Bitmap Index Scan" {
 		n.Index = pgsql.NameAsTyped(rest[0].text)
 	} else if scansRelation[n.Type] {
 		if rest.at(1).text == "." && len(rest) > 2 {
-			n.Schema, rest = pgsql.NameAsTyped(rest[0].text), rest[2:]
+			n.Schema = pgsql.NameAsTyped(rest[0].text)
+			rest = rest[2:]
 		}
-		n.Relation, n.Alias = pgsql.NameAsTyped(rest[0].text), pgsql.NameAsTyped(rest[len(rest)-1].text)
+		n.Relation = pgsql.NameAsTyped(rest[0].text)
+		n.Alias = pgsql.NameAsTyped(rest[len(rest)-1].text)
 		return len(rest) <= 2
 	}
 	return true
@@ -281,7 +313,9 @@ var scansRelation = nameSet{
 	"Tid Scan": true, "Tid Range Scan": true, "Foreign Scan": true, "Custom Scan": true, "ModifyTable": true,
 }
 
-var aggregateStrategies = map[string]string{"Aggregate": "Plain", "GroupAggregate": "Sorted", "HashAggregate": "Hashed", "MixedAggregate": "Mixed"}
+var aggregateStrategies = map[string]string{
+	"Aggregate": "Plain", "GroupAggregate": "Sorted", "HashAggregate": "Hashed", "MixedAggregate": "Mixed",
+}
 
 // setType separates what the text format folds into a node's name.
 func (n *node) setType(name string) {

@@ -26,7 +26,9 @@ const (
 
 // is reports whether the token is one of some keywords or symbols.
 func (t token) is(texts ...string) bool {
-	return slices.ContainsFunc(texts, func(text string) bool { return len(t.text) == len(text) && strings.EqualFold(t.text, text) })
+	return slices.ContainsFunc(texts, func(text string) bool {
+		return len(t.text) == len(text) && strings.EqualFold(t.text, text)
+	})
 }
 
 func (t token) end() int { return t.start + len(t.text) }
@@ -60,7 +62,8 @@ func scanTokens(text string, yield func(token) bool) {
 			at++
 			continue
 		case strings.HasPrefix(rest, "--"):
-			at += through(rest[:through(rest, 2, "\n")], 2, "\r")
+			line := rest[:through(rest, 2, "\n")]
+			at += through(line, 2, "\r") // which also ends a comment
 			continue
 		case strings.HasPrefix(rest, "/*"):
 			length, _ := pgsql.CommentAt(rest)
@@ -70,13 +73,13 @@ func scanTokens(text string, yield func(token) bool) {
 			size = 2
 		case first == '\'':
 			kind, size = literal, quotedLength(rest, false)
-		case first|' ' == 'e' && strings.HasPrefix(rest[1:], "'"):
+		case (first == 'e' || first == 'E') && strings.HasPrefix(rest[1:], "'"):
 			kind, size = literal, 1+quotedLength(rest[1:], true)
 		case first == '"':
 			kind, size = word, quotedLength(rest, false)
 		case first == '$':
 			kind, size = parameter, 1+wordLength(rest[1:], "")
-			if strings.HasPrefix(rest[size:], "$") {
+			if strings.HasPrefix(rest[size:], "$") { // not $1, but the $tag$ of a string
 				kind, size = literal, through(rest, size+1, rest[:size+1])
 			}
 		case '0' <= first && first <= '9':
@@ -99,10 +102,10 @@ func through(text string, from int, end string) int {
 	return len(text)
 }
 
+// wordLength counts the bytes at the start of the text that can be in a word, or are among some others.
 func wordLength(text, also string) int {
 	for i := range len(text) {
-		b := text[i]
-		if b < 0x80 && b != '_' && (b|' ')-'a' > 'z'-'a' && b-'0' > 9 && strings.IndexByte(also, b) < 0 {
+		if b := text[i]; !pgsql.InWord(b) && strings.IndexByte(also, b) < 0 {
 			return i
 		}
 	}

@@ -15,9 +15,10 @@ const (
 type sizes struct {
 	// given is the user's, or 0.
 	given int64
-	// largest is the most rows that a scan saw, proven has the sizes that drained
-	// scans saw, and exact those of all that finished, if they were not rounded.
-	largest       int64
+	// largest is the given size, or else the most rows that a scan saw.
+	largest int64
+	// proven has the sizes that drained scans saw, and exact those that any finished scan saw.
+	// Both leave out rounded ones.
 	proven, exact map[int64]bool
 	// current is the size at this point of the log, if known says that there is one.
 	current count
@@ -43,7 +44,8 @@ func (z *sizes) noteProof(s scan) {
 // other must have seen the table at its largest.
 func (z *sizes) checkFinished(s *scan) reason {
 	if size := exactSize(s.total, z.proven); s.sequential && z.proven[size.value] {
-		// A LIMIT 1 may well stop at a size that the table once had.
+		// With a reason to doubt it, only the largest size will do: a scan under a LIMIT may
+		// well stop at a size that the table once had.
 		s.drained = s.drained || s.stopped == "" || s.total.margin == 0 && size.value == z.largest
 	}
 	switch {
@@ -61,7 +63,8 @@ func (z *sizes) noteFinished(s scan) {
 		z.exact[s.total.value] = true
 	}
 	if s.sequential && !z.known {
-		z.current, z.known = s.total, true
+		z.current = s.total
+		z.known = true
 	}
 }
 
@@ -88,8 +91,9 @@ func (z *sizes) assign(s *scan) reason {
 	if s.sequential && z.given == 0 && (s.total.margin == 0 || !s.total.agrees(z.current)) {
 		z.current = exactSize(s.total, z.exact)
 	}
-	// A given size is often an estimate, or from another day.
-	size, tolerated := z.current, count{z.current.value, z.current.margin + z.given/100}
+	size := z.current
+	// A given size is often an estimate, or from another day, so a scan may be 1% off it.
+	tolerated := count{size.value, size.margin + z.given/100}
 	switch {
 	case s.unusable != "":
 		return s.unusable
@@ -98,7 +102,8 @@ func (z *sizes) assign(s *scan) reason {
 	case s.sequential && !s.total.agrees(tolerated), s.rows.value > size.value && !s.rows.agrees(size):
 		return otherSize
 	}
-	s.rows.value, s.total = min(s.rows.value, size.value), size
+	s.rows.value = min(s.rows.value, size.value)
+	s.total = size
 	return ""
 }
 

@@ -36,11 +36,14 @@ type timeUse struct {
 func timeUses(where *ast.Node) []timeUse {
 	var uses []timeUse
 	forEachAtom(where, func(atom *ast.Node) {
-		use, columns := describeAtom(atom), columnsIn(atom)
-		if use.computed = use.computed || len(columns) > 1; use == (timeUse{}) {
+		use := describeAtom(atom)
+		columns := columnsIn(atom)
+		use.computed = use.computed || len(columns) > 1
+		if use == (timeUse{}) {
 			return
 		}
-		for _, use.column = range columns {
+		for _, column := range columns {
+			use.column = column
 			if !slices.Contains(uses, use) {
 				uses = append(uses, use)
 			}
@@ -119,7 +122,8 @@ func (use *timeUse) noteConstant(typeName, text string) {
 		}
 		_, zone := dates.SplitZone(strings.TrimSuffix(strings.Trim(item, `"`), " BC"))
 		offset, known := dates.Offset(zone)
-		use.zoned, use.shifted = true, use.shifted || !known || offset != 0
+		use.zoned = true
+		use.shifted = use.shifted || !known || offset != 0
 	}
 }
 
@@ -153,6 +157,7 @@ func (z *zones) learn(uses []timeUse, s *statement) {
 	}
 }
 
+// untypedColumns says which columns a query compares only with bare constants, as in at < '2024-03-01'.
 func untypedColumns(where *ast.Node) nameSet {
 	untyped := make(nameSet)
 	forEachAtom(where, func(atom *ast.Node) {
@@ -190,15 +195,39 @@ func (z *zones) check(uses []timeUse) reason {
 	for _, use := range uses {
 		zoned, known := z.isZoned[use.column]
 		switch {
-		case known && zoned && use.atZone && !use.zoned: // a timestamp from then on
-		case known && use.makesZoned && !use.zoned, known && zoned && (use.local || use.computed), known && !zoned && use.shifted:
+		case known && use.needsZone(zoned):
 			return sessionZone
-		case !known && (use.calendar || use.makesZoned && !use.zoned || use.shifted || use.local && (z.shifted || z.metZoned[use.column])),
-			!known && use.computed && z.shifted && z.metZoned[use.column]:
+		case !known && z.mayNeedZone(use):
 			return possibleZone
 		}
 	}
 	return ""
+}
+
+// needsZone reports whether the session's zone counts, given whether the column is a timestamptz.
+func (use timeUse) needsZone(columnIsZoned bool) bool {
+	switch {
+	case columnIsZoned && use.atZone && !use.zoned:
+		return false // at a stated zone, the column is a timestamp from then on
+	case use.makesZoned && !use.zoned:
+		return true // a computed timestamptz meets something else
+	case columnIsZoned:
+		return use.local || use.computed
+	}
+	return use.shifted
+}
+
+// mayNeedZone is needsZone for a column of unknown type. A plain comparison with a date is
+// let through, with a warning, unless something else in the log casts doubt on it.
+func (z *zones) mayNeedZone(use timeUse) bool {
+	metZoned := z.metZoned[use.column]
+	switch {
+	case use.calendar, use.shifted, use.makesZoned && !use.zoned:
+		return true
+	case use.local && (z.shifted || metZoned):
+		return true
+	}
+	return use.computed && z.shifted && metZoned
 }
 
 // assumed lists the columns that the scans compare with dates, and that nothing

@@ -49,7 +49,8 @@ func start(t testing.TB, find func(testing.TB) string, settings []string) *Clust
 	}
 
 	args := []string{"-D", data, "-k", dir, "-p", "5432"}
-	for _, setting := range append([]string{"listen_addresses=", "fsync=off", "autovacuum=off", "jit=off", "timezone=UTC"}, settings...) {
+	defaults := []string{"listen_addresses=", "fsync=off", "autovacuum=off", "jit=off", "timezone=UTC"}
+	for _, setting := range append(defaults, settings...) {
 		args = append(args, "-c", setting)
 	}
 	stderr, err := os.OpenFile(c.StderrPath(), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
@@ -101,9 +102,11 @@ func (c *Cluster) DSN() string {
 	return "host=" + c.Dir + " port=5432 user=postgres dbname=postgres sslmode=disable passfile=/dev/null"
 }
 
+// await returns once the server takes connections.
 func (c *Cluster) await(t testing.TB) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(20 * time.Millisecond) {
+	deadline := time.Now().Add(time.Minute)
+	for {
 		conn, err := c.connect(t.Context())
 		if err == nil {
 			conn.Close(t.Context())
@@ -113,6 +116,7 @@ func (c *Cluster) await(t testing.TB) {
 			log, _ := os.ReadFile(c.StderrPath())
 			t.Fatalf("PostgreSQL did not start: %v\n%s", err, log)
 		}
+		time.Sleep(20 * time.Millisecond)
 	}
 }
 

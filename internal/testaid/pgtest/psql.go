@@ -15,9 +15,11 @@ func (c *Cluster) Psql(t testing.TB, script string, args ...string) (string, err
 		unavailable(t, "psql is not installed (on Debian: apt-get install postgresql-client)")
 	}
 	dsn := c.DSN() + " passfile=none" // psql warns of one that is a device, and not of one that is missing
-	cmd := exec.CommandContext(t.Context(), "psql", append([]string{"--no-psqlrc", "--quiet", "--dbname", dsn}, args...)...)
-	// The user's PG* variables might name another server.
-	cmd.Dir, cmd.Env, cmd.Stdin = c.Dir, []string{"PATH=" + os.Getenv("PATH")}, strings.NewReader(script)
+	args = append([]string{"--no-psqlrc", "--quiet", "--dbname", dsn}, args...)
+	cmd := exec.CommandContext(t.Context(), "psql", args...)
+	cmd.Dir = c.Dir
+	cmd.Env = []string{"PATH=" + os.Getenv("PATH")} // the user's PG* variables might name another server
+	cmd.Stdin = strings.NewReader(script)
 	output, err := cmd.CombinedOutput()
 	return string(output), err
 }

@@ -28,9 +28,11 @@ func (d *Database) Condition() string {
 // it is a real beside a constant of another precision.
 func (d *Database) NeedsCatalog(condition string) bool {
 	return slices.ContainsFunc(d.columns, func(c column) bool {
-		hidden := c.dataType == caselessType || c.dataType.name == "real" && strings.Contains(condition, "double precision") ||
+		hidden := c.dataType == caselessType ||
+			c.dataType.name == "real" && strings.Contains(condition, "double precision") ||
 			c.dataType.name == "double precision" && strings.Contains(condition, "real")
-		return hidden && regexp.MustCompile(`(^|[( ])"?`+regexp.QuoteMeta(c.name[1:len(c.name)-1])+`"?([) ]|$)`).MatchString(condition)
+		bareName := regexp.QuoteMeta(c.name[1 : len(c.name)-1])
+		return hidden && regexp.MustCompile(`(^|[( ])"?`+bareName+`"?([) ]|$)`).MatchString(condition)
 	})
 }
 
@@ -39,7 +41,10 @@ func (d *Database) formula(depth int) string {
 		return d.atom(pick(d, d.columns...))
 	}
 	left, right := d.formula(depth-1), d.formula(depth-1)
-	shape := pick(d, "(%s OR %s)", "(%s OR %s)", "NOT (%s AND %s)", "NOT (%s OR %s)", "(%s AND %s) IS NOT TRUE", "(%[3]s AND %[1]s OR %[3]s AND %[2]s)")
+	shape := pick(d,
+		"(%s OR %s)", "(%s OR %s)", "NOT (%s AND %s)", "NOT (%s OR %s)", "(%s AND %s) IS NOT TRUE",
+		"(%[3]s AND %[1]s OR %[3]s AND %[2]s)", // the planner can take an index's predicate out of this
+	)
 	if !strings.Contains(shape, "[3]") {
 		return fmt.Sprintf(shape, left, right)
 	}
@@ -53,7 +58,8 @@ func (d *Database) comparison(c column) string {
 
 // operator favours the comparisons that make sense for a type.
 func (d *Database) operator(c column) string {
-	if ordered := c.numeric || strings.HasPrefix(c.dataType.name, "timestamp") || c.dataType.name == "date"; ordered || d.oneIn(8) {
+	ordered := c.numeric || strings.HasPrefix(c.dataType.name, "timestamp") || c.dataType.name == "date"
+	if ordered || d.oneIn(8) {
 		return pick(d, "=", "<>", "<", "<=", ">", ">=")
 	}
 	return pick(d, "=", "=", "<>")
@@ -65,6 +71,7 @@ func (d *Database) atom(c column) string {
 		x = fmt.Sprintf(pick(d, c.operands...), x)
 	}
 	not := pick(d, "", "", "NOT ")
+	// About half of the draws, and those that do not suit the column, give a plain comparison.
 	switch d.random.IntN(14) {
 	case 0:
 		return x + " IS " + not + "NULL"
@@ -72,14 +79,17 @@ func (d *Database) atom(c column) string {
 		return fmt.Sprintf("%s %sIN (%s, %s)", x, not, d.constant(c), d.constant(c))
 	case 3:
 		if c.numeric {
-			return fmt.Sprintf("%s %sBETWEEN %s%s AND %s", x, not, pick(d, "", "", "SYMMETRIC "), d.constant(c), d.constant(c))
+			symmetric := pick(d, "", "", "SYMMETRIC ")
+			return fmt.Sprintf("%s %sBETWEEN %s%s AND %s", x, not, symmetric, d.constant(c), d.constant(c))
 		}
 	case 4:
 		return d.constant(c) + " " + d.operator(c) + " " + x
 	case 5:
 		return fmt.Sprintf("(%s IS %sDISTINCT FROM %s)", x, not, d.constant(c))
 	case 6:
-		if other := pick(d, d.columns...); other.name != c.name && (other.dataType == c.dataType || slices.Contains(c.relatives, other.dataType.name)) {
+		other := pick(d, d.columns...)
+		related := other.dataType == c.dataType || slices.Contains(c.relatives, other.dataType.name)
+		if other.name != c.name && related {
 			return c.name + " " + d.operator(c) + " " + other.name
 		}
 	case 7:
@@ -95,7 +105,7 @@ func (d *Database) constant(c column) string {
 	switch {
 	case len(c.relatives) > 0 && d.oneIn(8):
 		return quote(value) + "::" + pick(d, c.relatives...)
-	case c.numeric && !strings.ContainsAny(value, "NI") && !d.oneIn(4):
+	case c.numeric && !strings.ContainsAny(value, "NI") && !d.oneIn(4): // NaN and Infinity need quotes
 		return value
 	case c.dataType != caselessType && d.oneIn(4):
 		return quote(value) + "::" + c.dataType.name

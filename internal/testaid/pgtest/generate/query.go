@@ -67,7 +67,8 @@ var (
 		"SELECT count(*) FROM (SELECT * FROM {t} WHERE {c}) x JOIN dim d ON x.{k} = d.{k} WHERE d.{k} < 3",
 		"SELECT count(*) FROM {t} x WHERE {c} AND {not}EXISTS (SELECT FROM dim d WHERE d.{k} = x.{k} AND dim_label = {n})",
 		"SELECT count(*) FROM dim d WHERE d.{k} {not}IN (SELECT {k} FROM {t} WHERE {c})",
-		"SELECT count(*) FROM dim d, LATERAL (SELECT count(*) FROM {t} x WHERE x.{k} = d.{k} AND {c}) q WHERE d.{k} = 2 AND count > 0",
+		"SELECT count(*) FROM dim d, LATERAL (SELECT count(*) FROM {t} x WHERE x.{k} = d.{k} AND {c}) q " +
+			"WHERE d.{k} = 2 AND count > 0",
 		"SELECT count(*) FROM (SELECT * FROM {t} WHERE {c}) x {join} (SELECT * FROM {t} WHERE {c2}) y USING ({k}) LIMIT 1",
 		"SELECT count(*) FROM {t} WHERE {c} AND {k} < (SELECT max(dim_label) FROM dim)",
 		"SELECT {k} FROM {t} WHERE {c} {combine} SELECT {k} FROM {t} WHERE {c2}",
@@ -80,7 +81,8 @@ var (
 		"PREPARE q (int) AS SELECT count(*) FROM {t} WHERE {c} AND {k} <= $1\nEXECUTE q (3)\nEXECUTE q (9)\nDEALLOCATE q",
 		"PREPARE q AS SELECT count(*) FROM {t} WHERE {column} = $1 AND {k} < $2\nEXECUTE q ({value}, 9)\nDEALLOCATE q",
 		"PREPARE q ({relative}) AS SELECT count(*) FROM {t} WHERE {column} <> $1\nEXECUTE q ({value})\nDEALLOCATE q",
-		"PREPARE q (int) AS SELECT count(*) FROM {t} WHERE {k} > (SELECT 1) AND {k} < (SELECT $1 + 2)\nEXECUTE q (5)\nDEALLOCATE q",
+		"PREPARE q (int) AS SELECT count(*) FROM {t} WHERE {k} > (SELECT 1) AND {k} < (SELECT $1 + 2)\n" +
+			"EXECUTE q (5)\nDEALLOCATE q",
 	}
 	functionTraps = []string{
 		"SELECT keys() LIMIT 1",
@@ -102,7 +104,8 @@ func (d *Database) Prepared() Query {
 	if len(c.relatives) > 0 && d.oneIn(3) {
 		where = c.name + " " + d.operator(c) + " $1::" + pick(d, c.relatives...)
 	}
-	q := Query{Settings: d.settings(), Statements: []string{fmt.Sprintf("SELECT * FROM %s WHERE %s AND %s < $2 LIMIT $3", d.Table, where, d.key())}}
+	statement := fmt.Sprintf("SELECT * FROM %s WHERE %s AND %s < $2 LIMIT $3", d.Table, where, d.key())
+	q := Query{Settings: d.settings(), Statements: []string{statement}}
 	for range runs {
 		q.Runs = append(q.Runs, []string{pick(d, c.values...), pick(d, keyType.values...), pick(d, "5", "500", "500")})
 	}
@@ -120,19 +123,32 @@ func (d *Database) Trap() Query {
 }
 
 func (d *Database) fill(template string) Query {
-	c, collated := pick(d, d.columns...), "true"
+	c := pick(d, d.columns...)
+	collated := "true"
 	var all []string
 	for _, c := range d.columns {
-		if all = append(all, c.name); c.values[0] == words[0] {
+		all = append(all, c.name)
+		if c.values[0] == words[0] { // a column of text
 			collated = c.name + " COLLATE caseless = 'Ann'"
 		}
 	}
 	filler := strings.NewReplacer(
-		"{t}", d.Table, "{k}", d.key(), "{c}", d.Condition(), "{c2}", d.Condition(), "{p}", pick(d, d.predicates...),
-		"{n}", pick(d, "1", "2", "20", "500"), "{not}", pick(d, "", "NOT "), "{all}", strings.Join(all, ", "),
-		"{join}", pick(d, "JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN"), "{combine}", pick(d, "UNION", "UNION ALL", "INTERSECT", "EXCEPT"),
-		"{swapped}", d.swapped(), "{collated}", collated, "{part}", pick(d, append([]string{d.Table}, d.parts...)...),
-		"{column}", c.name, "{value}", quote(pick(d, c.values...)), "{relative}", pick(d, append([]string{"unknown"}, c.relatives...)...),
+		"{t}", d.Table,
+		"{k}", d.key(),
+		"{c}", d.Condition(),
+		"{c2}", d.Condition(),
+		"{p}", pick(d, d.predicates...),
+		"{n}", pick(d, "1", "2", "20", "500"),
+		"{not}", pick(d, "", "NOT "),
+		"{all}", strings.Join(all, ", "),
+		"{join}", pick(d, "JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN"),
+		"{combine}", pick(d, "UNION", "UNION ALL", "INTERSECT", "EXCEPT"),
+		"{swapped}", d.swapped(),
+		"{collated}", collated,
+		"{part}", pick(d, append([]string{d.Table}, d.parts...)...),
+		"{column}", c.name,
+		"{value}", quote(pick(d, c.values...)),
+		"{relative}", pick(d, append([]string{"unknown"}, c.relatives...)...),
 	)
 	q := Query{Settings: d.settings()}
 	for statement := range strings.SplitSeq(template, "\n") {
@@ -143,7 +159,8 @@ func (d *Database) fill(template string) Query {
 
 func (d *Database) settings() string {
 	var settings script
-	for _, method := range []string{"seqscan", "bitmapscan", pick(d, "indexscan", "hashjoin", "mergejoin", "nestloop", "hashagg", "sort", "material")} {
+	other := pick(d, "indexscan", "hashjoin", "mergejoin", "nestloop", "hashagg", "sort", "material")
+	for _, method := range []string{"seqscan", "bitmapscan", other} {
 		if d.oneIn(2) {
 			settings.add("SET enable_%s = off", method)
 		}

@@ -10,10 +10,12 @@ import (
 
 // Names that are keywords, need quotes, or look like pieces of a plan.
 var (
-	tableNames  = []string{"t", "t", "t_1", "Order", "my table", "user", "a on b", `q"t`, "städte", strings.Repeat("long", 15) + "_12"}
+	tableNames = []string{
+		"t", "t", "t_1", "Order", "my table", "user", "a on b", `q"t`, "städte", strings.Repeat("long", 15) + "_12",
+	}
 	columnNames = []string{
-		"a", "b", "zone", "value", "time", "precision", "unknown", "cursor", "Mixed Case", "select", "t", "t.a", "it's", `q"x`,
-		"größe", "$1", "SubPlan", "a AND b", "1st", "(x", "x_min", "rows",
+		"a", "b", "zone", "value", "time", "precision", "unknown", "cursor", "Mixed Case", "select", "t", "t.a",
+		"it's", `q"x`, "größe", "$1", "SubPlan", "a AND b", "1st", "(x", "x_min", "rows",
 	}
 )
 
@@ -104,7 +106,8 @@ func (d *Database) insert(setup *script, table string, count int, adjust func(ro
 	for i := range rows {
 		row := make([]string, len(d.columns))
 		for j, c := range d.columns {
-			if row[j] = quote(pick(d, c.values...)); c.nullable && d.oneIn(8) {
+			row[j] = quote(pick(d, c.values...))
+			if c.nullable && d.oneIn(8) {
 				row[j] = "NULL"
 			}
 		}
@@ -119,7 +122,12 @@ func (d *Database) createIndexes(setup *script) {
 		c, predicate := pick(d, d.columns...), ""
 		if len(d.predicates) < 2 || d.oneIn(4) {
 			on := pick(d, d.columns...)
-			predicate = pick(d, on.name+" IS NOT NULL", d.comparison(on), d.comparison(on), d.comparison(on)+" AND "+d.comparison(d.columns[1]))
+			predicate = pick(d,
+				on.name+" IS NOT NULL",
+				d.comparison(on),
+				d.comparison(on),
+				d.comparison(on)+" AND "+d.comparison(d.columns[1]),
+			)
 			d.predicates = append(d.predicates, predicate)
 			predicate = " WHERE " + predicate
 		}
@@ -129,27 +137,32 @@ func (d *Database) createIndexes(setup *script) {
 			setup.add("CREATE INDEX ON %s (%s)%s", pick(d, d.parts...), pick(d, d.columns...).name, predicate)
 		}
 	}
-	// The indexes keep these rows.
+	// The indexes keep entries for these dead rows.
 	setup.add("DELETE FROM %s WHERE %s = 1 AND %s < 6", d.Table, d.key(), d.columns[1].name)
 }
 
 // swapped is a list of column aliases that exchanges the first two.
 func (d *Database) swapped() string { return "(" + d.columns[1].name + ", " + d.key() + ")" }
 
+// createNeighbours makes the views and functions through which a query can reach the table.
 func (d *Database) createNeighbours(setup *script) {
 	setup.add("CREATE VIEW filtered AS SELECT * FROM %s WHERE %s", d.Table, d.predicates[0])
 	setup.add("CREATE VIEW aliased AS SELECT * FROM %s x WHERE %s", d.Table, d.predicates[1])
 	setup.add("CREATE VIEW api.%s AS SELECT * FROM public.%[1]s WHERE %s", d.Table, d.predicates[0])
 	setup.add("CREATE VIEW renamed AS SELECT * FROM %s AS x %s", d.Table, d.swapped())
 	setup.add("CREATE VIEW renamed_too AS SELECT * FROM renamed")
-	if d.HasNamesake = d.oneIn(3); d.HasNamesake {
+	d.HasNamesake = d.oneIn(3)
+	if d.HasNamesake {
 		setup.add("CREATE TABLE other.%s AS SELECT * FROM %[1]s LIMIT 50", d.Table)
 	} else {
 		setup.add("CREATE VIEW other.%s AS SELECT * FROM %[1]s", d.Table)
 	}
 	some := fmt.Sprintf("SELECT %s FROM %s WHERE %s", d.key(), d.Table, d.comparison(d.indexed[len(d.indexed)-1]))
 	setup.add("CREATE FUNCTION keys() RETURNS SETOF int LANGUAGE sql STABLE AS $body$ %s $body$", some)
-	setup.add("CREATE FUNCTION inlined() RETURNS SETOF %s LANGUAGE sql STABLE AS $body$ SELECT * FROM %[1]s AS x %s $body$", d.Table, d.swapped())
-	setup.add("CREATE FUNCTION first_key() RETURNS int LANGUAGE plpgsql AS $body$ DECLARE k int; BEGIN %s INTO k; RETURN k; END $body$", some)
-	setup.add("CREATE FUNCTION peek() RETURNS int LANGUAGE plpgsql AS $body$ DECLARE c refcursor; k int; BEGIN OPEN c FOR %s; FETCH c INTO k; RETURN k; END $body$", some)
+	setup.add("CREATE FUNCTION inlined() RETURNS SETOF %s LANGUAGE sql STABLE "+
+		"AS $body$ SELECT * FROM %[1]s AS x %s $body$", d.Table, d.swapped())
+	setup.add("CREATE FUNCTION first_key() RETURNS int LANGUAGE plpgsql "+
+		"AS $body$ DECLARE k int; BEGIN %s INTO k; RETURN k; END $body$", some)
+	setup.add("CREATE FUNCTION peek() RETURNS int LANGUAGE plpgsql "+
+		"AS $body$ DECLARE c refcursor; k int; BEGIN OPEN c FOR %s; FETCH c INTO k; RETURN k; END $body$", some)
 }
