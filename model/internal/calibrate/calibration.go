@@ -34,12 +34,13 @@ type Kind struct {
 
 // Check reports a calibration that cannot be used on so many axes.
 func (c *Calibration) Check(axes int) error {
+	missesEstimate := func(k Kind) bool { return k.Low > 0 || k.High < 0 }
 	switch {
 	case !(c.Offset > 0 && c.Offset <= 1) || c.Fade < 0:
 		return errors.New("its offset must be a selectivity above 0, and its fade cannot be negative")
 	case slices.ContainsFunc(c.Columns, func(j int) bool { return j < 0 || j >= axes }):
 		return errors.New("it names a column that the model lacks")
-	case len(c.Kinds) == 0 || slices.ContainsFunc(append(slices.Clone(c.Kinds), c.AskedRange), func(k Kind) bool { return k.Low > 0 || k.High < 0 }):
+	case len(c.Kinds) == 0 || slices.ContainsFunc(c.Kinds, missesEstimate) || missesEstimate(c.AskedRange):
 		return errors.New("it must have ranges, and they must hold the estimate")
 	case c.Correction != nil:
 		if err := c.Correction.check(c.count()); err != nil {
@@ -49,7 +50,7 @@ func (c *Calibration) Check(axes int) error {
 	return c.Spread.check(c.count())
 }
 
-// times applies a ratio to a selectivity.
+// times applies a ratio to a selectivity. It undoes [Describer.ratio].
 func (d *Describer) times(selectivity, ratio float64) float64 {
 	if ratio == 0 || math.IsNaN(ratio) {
 		return selectivity
@@ -57,12 +58,14 @@ func (d *Describer) times(selectivity, ratio float64) float64 {
 	return min(max((selectivity+d.Offset)*math.Exp(ratio)-d.Offset, 0), 1)
 }
 
+// ratio is the logarithm of truth over estimate, with the offset added to both.
 func (d *Describer) ratio(truth, estimate float64) float64 {
 	return math.Log((truth + d.Offset) / (estimate + d.Offset))
 }
 
 // corrected applies a predicted ratio. Large estimates are near the truth already, and the
-// same ratio would cost them most in absolute error, so it fades.
+// same ratio would cost them most in absolute error, so it fades: an estimate as large as
+// fade gets half of the ratio, and one three times as large gets a tenth.
 func (d *Describer) corrected(estimate, predicted, fade float64) float64 {
 	if fade == 0 {
 		return estimate
@@ -81,7 +84,8 @@ func (c *Calibration) Apply(key Key, estimate float64, features func() []float32
 	kind := c.AskedRange
 	if !c.Asked.has(key) {
 		f := features()
-		if kind = c.kindOf(c.Spread.predict(f)); c.Correction != nil {
+		kind = c.kindOf(c.Spread.predict(f))
+		if c.Correction != nil {
 			estimate = c.corrected(estimate, c.Correction.predict(f), c.Fade)
 		}
 	}

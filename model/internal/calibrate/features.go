@@ -21,10 +21,14 @@ const (
 )
 
 // The features of a range that a density answers. Those of single columns follow.
+//
+// A factor's marginal is its mass alone, and its conditional is its share of the mass that the
+// other factors hold. A lift is a mass over what it would be if the columns were independent.
+// All of these are logarithms.
 const (
 	logEstimate = iota
 	logIndependent
-	logLift // the estimate over that under independence
+	logLift
 	columnCount
 	productCount
 	equalityCount
@@ -120,32 +124,30 @@ func (d *Describer) OfProducts(mixture *density.Density, products []core.Product
 	for k := sharedFeatures; k < len(f); k++ {
 		f[k] = absent
 	}
-	var heaviest core.Product
-	mass := -1.0
-	for _, product := range products {
-		if m := mixture.Mass(product); m > mass {
-			heaviest, mass = product, m
-		}
-	}
-	mass = max(mass, 0)
-	f[logEstimate], f[productCount], f[logComponents] = d.log(estimate), float32(len(products)), float32(math.Log(mixture.Components(heaviest)))
-	independent, ofListed := 1.0, 1.0
-	var listed core.Product
+	heaviest, mass := heaviestProduct(mixture, products)
+	logMass := d.log(mass)
+	f[logEstimate] = d.log(estimate)
+	f[productCount] = float32(len(products))
+	f[logComponents] = float32(math.Log(mixture.Components(heaviest)))
+
+	var listed core.Product           // the factors that list values
+	independent, ofListed := 1.0, 1.0 // the product of all the marginals, and of theirs
 	for k, factor := range heaviest {
-		if mixture.Space()[factor.Axis].Hidden {
+		axis := &mixture.Space()[factor.Axis]
+		if axis.Hidden {
 			continue
 		}
 		alone := mixture.Mass(heaviest[k : k+1])
+		logAlone := d.log(alone)
 		independent *= alone
 		f[columnCount]++
-		if own := d.log(alone); own < f[leastMarginal] {
-			f[leastMarginal], f[secondMarginal] = own, f[leastMarginal]
-		} else {
-			f[secondMarginal] = min(f[secondMarginal], own)
-		}
-		if v := factor.Intervals[0]; listsValues(&mixture.Space()[factor.Axis], v) {
-			listed, ofListed = append(listed, factor), ofListed*alone
-			if f[equalityCount]++; !mixture.Names(factor.Axis, v.Min) {
+		f[secondMarginal] = min(f[secondMarginal], max(f[leastMarginal], logAlone))
+		f[leastMarginal] = min(f[leastMarginal], logAlone)
+		if first := factor.Intervals[0]; listsValues(axis, first) {
+			listed = append(listed, factor)
+			ofListed *= alone
+			f[equalityCount]++
+			if !mixture.Names(factor.Axis, first.Min) {
 				f[unaskedCount]++
 			}
 		}
@@ -153,20 +155,39 @@ func (d *Describer) OfProducts(mixture *density.Density, products []core.Product
 		if at < 0 {
 			continue
 		}
-		conditional := d.log(mass) - d.log(mixture.Mass(slices.Concat(heaviest[:k], heaviest[k+1:])))
-		lift := conditional - d.log(alone)
+		others := slices.Concat(heaviest[:k], heaviest[k+1:])
+		conditional := logMass - d.log(mixture.Mass(others))
+		lift := conditional - logAlone
 		f[leastConditional] = min(f[leastConditional], conditional)
-		f[leastConditionalLift], f[mostConditionalLift] = min(f[leastConditionalLift], lift), max(f[mostConditionalLift], lift)
+		f[leastConditionalLift] = min(f[leastConditionalLift], lift)
+		f[mostConditionalLift] = max(f[mostConditionalLift], lift)
+
 		own := f[sharedFeatures+columnFeatures*at:]
-		own[marginal], own[conditionalLift], own[intervalCount] = d.log(alone), lift, float32(len(factor.Intervals))
+		own[marginal] = logAlone
+		own[conditionalLift] = lift
+		own[intervalCount] = float32(len(factor.Intervals))
 		own[shareBelow], own[shareAbove] = d.position(mixture, factor)
 	}
 	f[logIndependent] = d.log(independent)
-	f[logLift], f[overLeastMarginal] = d.log(mass)-f[logIndependent], d.log(mass)-f[leastMarginal]
-	f[listedMass], f[listedIndependent] = d.log(mixture.Mass(listed)), d.log(ofListed)
-	f[listedLift], f[unlistedConditional] = f[listedMass]-f[listedIndependent], d.log(mass)-f[listedMass]
+	f[logLift] = logMass - f[logIndependent]
+	f[overLeastMarginal] = logMass - f[leastMarginal]
+	f[listedMass] = d.log(mixture.Mass(listed))
+	f[listedIndependent] = d.log(ofListed)
+	f[listedLift] = f[listedMass] - f[listedIndependent]
+	f[unlistedConditional] = logMass - f[listedMass]
 	f[unlistedLift] = f[logLift] - f[listedLift]
 	return f
+}
+
+// heaviestProduct returns the first product of the greatest mass, and that mass, or 0 if there
+// is none.
+func heaviestProduct(mixture *density.Density, products []core.Product) (heaviest core.Product, mass float64) {
+	for k, product := range products {
+		if m := mixture.Mass(product); k == 0 || m > mass {
+			heaviest, mass = product, m
+		}
+	}
+	return heaviest, mass
 }
 
 // listsValues reports whether a factor that starts with this interval is = or IN.
@@ -174,17 +195,22 @@ func listsValues(axis *core.Axis, first core.Interval) bool {
 	return first.Min > coord.Lowest && (first.Min == first.Max || axis.Type == core.Text)
 }
 
+// position returns a factor's features shareBelow and shareAbove.
 func (d *Describer) position(mixture *density.Density, factor core.Factor) (below, above float32) {
 	massOf := func(v core.Interval) float32 {
 		return d.log(mixture.Mass(core.Product{{Axis: factor.Axis, Intervals: []core.Interval{v}}}))
 	}
-	if intervals := factor.Intervals[:min(len(factor.Intervals), mostListed)]; mixture.Space()[factor.Axis].Type == core.Text {
-		above = -absent
-		for _, v := range intervals {
-			below, above = min(below, massOf(v)), max(above, massOf(v))
+	if mixture.Space()[factor.Axis].Type == core.Text {
+		smallest, largest := float32(0), float32(-absent)
+		for _, v := range factor.Intervals[:min(len(factor.Intervals), mostListed)] {
+			mass := massOf(v)
+			smallest = min(smallest, mass)
+			largest = max(largest, mass)
 		}
-		return below, above
+		return smallest, largest
 	}
 	first, last := factor.Intervals[0], factor.Intervals[len(factor.Intervals)-1]
-	return massOf(core.Interval{Min: coord.Lowest, Max: first.Min}), massOf(core.Interval{Min: last.Max, Max: math.MaxFloat64})
+	below = massOf(core.Interval{Min: coord.Lowest, Max: first.Min})
+	above = massOf(core.Interval{Min: last.Max, Max: math.MaxFloat64})
+	return below, above
 }

@@ -23,44 +23,53 @@ type Outcome struct{ Estimates, Lows, Highs []float64 }
 // [FewestQueries]. Its Asked fields are left to the caller.
 func Fit(ctx context.Context, describer Describer, examples []Example, seed uint64) (*Calibration, Outcome, error) {
 	c := &Calibration{Describer: describer}
-	features, ratios, truth := make([][]float32, len(examples)), make([]float64, len(examples)), make([]float64, len(examples))
-	for i, e := range examples {
-		features[i], ratios[i], truth[i] = e.Features, c.ratio(e.Truth, e.Estimate), e.Truth
+	var features [][]float32
+	var ratios, truth []float64
+	for _, e := range examples {
+		features = append(features, e.Features)
+		ratios = append(ratios, c.ratio(e.Truth, e.Estimate))
+		truth = append(truth, e.Truth)
 	}
 	data := newBinned(features)
-	correction, predicted, err := crossBoost(ctx, data, features, ratios, correctionTrees, seed)
+
+	// First learn the correction.
+	correction, predicted, err := data.crossBoost(ctx, ratios, correctionTrees, seed)
 	if err != nil {
 		return nil, Outcome{}, err
 	}
 	var outcome Outcome
-	if outcome.Estimates, c.Fade = describer.chooseFade(examples, predicted, truth); c.Fade > 0 {
+	outcome.Estimates, c.Fade = describer.chooseFade(examples, predicted, truth)
+	if c.Fade > 0 {
 		c.Correction = &correction
 	}
 
-	sizes := make([]float64, len(examples))
-	for i := range examples {
-		ratios[i] = c.ratio(truth[i], outcome.Estimates[i])
-		sizes[i] = math.Log(math.Abs(ratios[i]) + leastSpread)
+	// Then learn the size of the error that it leaves.
+	var sizes, misses []float64
+	for i, estimate := range outcome.Estimates {
+		sizes = append(sizes, math.Log(math.Abs(c.ratio(truth[i], estimate))+leastSpread))
 		// Counts are whole, so a range need only come within half a row of one.
-		ratios[i] = c.ratio(min(max(outcome.Estimates[i], truth[i]-c.Offset), truth[i]+c.Offset), outcome.Estimates[i])
+		nearEnough := min(max(estimate, truth[i]-c.Offset), truth[i]+c.Offset)
+		misses = append(misses, c.ratio(nearEnough, estimate))
 	}
 	var spreads []float64
-	if c.Spread, spreads, err = crossBoost(ctx, data, features, sizes, spreadTrees, seed); err != nil {
+	if c.Spread, spreads, err = data.crossBoost(ctx, sizes, spreadTrees, seed); err != nil {
 		return nil, Outcome{}, err
 	}
-	c.setKinds(spreads, ratios)
+	c.setKinds(spreads, misses)
 	for i, estimate := range outcome.Estimates {
 		kind := c.kindOf(spreads[i])
-		outcome.Lows, outcome.Highs = append(outcome.Lows, c.times(estimate, kind.Low)), append(outcome.Highs, c.times(estimate, kind.High))
+		outcome.Lows = append(outcome.Lows, c.times(estimate, kind.Low))
+		outcome.Highs = append(outcome.Highs, c.times(estimate, kind.High))
 	}
 	return c, outcome, nil
 }
 
 // crossBoost fits trees to all the examples. It also returns a prediction for each example
 // from trees that were fitted without it.
-func crossBoost(ctx context.Context, data *binned, features [][]float32, targets []float64, trees int, seed uint64) (Trees, []float64, error) {
+func (b *binned) crossBoost(ctx context.Context, targets []float64, trees int, seed uint64) (Trees, []float64, error) {
 	var whole Trees
 	predicted := make([]float64, len(targets))
+	// The last job's fold has no example, so that job keeps them all.
 	err := parallel.For(ctx, treeFolds+1, func(fold int) error {
 		var kept []int
 		for i := range targets {
@@ -68,12 +77,13 @@ func crossBoost(ctx context.Context, data *binned, features [][]float32, targets
 				kept = append(kept, i)
 			}
 		}
-		fitted := data.boost(targets, kept, trees, seed+uint64(fold))
+		fitted := b.boost(targets, kept, trees, seed+uint64(fold))
 		if fold == treeFolds {
 			whole = fitted
+			return nil
 		}
-		for i := fold; i < len(targets) && fold < treeFolds; i += treeFolds {
-			predicted[i] = fitted.predict(features[i])
+		for i := fold; i < len(targets); i += treeFolds {
+			predicted[i] = fitted.predict(b.features[i])
 		}
 		return nil
 	})
@@ -92,9 +102,13 @@ func (d *Describer) chooseFade(examples []Example, predicted, truth []float64) (
 		return estimates, relative, math.Sqrt(core.L2.Of(estimates, truth))
 	}
 	best, least, plainAbsolute := score(0)
+	if len(examples) < fewestForCorrection {
+		return best, 0
+	}
 	least *= 1 - leastGain
-	for fade := 1.0; fade > d.Offset && len(examples) >= fewestForCorrection; fade /= fadeStep {
-		if estimates, relative, absolute := score(fade); relative < least && absolute <= absoluteAllowance*plainAbsolute {
+	for fade := 1.0; fade > d.Offset; fade /= fadeStep {
+		estimates, relative, absolute := score(fade)
+		if relative < least && absolute <= absoluteAllowance*plainAbsolute {
 			best, least, bestFade = estimates, relative, fade
 		}
 	}
@@ -121,8 +135,9 @@ func (c *Calibration) setKinds(spreads, ratios []float64) {
 	}
 }
 
-// rangeOf returns the order statistics that a new ratio mostly falls between, as
-// in conformal prediction, widened to hold 0. It sorts the ratios.
+// rangeOf returns two of the ratios that a new one mostly falls between, as in conformal
+// prediction: of 99, the sixth smallest and the sixth largest. The range is widened to hold 0,
+// which is the estimate itself. It sorts the ratios.
 func rangeOf(ratios []float64) Kind {
 	slices.Sort(ratios)
 	outside := max(int(missedShare/2*float64(len(ratios)+1))-1, 0)
@@ -135,5 +150,6 @@ func (c *Calibration) Remember(keys []Key, estimates, truth []float64) {
 	for i := range keys {
 		ratios[i] = c.ratio(truth[i], estimates[i])
 	}
-	c.Asked, c.AskedRange = newKeys(keys[:min(len(keys), mostKeys)]), rangeOf(ratios)
+	c.Asked = newKeys(keys[:min(len(keys), mostKeys)])
+	c.AskedRange = rangeOf(ratios)
 }

@@ -19,17 +19,18 @@ func Split(keys []Key, labels []float64, seed uint64) (folds, distinct []int) {
 		key   Key
 		label float64
 	}
-	seen := make(map[identity]int)
+	seen := make(map[identity]int) // the fold of each
 	folds = make([]int, len(keys))
 	for _, i := range rand.New(rand.NewPCG(seed, 3)).Perm(len(keys)) {
 		id := identity{key: keys[i]}
 		if id.key == NoKey && labels[i] > 0 {
 			id.label = labels[i]
 		} else if id.key == NoKey {
-			id.label = float64(-1 - i) // nothing ties one empty range to another
+			id.label = float64(-1 - i) // unique, since nothing ties one empty range to another
 		}
 		if _, ok := seen[id]; !ok {
-			seen[id], distinct = len(distinct)%Folds, append(distinct, i)
+			seen[id] = len(distinct) % Folds
+			distinct = append(distinct, i)
 		}
 		folds[i] = seen[id]
 	}
@@ -39,7 +40,8 @@ func Split(keys []Key, labels []float64, seed uint64) (folds, distinct []int) {
 // Subset returns the family of the listed ranges.
 func Subset(family core.RangeFamily, ranges []int) core.RangeFamily { return &subset{family, ranges} }
 
-// subset does not unwrap, since its ranges have other numbers.
+// subset has no Unwrap method, since the whole family's optional interfaces would number the
+// ranges differently.
 type subset struct {
 	whole  core.RangeFamily
 	ranges []int
@@ -59,7 +61,8 @@ func (s *subset) Contains(ctx context.Context, ranges []int, points core.Points)
 func (s *subset) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]core.Points, error) {
 	renumbered := make([]core.Draw, len(draws))
 	for k, draw := range draws {
-		if renumbered[k] = draw; draw.Range != core.Anywhere {
+		renumbered[k] = draw
+		if draw.Range != core.Anywhere {
 			renumbered[k].Range = s.ranges[draw.Range]
 		}
 	}

@@ -27,21 +27,28 @@ func KeyOfProducts(space core.Space, products []core.Product) Key {
 		for _, factor := range product {
 			if axis := &space[factor.Axis]; !axis.Hidden {
 				for _, v := range factor.Intervals {
-					// Families differ in how they write an open end. The domain is left out, since
-					// the number of unnamed categories changes after the fit.
-					if axis.Type != core.Real {
-						v = core.Interval{Min: math.Ceil(v.Min), Max: math.Floor(v.Max)}
-					}
-					if !axis.Nullable {
-						v.Min = max(v.Min, coord.Lowest)
-					}
-					words = append(words, uint64(factor.Axis), math.Float64bits(max(v.Min, core.Null)+0), math.Float64bits(min(v.Max, math.MaxFloat64)+0))
+					low, high := canonicalEnds(axis, v)
+					words = append(words, uint64(factor.Axis), math.Float64bits(low), math.Float64bits(high))
 				}
 			}
 		}
 		key += hash(words)
 	}
 	return key
+}
+
+// canonicalEnds gives one form to the ways in which families write an interval, such as an open
+// end as infinity or as the largest float. It does not clip to the domain, since the number of
+// unnamed categories changes after the fit.
+func canonicalEnds(axis *core.Axis, v core.Interval) (low, high float64) {
+	if axis.Type != core.Real {
+		v = core.Interval{Min: math.Ceil(v.Min), Max: math.Floor(v.Max)}
+	}
+	if !axis.Nullable {
+		v.Min = max(v.Min, coord.Lowest)
+	}
+	// Adding zero turns -0 into 0.
+	return max(v.Min, core.Null) + 0, min(v.Max, math.MaxFloat64) + 0
 }
 
 // KeyOfPoints is for a range that is known only by the points that it holds.

@@ -21,12 +21,17 @@ type Tree struct {
 	Leaves     []float32 `json:"leaves"`
 }
 
+func child(node int, right bool) int {
+	if right {
+		return 2*node + 2
+	}
+	return 2*node + 1
+}
+
 func (t *Tree) predict(features []float32) float64 {
 	node := 0
 	for node < len(t.Features) {
-		if node = 2*node + 1; features[t.Features[node/2]] > t.Thresholds[node/2] {
-			node++
-		}
+		node = child(node, features[t.Features[node]] > t.Thresholds[node])
 	}
 	return float64(t.Leaves[node-len(t.Features)])
 }
@@ -51,6 +56,8 @@ func (t *Trees) check(features int) error {
 
 // binned is examples whose features are cut at their quantiles.
 type binned struct {
+	// features has, for each example, its features as they were given.
+	features [][]float32
 	// thresholds has, for each feature, the last value of each bin but the top one.
 	thresholds [][]float32
 	// bins has, for each feature, the bin of each example.
@@ -60,7 +67,7 @@ type binned struct {
 const binCount = 64
 
 func newBinned(features [][]float32) *binned {
-	b := &binned{}
+	b := &binned{features: features}
 	values := make([]float32, len(features))
 	for f := range features[0] {
 		for i := range features {
@@ -81,7 +88,8 @@ func newBinned(features [][]float32) *binned {
 			bin, _ := slices.BinarySearch(thresholds, features[i][f])
 			bins[i] = uint8(bin)
 		}
-		b.thresholds, b.bins = append(b.thresholds, thresholds), append(b.bins, bins)
+		b.thresholds = append(b.thresholds, thresholds)
+		b.bins = append(b.bins, bins)
 	}
 	return b
 }
@@ -92,16 +100,23 @@ type booster struct {
 	rng *rand.Rand
 	// residuals and weights have an entry for each example.
 	residuals, weights []float64
-	leastLeaf          int
-	tree               Tree
-	each               []totals // of the examples of the node in hand
-	splitBins          []uint8
+	leastLeaf          int // the fewest examples in a leaf
+
+	// tree is the one being grown, and splitBins has its thresholds as the last bin that goes left.
+	tree      Tree
+	splitBins []uint8
+	each      []totals // of each example of the node in hand
 }
 
 // boost fits the targets of some examples, by squared error that is reweighted towards the tail.
 func (b *binned) boost(targets []float64, examples []int, trees int, seed uint64) Trees {
-	s := booster{binned: b, rng: rand.New(rand.NewPCG(seed, 0)), residuals: slices.Clone(targets), weights: make([]float64, len(targets))}
-	s.leastLeaf = min(max(len(examples)/examplesPerLeaf, smallestLeaf), largestLeaf)
+	s := booster{
+		binned:    b,
+		rng:       rand.New(rand.NewPCG(seed, 0)),
+		residuals: slices.Clone(targets),
+		weights:   make([]float64, len(targets)),
+		leastLeaf: min(max(len(examples)/examplesPerLeaf, smallestLeaf), largestLeaf),
+	}
 	var fitted Trees
 	for _, i := range examples {
 		fitted.Base += targets[i] / float64(len(examples))
@@ -109,20 +124,21 @@ func (b *binned) boost(targets []float64, examples []int, trees int, seed uint64
 	for _, i := range examples {
 		s.residuals[i] -= fitted.Base
 	}
-	inner, shuffled := 1<<treeDepth-1, slices.Clone(examples)
+	const inner = 1<<treeDepth - 1 // nodes
+	shuffled := slices.Clone(examples)
+	seen := int(math.Ceil(exampleShare * float64(len(examples)))) // by each tree
 	for range trees {
-		s.tree, s.splitBins = Tree{make([]int, inner), make([]float32, inner), make([]float32, inner+1)}, make([]uint8, inner)
+		s.tree = Tree{make([]int, inner), make([]float32, inner), make([]float32, inner+1)}
+		s.splitBins = make([]uint8, inner)
 		for _, i := range examples {
 			s.weights[i] = 1 + tailWeight*math.Abs(s.residuals[i])
 		}
 		s.rng.Shuffle(len(shuffled), func(a, b int) { shuffled[a], shuffled[b] = shuffled[b], shuffled[a] })
-		s.grow(0, shuffled[:int(math.Ceil(exampleShare*float64(len(shuffled))))])
+		s.grow(0, shuffled[:seen])
 		for _, i := range examples {
 			node := 0
 			for node < inner {
-				if node = 2*node + 1; b.bins[s.tree.Features[node/2]][i] > s.splitBins[node/2] {
-					node++
-				}
+				node = child(node, s.goesRight(node, i))
 			}
 			s.residuals[i] -= float64(s.tree.Leaves[node-inner])
 		}
@@ -131,7 +147,11 @@ func (b *binned) boost(targets []float64, examples []int, trees int, seed uint64
 	return fitted
 }
 
-// totals is of some examples. Their residuals are weighted.
+func (s *booster) goesRight(node, example int) bool {
+	return s.bins[s.tree.Features[node]][example] > s.splitBins[node]
+}
+
+// totals sums some examples: their number, their weights and their weighted residuals.
 type totals struct {
 	count            int
 	weight, residual float64
@@ -144,28 +164,48 @@ func (t totals) plus(u totals) totals {
 // gain is how much one leaf for them all lowers the squared error.
 func (t totals) gain() float64 { return t.residual * t.residual / (t.weight + leafPrior) }
 
-// grow splits a node where that lowers the squared error most. One that is not worth
-// splitting sends everything left.
+// grow fills in a node, and all those below it, from the examples that reach it.
 func (s *booster) grow(node int, examples []int) {
 	var all totals
 	s.each = s.each[:0]
 	for _, i := range examples {
 		own := totals{1, s.weights[i], s.weights[i] * s.residuals[i]}
-		all, s.each = all.plus(own), append(s.each, own)
+		all = all.plus(own)
+		s.each = append(s.each, own)
 	}
 	if inner := len(s.tree.Features); node >= inner {
-		s.tree.Leaves[node-inner] = float32(math.Round(learningRate*all.residual/(all.weight+leafPrior)*leafScale) / leafScale)
+		leaf := learningRate * all.residual / (all.weight + leafPrior)
+		s.tree.Leaves[node-inner] = float32(math.Round(leaf*leafScale) / leafScale)
+		return
+	}
+	s.split(node, examples, all)
+	left := 0
+	for k, i := range examples {
+		if !s.goesRight(node, i) {
+			examples[k], examples[left] = examples[left], i
+			left++
+		}
+	}
+	s.grow(2*node+1, examples[:left])
+	s.grow(2*node+2, examples[left:])
+}
+
+// split gives a node the threshold that lowers the squared error most, on a random share of
+// the features. A node that is not worth splitting sends everything left.
+func (s *booster) split(node int, examples []int, all totals) {
+	s.tree.Thresholds[node] = math.MaxFloat32
+	s.splitBins[node] = binCount
+	if len(examples) < 2*s.leastLeaf {
 		return
 	}
 	best := all.gain()
-	s.tree.Thresholds[node], s.splitBins[node] = math.MaxFloat32, binCount
 	for f, bins := range s.bins {
-		if len(examples) < 2*s.leastLeaf || s.rng.Float64() > featureShare {
+		if s.rng.Float64() > featureShare {
 			continue
 		}
 		var inBin [binCount]totals
 		for k, i := range examples {
-			bin := &inBin[bins[i]%binCount]
+			bin := &inBin[bins[i]%binCount] // the remainder only spares a bounds check
 			*bin = bin.plus(s.each[k])
 		}
 		var left totals
@@ -177,17 +217,10 @@ func (s *booster) grow(node int, examples []int) {
 			right := totals{all.count - left.count, all.weight - left.weight, all.residual - left.residual}
 			if min(left.count, right.count) >= s.leastLeaf && left.gain()+right.gain() > best {
 				best = left.gain() + right.gain()
-				s.tree.Features[node], s.tree.Thresholds[node], s.splitBins[node] = f, threshold, uint8(bin)
+				s.tree.Features[node] = f
+				s.tree.Thresholds[node] = threshold
+				s.splitBins[node] = uint8(bin)
 			}
 		}
 	}
-	left := 0
-	for k, i := range examples {
-		if s.bins[s.tree.Features[node]][i] <= s.splitBins[node] {
-			examples[k], examples[left] = examples[left], i
-			left++
-		}
-	}
-	s.grow(2*node+1, examples[:left])
-	s.grow(2*node+2, examples[left:])
 }

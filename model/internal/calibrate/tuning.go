@@ -36,16 +36,16 @@ const (
 
 // The correction.
 const (
-	leastGain         = 0.03 // of the squared log error, or it is not made
-	absoluteAllowance = 1.06 // times the plain RMS error
-	fadeStep          = 2
+	leastGain         = 0.03 // it is made only if it takes this share off the squared log error
+	absoluteAllowance = 1.06 // it may raise the RMS error to so many times the plain one
+	fadeStep          = 2    // the ratio between the fades that are tried
 )
 
 // The ranges.
 const (
-	// missedShare of the left-out queries fall outside. The whole fit has half as many queries
-	// again, and so misses about one in ten.
+	// missedShare of the left-out queries fall outside their range. The whole fit has half as
+	// many queries again as those that left them out, and so misses only about one in ten.
 	missedShare             = 0.12
-	leastSpread             = 0.003
+	leastSpread             = 0.003 // is added to an error's size, so that its logarithm is finite
 	kindsDivisor, mostKinds = 4, 12 // there are √examples/kindsDivisor kinds
 )
