@@ -10,7 +10,6 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
-	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/model/internal/calibrate"
 )
 
@@ -70,20 +69,29 @@ func (c *calibration) apply(ctx context.Context, m *Model, q *questions, answer 
 	})
 }
 
+// A visitor is told a range's number and key. It calls features only if it needs them, since
+// they cost far more than the key.
+type visitor func(i int, key calibrate.Key, features func() []float32)
+
 // describe visits each range that the describer is for, from several goroutines.
-func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questions, visit func(i int, key calibrate.Key, features func() []float32)) error {
-	if d.UsesDensity() {
-		return forEach(ctx, len(q.decomposed), func(i int) {
-			if products := q.decomposed[i].Products; q.hasProducts(i) {
-				visit(i, calibrate.KeyOfProducts(m.Space, products), func() []float32 { return d.OfProducts(m.density.Density, products, q.estimates[i]) })
-			}
-		})
+func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questions, visit visitor) error {
+	if !d.UsesDensity() {
+		return m.describeByPoints(ctx, d, q, visit)
 	}
-	const rangesPerJob = 256
+	return forEach(ctx, len(q.decomposed), func(i int) {
+		if q.hasProducts(i) {
+			products := q.decomposed[i].Products
+			features := func() []float32 { return d.OfProducts(m.density.Density, products, q.estimates[i]) }
+			visit(i, calibrate.KeyOfProducts(m.Space, products), features)
+		}
+	})
+}
+
+func (m *Model) describeByPoints(ctx context.Context, d *calibrate.Describer, q *questions, visit visitor) error {
 	points := m.pointsFor(q.family)
-	return parallel.For(ctx, (q.family.Len()+rangesPerJob-1)/rangesPerJob, func(job int) error {
+	return forEachBlock(ctx, q.family.Len(), func(start, end int) error {
 		var ranges []int
-		for i := job * rangesPerJob; i < min((job+1)*rangesPerJob, q.family.Len()); i++ {
+		for i := start; i < end; i++ {
 			ranges = append(ranges, i)
 		}
 		inside, err := checked.Contains(ctx, q.family, ranges, points)
@@ -101,8 +109,12 @@ func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questio
 	})
 }
 
-// calibrate leaves the model as it is if there are too few different queries.
-func (m *Model) calibrate(ctx context.Context, problem core.Problem, ranges []core.Decomposition, settings Settings) error {
+// calibrate fits again without each fold of the queries, and learns from how those fits
+// estimate what they left out. It leaves the model as it is if there are too few different
+// queries.
+func (m *Model) calibrate(
+	ctx context.Context, problem core.Problem, ranges []core.Decomposition, settings Settings,
+) error {
 	if m.density == nil {
 		ranges = nil
 	}
@@ -112,7 +124,8 @@ func (m *Model) calibrate(ctx context.Context, problem core.Problem, ranges []co
 		return err
 	}
 	keys := make([]calibrate.Key, problem.Family.Len())
-	if err := m.describe(ctx, &describer, whole, func(i int, key calibrate.Key, _ func() []float32) { keys[i] = key }); err != nil {
+	keepKey := func(i int, key calibrate.Key, _ func() []float32) { keys[i] = key }
+	if err := m.describe(ctx, &describer, whole, keepKey); err != nil {
 		return err
 	}
 	keys = keys[:m.Queries]
@@ -122,23 +135,27 @@ func (m *Model) calibrate(ctx context.Context, problem core.Problem, ranges []co
 	}
 	distinct = distinct[:min(len(distinct), calibrate.MostExamples)]
 
-	examples, report := make([]calibrate.Example, len(distinct)), m.reporter(settings, core.Calibrating)
+	examples := make([]calibrate.Example, len(distinct))
+	report := m.reporter(settings, core.Calibrating)
 	for fold := range calibrate.Folds {
 		v := validation{problem: problem, ranges: ranges, settings: settings}
 		v.settings.Progress = func(p core.Progress) { report((float64(fold) + shareDone(p)) / calibrate.Folds) }
 		for i := range problem.Family.Len() {
-			if i >= len(folds) || folds[i] != fold {
+			isFact := i >= m.Queries // and so is never left out
+			if isFact || folds[i] != fold {
 				v.kept = append(v.kept, i)
 			}
 		}
 		// Split deals the distinct queries to the folds in turn.
 		for k := fold; k < len(distinct); k += calibrate.Folds {
-			v.leftOut, v.examples = append(v.leftOut, distinct[k]), append(v.examples, &examples[k])
+			v.leftOut = append(v.leftOut, distinct[k])
+			v.examples = append(v.examples, &examples[k])
 		}
 		if err := v.run(ctx, &describer); err != nil {
 			return err
 		}
 	}
+	// A fold whose fit got no density gives no examples.
 	examples = slices.DeleteFunc(examples, func(e calibrate.Example) bool { return e.Features == nil })
 	if len(examples) < calibrate.FewestQueries {
 		return nil
@@ -148,17 +165,25 @@ func (m *Model) calibrate(ctx context.Context, problem core.Problem, ranges []co
 		return err
 	}
 	fitted.Remember(keys, whole.estimates, problem.Selectivities)
-	m.calibration = &calibration{calibrationVersion, heldOut(examples, outcome, fitted.Correction != nil, m.TotalRows), *fitted}
+	m.calibration = &calibration{
+		Version:     calibrationVersion,
+		HeldOut:     heldOut(examples, outcome, fitted.Correction != nil, m.TotalRows),
+		Calibration: *fitted,
+	}
 	return nil
 }
 
 // shareDone turns the progress of one fit's steps into a rough share of it all.
 func shareDone(p core.Progress) float64 {
-	starts := [...]float64{core.Searching: 0, core.Smoothing: 0.15, core.Thinning: 0.65, core.Measuring: 0.75, core.Refining: 0.75, core.Calibrating: 1}
+	starts := [...]float64{
+		core.Searching: 0, core.Smoothing: 0.15, core.Thinning: 0.65,
+		core.Measuring: 0.75, core.Refining: 0.75, core.Calibrating: 1,
+	}
 	return starts[p.Step] + p.Done*(starts[p.Step+1]-starts[p.Step])
 }
 
-// These are empirical, and save about a fifth of the time.
+// Before a density, a validation's fit has so many times the delta, and so many points. These
+// are empirical, and save about a fifth of the time.
 const validationSlack, validationPoints = 3, 5000
 
 // validation is a fit without one fold.
@@ -172,6 +197,7 @@ type validation struct {
 	examples []*calibrate.Example
 }
 
+// pick returns the entries at the given positions, or nil from nil.
 func pick[T any](from []T, positions []int) []T {
 	if from == nil {
 		return nil
@@ -183,21 +209,23 @@ func pick[T any](from []T, positions []int) []T {
 	return picked
 }
 
+// run fits the kept queries, and fills in the examples.
 func (v *validation) run(ctx context.Context, describer *calibrate.Describer) error {
-	part := core.Problem{Family: calibrate.Subset(v.problem.Family, v.kept), Selectivities: pick(v.problem.Selectivities, v.kept)}
-	// An earlier model may have seen the queries that are left out. No proof is needed either.
-	settings := v.settings.Settings
-	settings.WarmStart, settings.KeepParticles, settings.Schedule, settings.Oracle = core.Distribution{}, v.ranges != nil, core.Adaptive, core.OracleAuto
-	if settings.KeepParticles {
-		// Only the density will answer, so the points may be few, and need not be as close.
-		settings.Delta = min(validationSlack*cmp.Or(settings.Delta, settings.Loss.DefaultDelta()), 1)
-		settings.MaxPoints = cmp.Or(settings.MaxPoints, validationPoints)
+	part := core.Problem{
+		Family:        calibrate.Subset(v.problem.Family, v.kept),
+		Selectivities: pick(v.problem.Selectivities, v.kept),
 	}
-	result, err := core.Fit(ctx, part, settings)
+	result, err := core.Fit(ctx, part, v.coreSettings())
 	if err = errors.Join(err, ctx.Err()); err != nil {
 		return err
 	}
-	m := &Model{Space: part.Family.Space(), TotalRows: v.settings.TotalRows, Loss: settings.Loss, Result: result, covered: coveredBy(part.Family.Space(), v.ranges)}
+	m := &Model{
+		Space:     part.Family.Space(),
+		TotalRows: v.settings.TotalRows,
+		Loss:      v.settings.Loss,
+		Result:    result,
+		covered:   coveredBy(part.Family.Space(), v.ranges),
+	}
 	if v.ranges != nil {
 		if err := m.fitDensity(ctx, part, pick(v.ranges, v.kept), v.settings); err != nil || m.density == nil {
 			return err
@@ -208,14 +236,39 @@ func (v *validation) run(ctx context.Context, describer *calibrate.Describer) er
 		return err
 	}
 	return m.describe(ctx, describer, q, func(k int, _ calibrate.Key, features func() []float32) {
-		*v.examples[k] = calibrate.Example{Features: features(), Estimate: q.estimates[k], Truth: v.problem.Selectivities[v.leftOut[k]]}
+		truth := v.problem.Selectivities[v.leftOut[k]]
+		*v.examples[k] = calibrate.Example{Features: features(), Estimate: q.estimates[k], Truth: truth}
 	})
 }
 
-func heldOut(examples []calibrate.Example, outcome calibrate.Outcome, corrected bool, totalRows int64) HeldOut {
-	plain, truth, answers := make([]float64, len(examples)), make([]float64, len(examples)), make([]Answer, len(examples))
-	for i, e := range examples {
-		plain[i], truth[i], answers[i] = e.Estimate, e.Truth, Answer{Low: outcome.Lows[i], High: outcome.Highs[i], HasRange: true}
+func (v *validation) coreSettings() core.Settings {
+	settings := v.settings.Settings
+	// An earlier model may have seen the queries that are left out.
+	settings.WarmStart = core.Distribution{}
+	// No proof is needed, so the fastest way will do.
+	settings.Schedule = core.Adaptive
+	settings.Oracle = core.OracleAuto
+	settings.KeepParticles = v.ranges != nil
+	if settings.KeepParticles {
+		// Only the density will answer, so the points may be few, and need not be as close.
+		settings.Delta = min(validationSlack*cmp.Or(settings.Delta, settings.Loss.DefaultDelta()), 1)
+		settings.MaxPoints = cmp.Or(settings.MaxPoints, validationPoints)
 	}
-	return HeldOut{Evaluate(plain, truth, totalRows), Evaluate(outcome.Estimates, truth, totalRows), corrected, EvaluateRanges(answers, truth, totalRows)}
+	return settings
+}
+
+func heldOut(examples []calibrate.Example, outcome calibrate.Outcome, corrected bool, totalRows int64) HeldOut {
+	var plain, truth []float64
+	var answers []Answer
+	for i, e := range examples {
+		plain = append(plain, e.Estimate)
+		truth = append(truth, e.Truth)
+		answers = append(answers, Answer{Low: outcome.Lows[i], High: outcome.Highs[i], HasRange: true})
+	}
+	return HeldOut{
+		Plain:     Evaluate(plain, truth, totalRows),
+		Metrics:   Evaluate(outcome.Estimates, truth, totalRows),
+		Corrected: corrected,
+		Ranges:    EvaluateRanges(answers, truth, totalRows),
+	}
 }

@@ -66,7 +66,8 @@ func decompose(ctx context.Context, family core.Membership) ([]core.Decompositio
 	}
 	for i, r := range ranges {
 		if err := decomposition.Check(r, len(family.Space())); err != nil {
-			return nil, fmt.Errorf("the family's decomposition of range %d is faulty (%w); run the conformance suite on it", i+1, err)
+			return nil, fmt.Errorf("the family's decomposition of range %d is faulty (%w); "+
+				"run the conformance suite on it", i+1, err)
 		}
 	}
 	return ranges, nil
@@ -74,14 +75,21 @@ func decompose(ctx context.Context, family core.Membership) ([]core.Decompositio
 
 func declined(r core.Decomposition) bool { return r.Declined }
 
-// forEach visits the numbers below count, a few hundred to a job.
+// forEach visits the numbers below count, from several goroutines.
 func forEach(ctx context.Context, count int, visit func(i int)) error {
-	const perJob = 256
-	return parallel.For(ctx, (count+perJob-1)/perJob, func(job int) error {
-		for i := job * perJob; i < min((job+1)*perJob, count); i++ {
+	return forEachBlock(ctx, count, func(start, end int) error {
+		for i := start; i < end; i++ {
 			visit(i)
 		}
 		return nil
+	})
+}
+
+// forEachBlock visits the numbers below count a few hundred at a time, from several goroutines.
+func forEachBlock(ctx context.Context, count int, visit func(start, end int) error) error {
+	const perJob = 256
+	return parallel.For(ctx, (count+perJob-1)/perJob, func(job int) error {
+		return visit(job*perJob, min((job+1)*perJob, count))
 	})
 }
 
@@ -91,10 +99,11 @@ func masses(ctx context.Context, d *density.Density, ranges []core.Decomposition
 	return estimates, forEach(ctx, len(ranges), func(i int) { estimates[i] = d.Mass(ranges[i].Products...) })
 }
 
-// allowedError is as much as the certificate has room for, or a little above the points'
-// error if there is none.
+// allowedError is the error that a density may have: as much as the certificate has room for,
+// or a little above the points' error if there is no certificate.
 func (m *Model) allowedError() float64 {
-	// Saving rounds nothing, so this is only for summing again in another order.
+	// This share of delta is left for the rounding of a later check, which may sum in another
+	// order. Saving the model rounds nothing.
 	const remeasureShare = 1e-6
 	if !m.Certified {
 		return m.Error + m.Delta/2
@@ -102,7 +111,8 @@ func (m *Model) allowedError() float64 {
 	return max(m.Error, m.LowerBound+(1-remeasureShare)*m.Delta)
 }
 
-// noiseOf is the typical miss among the smallest labels, if some labels are proven wrong.
+// noiseOf is the points' median miss on the smallest quarter of the labels. It is 0 unless
+// some labels are proven wrong.
 func (m *Model) noiseOf(ofPoints, truth []float64) float64 {
 	if m.LowerBound == 0 {
 		return 0

@@ -62,10 +62,15 @@ type questions struct {
 
 func (q *questions) hasProducts(i int) bool { return q.decomposed != nil && !q.decomposed[i].Declined }
 
+// ask estimates the ranges, without calibration.
 func (m *Model) ask(ctx context.Context, ranges core.Membership, wantProducts bool) (*questions, error) {
-	// The workload itself lacks the last columns, if only statistics named those.
 	theirs, ours := ranges.Space().Names(), m.Space.Names()
-	if !slices.Equal(theirs, ours) && (m.density == nil || len(theirs) == 0 || !slices.Equal(theirs, ours[:min(len(theirs), len(ours))])) {
+	wanted := ours
+	// The workload itself lacks the last columns, if only statistics named those.
+	if m.density != nil && 0 < len(theirs) && len(theirs) < len(ours) {
+		wanted = ours[:len(theirs)]
+	}
+	if !slices.Equal(theirs, wanted) {
 		return nil, fmt.Errorf("the ranges have the columns %q, but the model has %q", theirs, ours)
 	}
 	q := &questions{family: ranges}
@@ -84,7 +89,8 @@ func (m *Model) estimate(ctx context.Context, q *questions) (err error) {
 		return err
 	}
 	q.estimates, err = masses(ctx, m.density.Density, q.decomposed)
-	if err != nil || m.density.pointShare == 0 && !slices.ContainsFunc(q.decomposed, declined) {
+	needsPoints := m.density.pointShare != 0 || slices.ContainsFunc(q.decomposed, declined)
+	if err != nil || !needsPoints {
 		return err
 	}
 	ofPoints, err := m.estimateByPoints(ctx, q.family)
@@ -97,6 +103,8 @@ func (m *Model) estimate(ctx context.Context, q *questions) (err error) {
 	return err
 }
 
+// mix gives the points their share. The conversions keep the compiler from fusing a product
+// with the sum, which would round differently on some processors.
 func (d *certifiedDensity) mix(ofDensity, ofPoints float64) float64 {
 	return min(float64((1-d.pointShare)*ofDensity)+float64(d.pointShare*ofPoints), 1)
 }

@@ -36,6 +36,10 @@ func (s Settings) ForPoints(family core.Membership) core.Settings {
 // a calibration as the settings ask. A problem without a family gives a model of the
 // statistics alone. The caller sets the model's Family.
 //
+// The lower bound holds for the family's [core.Space] as given. A family that guessed a
+// column's type, or that it has no NULLs, may so prove a bound that the real table does not
+// obey. The root package, [github.com/selfit-dev/selfit], tests such guesses.
+//
 // If the context ends on the way, Fit returns what it has, with a status that says why.
 func Fit(ctx context.Context, problem core.Problem, settings Settings) (*Model, error) {
 	if problem.Family == nil && len(settings.Statistics) > 0 {
@@ -54,8 +58,16 @@ func Fit(ctx context.Context, problem core.Problem, settings Settings) (*Model, 
 // Complete is the rest of [Fit], for a caller that has run [core.Fit] itself with
 // [Settings.ForPoints]. The first so many ranges are queries. Any others are facts about
 // the table, which cross-validation never leaves out.
-func Complete(ctx context.Context, problem core.Problem, queries int, result core.Result, settings Settings) (*Model, error) {
-	m := &Model{Space: problem.Family.Space(), TotalRows: settings.TotalRows, Queries: queries, Loss: settings.Loss, Result: result}
+func Complete(
+	ctx context.Context, problem core.Problem, queries int, result core.Result, settings Settings,
+) (*Model, error) {
+	m := &Model{
+		Space:     problem.Family.Space(),
+		TotalRows: settings.TotalRows,
+		Queries:   queries,
+		Loss:      settings.Loss,
+		Result:    result,
+	}
 	err := m.complete(ctx, problem, settings)
 	m.Particles = core.Distribution{}
 	switch {
@@ -78,7 +90,8 @@ func (m *Model) complete(ctx context.Context, problem core.Problem, settings Set
 	if err != nil {
 		return err
 	}
-	m.covered, m.profile = coveredBy(m.Space, ranges), profileOf(m.Space, ranges[:min(len(ranges), m.Queries)])
+	m.covered = coveredBy(m.Space, ranges)
+	m.profile = profileOf(m.Space, ranges[:min(len(ranges), m.Queries)])
 	if settings.SkipDensity || slices.ContainsFunc(ranges, declined) {
 		ranges = nil
 	}
@@ -93,8 +106,13 @@ func (m *Model) complete(ctx context.Context, problem core.Problem, settings Set
 	return m.calibrate(ctx, problem, ranges, settings)
 }
 
-// fitDensity may widen the model's space, and carries the points over.
-func (m *Model) fitDensity(ctx context.Context, problem core.Problem, ranges []core.Decomposition, settings Settings) error {
+// fitDensity gives the model a density, unless no mix of it with the points keeps the error
+// allowed. Statistics may widen the model's space, and the points are then carried over.
+func (m *Model) fitDensity(
+	ctx context.Context, problem core.Problem, ranges []core.Decomposition, settings Settings,
+) error {
+	// Aiming low by this part of delta leaves room for the last steps, and for rounding the numbers.
+	const spareDivisor = 10
 	ofPoints, err := m.estimateByPoints(ctx, problem.Family)
 	if err != nil {
 		return err
@@ -104,15 +122,21 @@ func (m *Model) fitDensity(ctx context.Context, problem core.Problem, ranges []c
 		particles = m.Distribution
 	}
 	p := density.Problem{
-		Ranges: ranges, Selectivities: problem.Selectivities, PointEstimates: ofPoints, Particles: particles,
-		// Aiming low leaves room for the last steps and for rounding the numbers.
-		Loss: m.Loss, Allowed: m.allowedError() - m.Delta/10, Noise: m.noiseOf(ofPoints, problem.Selectivities),
-		TotalRows: m.TotalRows, Seed: settings.Seed, Progress: m.reporter(settings, core.Refining),
+		Ranges:         ranges,
+		Selectivities:  problem.Selectivities,
+		PointEstimates: ofPoints,
+		Loss:           m.Loss,
+		Allowed:        m.allowedError() - m.Delta/spareDivisor,
+		Noise:          m.noiseOf(ofPoints, problem.Selectivities),
+		TotalRows:      m.TotalRows,
+		Particles:      particles,
+		Seed:           settings.Seed,
+		Progress:       m.reporter(settings, core.Refining),
 	}
 	if p.Space, p.Statistics, err = widen(m.Space, settings.Statistics); err != nil {
 		return err
 	}
-	d, share, err := density.Fit(ctx, p)
+	d, planned, err := density.Fit(ctx, p)
 	if err != nil {
 		return err
 	}
@@ -120,12 +144,15 @@ func (m *Model) fitDensity(ctx context.Context, problem core.Problem, ranges []c
 	if err != nil {
 		return err
 	}
-	if share, reached := density.PointShare(m.Loss, m.allowedError(), share, ofDensity, ofPoints, problem.Selectivities); share < 1 {
-		m.density = &certifiedDensity{d, share, reached}
-		m.Space, m.Points = d.Space(), d.Extend(m.Points, m.Space, settings.Seed)
-		m.coverStatistics(p.Statistics)
-		m.profileStatistics(p.Statistics)
+	share, reached := density.PointShare(m.Loss, m.allowedError(), planned, ofDensity, ofPoints, problem.Selectivities)
+	if share >= 1 {
+		return nil
 	}
+	m.density = &certifiedDensity{d, share, reached}
+	m.Points = d.Extend(m.Points, m.Space, settings.Seed)
+	m.Space = d.Space()
+	m.coverStatistics(p.Statistics)
+	m.profileStatistics(p.Statistics)
 	return nil
 }
 
@@ -156,7 +183,8 @@ func fitStatistics(ctx context.Context, settings Settings) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.Space, m.density = d.Space(), &certifiedDensity{Density: d}
+	m.Space = d.Space()
+	m.density = &certifiedDensity{Density: d}
 	m.Distribution = m.Draw(pointCount, settings.Seed)
 	m.coverStatistics(p.Statistics)
 	m.profileStatistics(p.Statistics)

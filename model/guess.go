@@ -41,7 +41,8 @@ func (g Guess) String() string {
 	case g.Kind == BeyondWorkload:
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
 	case g.Suggestion != "":
-		return fmt.Sprintf("the model never saw %s in %.80q; did you mean %s?", quoted(g.Value), g.Column, quoted(g.Suggestion))
+		return fmt.Sprintf("the model never saw %s in %.80q; did you mean %s?",
+			quoted(g.Value), g.Column, quoted(g.Suggestion))
 	}
 	return fmt.Sprintf("the model never saw %s in %.80q", quoted(g.Value), g.Column)
 }
@@ -56,6 +57,7 @@ func quoted(value string) string {
 // the workload ends. It has neither for categories, or if there is no such end.
 type coverage [][]float64
 
+// extend takes in the end x on axis j. An open end, or NULL, is no place that a query looked at.
 func (c coverage) extend(j int, x float64) {
 	if x <= coord.Lowest || x >= math.MaxFloat64 {
 		return
@@ -64,6 +66,14 @@ func (c coverage) extend(j int, x float64) {
 		c[j] = []float64{x, x}
 	}
 	c[j][0], c[j][1] = min(c[j][0], x), max(c[j][1], x)
+}
+
+// nowhere is the empty interval that [hull] can grow from.
+func nowhere() core.Interval { return core.Interval{Min: math.Inf(1), Max: math.Inf(-1)} }
+
+// hull is the smallest interval that holds both.
+func hull(a, b core.Interval) core.Interval {
+	return core.Interval{Min: min(a.Min, b.Min), Max: max(a.Max, b.Max)}
 }
 
 func ordered(axis *core.Axis) bool { return axis.Type != core.Text && axis.Type != core.Boolean }
@@ -100,22 +110,25 @@ func (m *Model) coverStatistics(statistics []density.Statistics) {
 	}
 }
 
-// reach returns how far the workload looked along an axis. A model that does not know has
-// its window, which is a little wider.
+// reach returns how far the workload looked along an axis. If the model did not record that,
+// it returns the window, which is a little wider.
 func (m *Model) reach(j int) core.Interval {
 	switch {
 	case m.covered == nil:
 		return m.Space[j].Window
 	case len(m.covered[j]) == 0:
-		return core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+		return nowhere()
 	}
 	return core.Interval{Min: m.covered[j][0], Max: m.covered[j][1]}
 }
 
+// beyond returns the guess for a range that lies past the workload's reach on axis j.
 func (m *Model) beyond(j int) Guess {
-	g, axis := Guess{Kind: BeyondWorkload, Column: m.Space[j].Name}, &m.Space[j]
+	axis := &m.Space[j]
+	g := Guess{Kind: BeyondWorkload, Column: axis.Name}
 	if reach := m.reach(j); !reach.Empty() {
-		g.From, g.To = literal.Format(axis, density.AsWritten(axis, reach.Min)), literal.Format(axis, density.AsWritten(axis, reach.Max))
+		g.From = literal.Format(axis, density.AsWritten(axis, reach.Min))
+		g.To = literal.Format(axis, density.AsWritten(axis, reach.Max))
 	}
 	return g
 }
@@ -125,7 +138,12 @@ func (m *Model) addGuesses(ctx context.Context, q *questions, answers []Answer) 
 		suggestions := suggester{space: m.Space}
 		for i := range answers {
 			for _, u := range lister.Unseen(i) {
-				answers[i].Guesses = append(answers[i].Guesses, Guess{Kind: UnseenCategory, Column: m.Space[u.Axis].Name, Value: u.Name, Suggestion: suggestions.of(u)})
+				answers[i].Guesses = append(answers[i].Guesses, Guess{
+					Kind:       UnseenCategory,
+					Column:     m.Space[u.Axis].Name,
+					Value:      u.Name,
+					Suggestion: suggestions.of(u),
+				})
 			}
 		}
 	}
@@ -133,22 +151,32 @@ func (m *Model) addGuesses(ctx context.Context, q *questions, answers []Answer) 
 		return m.addGuessesBySampling(ctx, q.family, answers)
 	}
 	for i, r := range q.decomposed {
-		var flagged []int
-		for _, product := range r.Products {
-			for _, factor := range product {
-				if j := factor.Axis; m.liesBeyond(factor) && !slices.Contains(flagged, j) {
-					flagged, answers[i].Guesses = append(flagged, j), append(answers[i].Guesses, m.beyond(j))
-				}
-			}
+		for _, j := range m.axesBeyond(r) {
+			answers[i].Guesses = append(answers[i].Guesses, m.beyond(j))
 		}
 	}
 	return nil
 }
 
+// axesBeyond lists, once each, the axes on which a factor of the range lies beyond the workload.
+func (m *Model) axesBeyond(r core.Decomposition) []int {
+	var axes []int
+	for _, product := range r.Products {
+		for _, factor := range product {
+			if m.liesBeyond(factor) && !slices.Contains(axes, factor.Axis) {
+				axes = append(axes, factor.Axis)
+			}
+		}
+	}
+	return axes
+}
+
 // liesBeyond reports whether a factor has some of a column's values, and all of them are
 // past the workload's reach.
 func (m *Model) liesBeyond(factor core.Factor) bool {
-	axis, reach, some := &m.Space[factor.Axis], m.reach(factor.Axis), false
+	axis := &m.Space[factor.Axis]
+	reach := m.reach(factor.Axis)
+	some := false
 	for _, v := range factor.Intervals {
 		values := coord.Values(axis, v)
 		if !values.Intersect(reach).Empty() || values == coord.Values(axis, core.Everything()) {
@@ -159,8 +187,9 @@ func (m *Model) liesBeyond(factor core.Factor) bool {
 	return some && ordered(axis)
 }
 
-// addGuessesBySampling serves the other families. A family samples within the window
-// wherever a range has a part there.
+// addGuessesBySampling serves the families that give no products. A family samples within the
+// window wherever a range has a part there, so a range whose samples all lie outside it is
+// beyond the workload.
 func (m *Model) addGuessesBySampling(ctx context.Context, ranges core.Membership, answers []Answer) error {
 	// Enough draws to tell a range that only grazes the window. One with more mass than
 	// this cannot lie beyond it.
@@ -180,18 +209,30 @@ func (m *Model) addGuessesBySampling(ctx context.Context, ranges core.Membership
 		return err
 	}
 	for k, sample := range samples[:min(len(samples), len(draws))] {
-		outside := -1
-		for p := 0; p < sample.Len() && sample.Dim == len(m.Space) && (p == 0 || outside >= 0); p++ {
-			outside = -1
-			for j, x := range sample.At(p) {
-				if x != core.Null && ordered(&m.Space[j]) && !m.Space[j].Window.Holds(x) {
-					outside = j
-				}
-			}
-		}
-		if a := &answers[draws[k].Range]; outside >= 0 {
-			a.Guesses = append(a.Guesses, m.beyond(outside))
+		if j, ok := m.allOutsideWindow(sample); ok {
+			a := &answers[draws[k].Range]
+			a.Guesses = append(a.Guesses, m.beyond(j))
 		}
 	}
 	return nil
+}
+
+// allOutsideWindow reports whether there are points, and all lie outside the window. If so,
+// it returns an axis on which the last one does.
+func (m *Model) allOutsideWindow(points core.Points) (axis int, ok bool) {
+	if points.Dim != len(m.Space) {
+		return 0, false
+	}
+	for p := range points.Len() {
+		ok = false
+		for j, x := range points.At(p) {
+			if x != core.Null && ordered(&m.Space[j]) && !m.Space[j].Window.Holds(x) {
+				axis, ok = j, true
+			}
+		}
+		if !ok {
+			break
+		}
+	}
+	return axis, ok
 }

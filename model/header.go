@@ -75,7 +75,7 @@ func encodeInterval(axis *core.Axis, interval core.Interval) []json.RawMessage {
 	ends := make([]json.RawMessage, 2)
 	for k, x := range [2]float64{interval.Min, interval.Max} {
 		switch {
-		case math.IsInf(x, 0):
+		case math.IsInf(x, 0): // is left as null
 		case isTime(axis) && x != core.Null && x == math.Round(x):
 			ends[k] = appendTime(nil, axis, x)
 		default:
@@ -128,12 +128,15 @@ func fitOf(m *Model) fitRecord {
 }
 
 func (f *fitRecord) applyTo(m *Model) {
-	m.Loss, m.Delta, m.Certified, m.Queries = f.Loss, f.Delta, f.Certified, f.Queries
+	m.Loss = f.Loss
+	m.Delta = f.Delta
+	m.Certified = f.Certified
+	m.Queries = f.Queries
 	m.Bracket = core.Bracket{Round: f.Rounds, LowerBound: f.LowerBound, Error: f.Error}
 	switch {
 	case f.Status != nil:
 		m.Status = *f.Status
-	case !f.Certified:
+	case !f.Certified: // a file may leave the status out
 		m.Status = core.EffortSpent
 	}
 }

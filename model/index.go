@@ -19,9 +19,11 @@ import (
 // It is safe for concurrent use, and keeps nothing of the model that it was made
 // from.
 //
-// Each point has one bit in a set. A column keeps the sets of the points below
-// some evenly spaced ranks, so a limit costs two binary searches, one pass over
-// words, and clearing the few bits between a limit and the next kept rank.
+// Each point has one bit in a set. A column ranks the points by value, and keeps the sets
+// of those below some evenly spaced ranks. Say that those are 100 apart, and that an
+// interval holds the ranks 130 to 379. Its points are the set below 400, less the set
+// below 100, less the 50 strays at the two ends. So a limit costs two binary searches,
+// one pass over words, and clearing a few bits.
 type Index struct {
 	columns []rankedColumn
 	// step is the distance between the ranks that have a set.
@@ -98,14 +100,16 @@ func rankColumn(points core.Points, axis int) rankedColumn {
 	return column
 }
 
-// zOrder numbers the points along a Z curve through their ranks.
+// zOrder numbers the points along a Z curve through their ranks, so that near points get near
+// numbers. A place on that curve takes the columns' ranks a bit at a time, in turn.
 func zOrder(columns []rankedColumn, count int) []uint32 {
-	keys := make([]uint64, count) // a place on the curve, then the point
+	keys := make([]uint64, count) // 32 bits of a place on the curve, and then 32 of the point
 	for j, column := range columns {
 		for rank, p := range column.bits {
-			share := uint64(rank) << 32 / uint64(count) << 32
+			share := (uint64(rank) << 32 / uint64(count)) << 32 // rank/count, as a binary fraction
 			for shift := j; shift < 32; shift += len(columns) {
-				keys[p] |= share & (1 << 63) >> shift
+				topBit := share & (1 << 63)
+				keys[p] |= topBit >> shift
 				share <<= 1
 			}
 		}
@@ -121,6 +125,7 @@ func zOrder(columns []rankedColumn, count int) []uint32 {
 	return bitOf
 }
 
+// fillSets gives each point its final bit, and makes the sets.
 func (c *rankedColumn) fillSets(bitOf []uint32, step, words int) {
 	sets := (len(c.bits)+step-1)/step + 1
 	c.below = make([]uint64, sets*words)
@@ -142,7 +147,7 @@ func (x *Index) Estimate(box []core.Interval) float64 {
 	if len(box) != len(x.columns) {
 		panic(fmt.Sprintf("model: the box has %d intervals, but the index has %d columns", len(box), len(x.columns)))
 	}
-	var room [32]member.Limit
+	var room [32]member.Limit // on the stack, for all but the widest tables
 	limits := room[:0]
 	for j, interval := range box {
 		limits = append(limits, member.Limit{Axis: j, Interval: interval})
@@ -176,7 +181,8 @@ func (x *Index) weigh(limits []member.Limit) float64 {
 	return total
 }
 
-// confine drops the points outside an interval, or reports that all are.
+// confine drops the points outside an interval. If that is all the column's points, it
+// reports false instead.
 func (c *rankedColumn) confine(inside []uint64, interval core.Interval, step int) bool {
 	count := len(c.values)
 	if count == 0 || interval.Empty() {
@@ -193,7 +199,8 @@ func (c *rankedColumn) confine(inside []uint64, interval core.Interval, step int
 		return start != end
 	}
 	first, last := start/step, (end+step-1)/step
-	tooLow, notTooHigh := c.below[first*len(inside):][:len(inside)], c.below[last*len(inside):][:len(inside)]
+	tooLow := c.below[first*len(inside):][:len(inside)]
+	notTooHigh := c.below[last*len(inside):][:len(inside)]
 	for w := range inside {
 		inside[w] &= notTooHigh[w] &^ tooLow[w]
 	}
@@ -205,10 +212,11 @@ func (c *rankedColumn) confine(inside []uint64, interval core.Interval, step int
 	return true
 }
 
-// of adds and never subtracts, so that a tiny weight keeps its digits.
+// of returns the weight of a word's points. It adds and never subtracts, so that a tiny
+// weight keeps its digits.
 func (w *wordWeights) of(word uint64) float64 {
-	var low, high float64
-	if word&(word-1) == 0 {
+	var low, high float64   // two sums, which the processor can work on at once
+	if word&(word-1) == 0 { // just one point
 		k := bits.TrailingZeros64(word) / 4 % 16
 		return w.nibbles[k][word>>(4*k)%16]
 	}

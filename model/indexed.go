@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
@@ -22,12 +21,11 @@ func worthIndexing(ranges int, points core.Points) bool {
 
 // weighAll returns the weight in each range.
 func (x *Index) weighAll(ctx context.Context, ranges boxLister) ([]float64, error) {
-	const rangesPerJob = 256
 	sums := make([]float64, ranges.Len())
-	err := parallel.For(ctx, (len(sums)+rangesPerJob-1)/rangesPerJob, func(job int) error {
-		var i int
+	err := forEachBlock(ctx, len(sums), func(start, end int) error {
+		var i int // outside the loop, so that one closure serves the whole block
 		add := func(limits []member.Limit) { sums[i] += x.weigh(limits) }
-		for i = job * rangesPerJob; i < min((job+1)*rangesPerJob, len(sums)); i++ {
+		for i = start; i < end; i++ {
 			ranges.Boxes(i, add)
 		}
 		return nil

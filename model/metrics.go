@@ -56,6 +56,7 @@ func (m Metrics) QError(estimate, truth float64) float64 {
 	return max(a/b, b/a)
 }
 
+// qFloor is the selectivity of one row, in a table of 100,000 if the size is unknown.
 func qFloor(totalRows int64) float64 {
 	if totalRows > 0 {
 		return 1 / float64(totalRows)
@@ -69,24 +70,30 @@ type RangeMetrics struct {
 	Queries int `json:"queries"`
 	// Held is the share of those that held the truth, to within half the q-error's floor.
 	Held float64 `json:"held"`
-	// MedianWidth is of high over low, both raised to that floor.
+	// MedianWidth is the median of High/Low, once both are raised to at least that floor.
 	MedianWidth float64 `json:"median_width"`
 }
 
 // EvaluateRanges compares one answer with each true selectivity.
 func EvaluateRanges(answers []Answer, truth []float64, totalRows int64) RangeMetrics {
-	floor, held := qFloor(totalRows), 0
+	floor := qFloor(totalRows)
+	held := 0
 	var widths []float64
 	for i, a := range answers {
 		if !a.HasRange {
 			continue
 		}
-		if widths = append(widths, max(a.High, floor)/max(a.Low, floor)); a.Low-floor/2 <= truth[i] && truth[i] <= a.High+floor/2 {
+		widths = append(widths, max(a.High, floor)/max(a.Low, floor))
+		if a.Low-floor/2 <= truth[i] && truth[i] <= a.High+floor/2 {
 			held++
 		}
 	}
 	slices.Sort(widths)
-	return RangeMetrics{len(widths), float64(held) / float64(max(len(widths), 1)), percentile(widths, 50)}
+	return RangeMetrics{
+		Queries:     len(widths),
+		Held:        float64(held) / float64(max(len(widths), 1)),
+		MedianWidth: percentile(widths, 50),
+	}
 }
 
 // percentile follows NumPy's default and SQL's percentile_cont, which gonum's

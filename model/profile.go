@@ -54,7 +54,8 @@ func profileOf(space core.Space, queries []core.Decomposition) *Profile {
 	if len(queries) == 0 || slices.ContainsFunc(queries, declined) {
 		return nil
 	}
-	p, places := &Profile{Columns: make([]ColumnProfile, len(space))}, make(map[string]int)
+	p := &Profile{Columns: make([]ColumnProfile, len(space))}
+	places := make(map[string]int) // of each set of axes, in p.Combinations
 	for _, query := range queries {
 		axes := p.count(space, query)
 		if len(axes) < 2 || len(axes) > mostCombinedAxes {
@@ -62,7 +63,8 @@ func profileOf(space core.Space, queries []core.Decomposition) *Profile {
 		}
 		key := fmt.Sprint(axes)
 		if _, known := places[key]; !known {
-			places[key], p.Combinations = len(p.Combinations), append(p.Combinations, Combination{Axes: axes})
+			places[key] = len(p.Combinations)
+			p.Combinations = append(p.Combinations, Combination{Axes: axes})
 		}
 		p.Combinations[places[key]].Queries++
 	}
@@ -80,7 +82,9 @@ func (p *Profile) count(space core.Space, query core.Decomposition) (axes []int)
 			}
 			axes = append(axes, factor.Axis)
 			axis := &space[factor.Axis]
-			switch values := coord.Values(axis, factor.Intervals[len(factor.Intervals)-1]); {
+			// The last interval decides, since the first may be NULL's.
+			values := coord.Values(axis, factor.Intervals[len(factor.Intervals)-1])
+			switch {
 			case values.Min == values.Max:
 				p.Columns[factor.Axis].Equalities++
 			case !values.Empty() && values != coord.Values(axis, core.Everything()): // so not a test for NULL
@@ -92,16 +96,17 @@ func (p *Profile) count(space core.Space, query core.Decomposition) (axes []int)
 	return axes
 }
 
-// profileStatistics follows a widening of the space.
+// profileStatistics adds what the statistics say, and an entry for each column that they added.
 func (m *Model) profileStatistics(statistics []density.Statistics) {
 	// n_distinct and null_frac have 32 bits, and Distinct was rounded to a whole number.
 	const rounding = 1e-6
 	p := m.Profile()
 	p.Columns = append(p.Columns, make([]ColumnProfile, len(m.Space)-len(p.Columns))...)
+	rows := 1 / qFloor(m.TotalRows)
 	for _, s := range statistics {
-		rows := 1 / qFloor(m.TotalRows)
+		notNull := rows * (1 - s.NullShare - rounding)
 		p.Columns[s.Axis].Distinct = s.Distinct
-		p.Columns[s.Axis].Unique = len(s.Common) == 0 && s.Distinct > 1 && s.Distinct+0.5 >= rows*(1-s.NullShare-rounding)
+		p.Columns[s.Axis].Unique = len(s.Common) == 0 && s.Distinct > 1 && s.Distinct+0.5 >= notNull
 	}
 	m.profile = &p
 }
@@ -124,7 +129,8 @@ func (p *Profile) check(axes int) error {
 	}
 	if len(p.Columns) != axes || len(p.Combinations) > mostCombinations ||
 		slices.ContainsFunc(p.Columns, badColumn) || slices.ContainsFunc(p.Combinations, badCombination) {
-		return errors.New(`"profile" must have an entry for each column, no negative count, and combinations of columns in rising order`)
+		return errors.New(`"profile" must have an entry for each column, no negative count, ` +
+			`and combinations of columns in rising order`)
 	}
 	return nil
 }

@@ -10,9 +10,6 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// maxProofBytes has room for the weights of some millions of queries.
-const maxProofBytes = 64 << 20
-
 // proofRecord is the "proof" field.
 type proofRecord struct {
 	Labels   digest        `json:"labels"`
@@ -48,14 +45,17 @@ func proofOf(m *Model) *proofRecord {
 	for _, group := range m.Proof.Groups {
 		record := groupRecord{Queries: group.Ranges, Transfers: group.Transfers}
 		for _, link := range group.Links {
-			record.Links = append(record.Links, [5]int64{int64(link.Range), int64(link.Factors[0]), int64(link.Factors[1]), int64(link.From), int64(link.Weight)})
+			record.Links = append(record.Links, [5]int64{
+				int64(link.Range), int64(link.Factors[0]), int64(link.Factors[1]), int64(link.From), int64(link.Weight),
+			})
 		}
 		r.Groups = append(r.Groups, record)
 	}
 	return r
 }
 
-// applyTo comes after the other fields have been read.
+// applyTo gives the model its proof. The checksum covers other fields too, so those must have
+// been read.
 func (r *proofRecord) applyTo(m *Model) {
 	if r == nil {
 		return
@@ -64,7 +64,12 @@ func (r *proofRecord) applyTo(m *Model) {
 	for _, record := range r.Groups {
 		group := core.Group{Ranges: record.Queries, Transfers: record.Transfers}
 		for _, link := range record.Links {
-			group.Links = append(group.Links, core.Link{Range: int(link[0]), Factors: [2]int{int(link[1]), int(link[2])}, From: int(link[3]), Weight: float64(link[4])})
+			group.Links = append(group.Links, core.Link{
+				Range:   int(link[0]),
+				Factors: [2]int{int(link[1]), int(link[2])},
+				From:    int(link[3]),
+				Weight:  float64(link[4]),
+			})
 		}
 		m.Proof.Groups = append(m.Proof.Groups, group)
 	}

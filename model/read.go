@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 )
@@ -56,25 +57,36 @@ func read(r io.Reader, size int64) (*Model, error) {
 	return parse(bytes.TrimPrefix(data, []byte(byteOrderMark)))
 }
 
-// readAll, unlike io.ReadAll, copies nothing if the size is right, or if the input
-// proves too large.
+// readAll reads up to the limit of a file. Unlike io.ReadAll, it copies nothing if the size is
+// right, or if the input proves too large.
 func readAll(r io.Reader, size int64) ([]byte, error) {
+	const smallestChunk, largestChunk = 4 << 10, 4 << 20
+	if size > maxFileBytes {
+		return nil, errTooLarge
+	}
 	var chunks [][]byte
-	for total, next := int64(0), max(size+1, 4<<10); max(size, total) <= maxFileBytes; next = min(total, 4<<20) {
-		chunk := bytes.NewBuffer(make([]byte, 0, next+bytes.MinRead))
-		count, err := chunk.ReadFrom(io.LimitReader(r, next))
+	var total int64
+	wanted := max(size+1, smallestChunk) // asking for a byte too many finds the end at once
+	for {
+		chunk := bytes.NewBuffer(make([]byte, 0, wanted+bytes.MinRead))
+		count, err := chunk.ReadFrom(io.LimitReader(r, wanted))
 		if err != nil {
 			return nil, err
 		}
-		chunks, total = append(chunks, chunk.Bytes()), total+count
-		if count < next && total <= maxFileBytes {
-			if len(chunks) == 1 {
-				return chunks[0], nil
-			}
-			return bytes.Join(chunks, nil), nil
+		chunks = append(chunks, chunk.Bytes())
+		total += count
+		if total > maxFileBytes {
+			return nil, errTooLarge
 		}
+		if count < wanted {
+			break
+		}
+		wanted = min(total, largestChunk)
 	}
-	return nil, errTooLarge
+	if len(chunks) == 1 {
+		return chunks[0], nil
+	}
+	return bytes.Join(chunks, nil), nil
 }
 
 // parser builds a model from its fields, which may come in any order.
@@ -92,7 +104,7 @@ const maxFields = 1000
 
 func parse(data []byte) (*Model, error) {
 	p := &parser{scanner: scanner{data: data}, seen: make(map[string]bool)}
-	if p.peek(); p.at == len(data) {
+	if p.atEnd() {
 		return nil, errors.New("the model is empty; copy the file again, or fit again")
 	}
 	if err := p.fields(); err != nil {
@@ -116,21 +128,23 @@ func parse(data []byte) (*Model, error) {
 	return m, nil
 }
 
+// place is where a field's value begins.
+type place struct {
+	name string
+	at   int
+}
+
 // fields reads the top-level object. Nothing can be understood before "format",
 // nor the points before "columns", so a field that comes early is passed over and
 // read afterwards.
 func (p *parser) fields() error {
-	type place struct {
-		name string
-		at   int
-	}
 	var early []place
 	err := p.items('{', '}', func() error {
 		name, err := p.fieldName()
 		if err != nil {
 			return err
 		}
-		if !p.seen["format"] || name == "points" && p.model.Space == nil {
+		if !p.seen["format"] || (name == "points" && p.model.Space == nil) {
 			early = append(early, place{name, p.at})
 			return p.decode(new(ignored), maxFileBytes)
 		}
@@ -142,17 +156,17 @@ func (p *parser) fields() error {
 	if !p.seen["format"] {
 		return errNotModel
 	}
-	if p.peek(); p.at < len(p.data) {
+	if !p.atEnd() {
 		return errors.New("there is more text after the end of the model")
 	}
-	for _, points := range []bool{false, true} {
-		for _, field := range early {
-			if (field.name == "points") == points {
-				p.at = field.at
-				if err := p.field(field.name); err != nil {
-					return err
-				}
-			}
+	// The columns may be among the early fields too, so the points go last.
+	if k := slices.IndexFunc(early, func(field place) bool { return field.name == "points" }); k >= 0 {
+		early = slices.Concat(early[:k], early[k+1:], early[k:k+1])
+	}
+	for _, field := range early {
+		p.at = field.at
+		if err := p.field(field.name); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -167,7 +181,8 @@ func (p *parser) fieldName() (string, error) {
 	if p.seen[name] {
 		return "", p.errorf("the field %.80q appears twice", name)
 	}
-	if p.seen[name] = true; len(p.seen) > maxFields {
+	p.seen[name] = true
+	if len(p.seen) > maxFields {
 		return "", errNotModel
 	}
 	return name, p.expect(':')
@@ -180,7 +195,9 @@ func (*ignored) UnmarshalJSON([]byte) error { return nil }
 
 func (p *parser) field(name string) error {
 	var err error
-	switch m, limit := &p.model, fieldLimit(name); name {
+	m := &p.model
+	limit := fieldLimit(name)
+	switch name {
 	case "format":
 		return p.checkFormat()
 	case "family":
@@ -208,14 +225,15 @@ func (p *parser) field(name string) error {
 	case "density":
 		err = p.decode(&p.density, limit)
 	case "calibration":
+		err = p.decode(&m.calibration, limit)
 		// One of a later version is passed over, as any unknown field is.
-		if err = p.decode(&m.calibration, limit); m.calibration != nil && m.calibration.Version > calibrationVersion {
+		if m.calibration != nil && m.calibration.Version > calibrationVersion {
 			m.calibration = nil
 		}
 	case "points":
-		m.Points, err = p.points(m.Space)
+		m.Points, err = p.points(m.Space, maxValues)
 	case "weights":
-		m.Weights, err = p.weights(m.Points.Len())
+		m.Weights, err = p.weights(m.Points.Len(), maxValues)
 	default:
 		err = p.decode(new(ignored), maxFileBytes)
 	}
@@ -251,7 +269,8 @@ func (p *parser) checkFormat() error {
 	var version float64
 	switch err := json.Unmarshal(value, &version); {
 	case err == nil && version > format:
-		return fmt.Errorf("the model has format %v, but this selfit reads only format %d; install a newer selfit", version, format)
+		return fmt.Errorf("the model has format %v, but this selfit reads only format %d; install a newer selfit",
+			version, format)
 	case err != nil || version != format:
 		return errNotModel
 	}
@@ -284,15 +303,15 @@ func fillWindows(m *Model) {
 		if axis.Window != core.Everything() {
 			continue
 		}
-		axis.Window = core.Interval{Min: axis.Nearest(0), Max: axis.Nearest(0)}
-		first := true
+		extent := nowhere()
 		for p := range m.Points.Len() {
 			if x := m.Points.At(p)[j]; x != core.Null {
-				if first {
-					axis.Window, first = core.Interval{Min: x, Max: x}, false
-				}
-				axis.Window = core.Interval{Min: min(axis.Window.Min, x), Max: max(axis.Window.Max, x)}
+				extent = hull(extent, core.Interval{Min: x, Max: x})
 			}
 		}
+		if extent.Empty() {
+			extent = core.Interval{Min: axis.Nearest(0), Max: axis.Nearest(0)}
+		}
+		axis.Window = extent
 	}
 }

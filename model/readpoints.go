@@ -9,7 +9,8 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
-func (s *scanner) points(space core.Space) (core.Points, error) {
+// points reads a list of points, of at most so many values in all.
+func (s *scanner) points(space core.Space, most int) (core.Points, error) {
 	if len(space) == 0 {
 		return core.Points{}, errors.New("the model has no columns")
 	}
@@ -17,12 +18,13 @@ func (s *scanner) points(space core.Space) (core.Points, error) {
 	for j := range space {
 		values[j] = valueDecoder{&space[j], categoryNumbers(&space[j])}
 	}
-	// Each point opens a bracket, and each value takes at least two bytes.
+	// Make room for all the points at once. Two things limit their number: each point opens a
+	// bracket, and each value takes at least two bytes.
 	rest := s.data[s.at:]
-	room := min(bytes.Count(rest, []byte{'['}), maxValues/len(space)) * len(space)
+	room := min(bytes.Count(rest, []byte{'['}), most/len(space)) * len(space)
 	coords := make([]float64, 0, min(room, len(rest)/2))
 	err := s.items('[', ']', func() error {
-		if len(coords)+len(space) > maxValues {
+		if len(coords)+len(space) > most {
 			return errTooManyValues
 		}
 		if err := s.expect('['); err != nil {
@@ -47,10 +49,11 @@ func (s *scanner) points(space core.Space) (core.Points, error) {
 	return core.Points{Dim: len(space), Coords: coords}, err
 }
 
-func (s *scanner) weights(expected int) ([]float64, error) {
+// weights reads a list of at most so many numbers, with room for those expected.
+func (s *scanner) weights(expected, most int) ([]float64, error) {
 	weights := make([]float64, 0, expected)
 	err := s.items('[', ']', func() error {
-		if len(weights) == maxValues {
+		if len(weights) == most {
 			return errTooManyValues
 		}
 		weight, err := s.number()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // Sample yields the numbers of points without end, each drawn independently in
@@ -31,23 +32,27 @@ func (m *Model) Sample(seed uint64) iter.Seq[int] {
 func (m *Model) Rows(seed uint64) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		points, places := weighted.Of(m.Weights), weighted.Sequence(random.Uint64())
+		points := weighted.Of(m.Weights)
+		places := weighted.Sequence(random.Uint64())
+		nextPoint := func() []float64 { return m.Points.At(points.Pick(places.Next())) }
 		if m.density == nil {
-			for points.Total() > 0 && yield(m.Points.At(points.Pick(places.Next()))) {
-				continue
+			for points.Total() > 0 {
+				if !yield(nextPoint()) {
+					return
+				}
 			}
 			return
 		}
-		sampler, drawn := m.density.NewSampler(seed), make([]float64, len(m.Space))
-		for j, column := range m.Profile().Columns {
-			if column.Distinct > 0 && ordered(&m.Space[j]) {
-				sampler.KeepTo(j, column.Distinct, 1/qFloor(m.TotalRows))
-			}
-		}
-		for due := random.Float64(); ; { // the share of a row that the points are owed
+		sampler := m.newSampler(seed)
+		drawn := make([]float64, len(m.Space))
+		// The points are owed their share of each row, and give one whenever a whole one is due.
+		due := random.Float64()
+		for {
 			row := drawn
-			if due += m.density.pointShare; due >= 1 {
-				due, row = due-1, m.Points.At(points.Pick(places.Next()))
+			due += m.density.pointShare
+			if due >= 1 {
+				due--
+				row = nextPoint()
 			} else {
 				sampler.Next(drawn)
 			}
@@ -58,10 +63,22 @@ func (m *Model) Rows(seed uint64) iter.Seq[[]float64] {
 	}
 }
 
+// newSampler keeps each ordered column to as many different values as its statistics show.
+func (m *Model) newSampler(seed uint64) *density.Sampler {
+	sampler := m.density.NewSampler(seed)
+	for j, column := range m.Profile().Columns {
+		if column.Distinct > 0 && ordered(&m.Space[j]) {
+			sampler.KeepTo(j, column.Distinct, 1/qFloor(m.TotalRows))
+		}
+	}
+	return sampler
+}
+
 // Shares returns the share of [Model.Rows] that lies in each of some intervals of one axis.
 // They are disjoint, and in rising order.
 func (m *Model) Shares(axis int, intervals []core.Interval) []float64 {
-	shares, pointShare := make([]float64, len(intervals)), 1.0
+	shares := make([]float64, len(intervals))
+	pointShare := 1.0
 	if m.density != nil {
 		pointShare = m.density.pointShare
 		for k := range intervals {
@@ -70,7 +87,8 @@ func (m *Model) Shares(axis int, intervals []core.Interval) []float64 {
 	}
 	for p, weight := range m.Weights {
 		x := m.Points.At(p)[axis]
-		if k := sort.Search(len(intervals), func(k int) bool { return intervals[k].Max >= x }); k < len(intervals) && intervals[k].Holds(x) {
+		k := sort.Search(len(intervals), func(k int) bool { return intervals[k].Max >= x })
+		if k < len(intervals) && intervals[k].Holds(x) {
 			shares[k] += pointShare * weight
 		}
 	}

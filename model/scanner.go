@@ -33,11 +33,18 @@ func (s *scanner) errorf(format string, args ...any) error {
 // peek skips white space, and returns the next byte, or 0 at the end.
 func (s *scanner) peek() byte {
 	for ; s.at < len(s.data); s.at++ {
-		if c := s.data[s.at]; c > ' ' || c != ' ' && c != '\n' && c != '\r' && c != '\t' {
+		// The first test is only a quick way out, for nearly every byte.
+		if c := s.data[s.at]; c > ' ' || (c != ' ' && c != '\n' && c != '\r' && c != '\t') {
 			return c
 		}
 	}
 	return 0
+}
+
+// atEnd reports whether only white space is left.
+func (s *scanner) atEnd() bool {
+	s.peek()
+	return s.at == len(s.data)
 }
 
 // take passes over c, if it comes next.
@@ -80,6 +87,7 @@ func (s *scanner) items(opening, closing byte, item func() error) error {
 	}
 }
 
+// digits passes over a run of digits, and reports whether there were any.
 func (s *scanner) digits() bool {
 	start, at := s.at, s.at
 	for at < len(s.data) && s.data[at]-'0' <= 9 {
@@ -98,7 +106,9 @@ func (s *scanner) skipEither(a, b byte) bool {
 	return true
 }
 
+// number reads a number by JSON's grammar, which is stricter than strconv's.
 func (s *scanner) number() (float64, error) {
+	const exactDigits = 15 // a float holds every whole number of so many
 	s.peek()
 	start := s.at
 	s.skipEither('-', '-')
@@ -114,7 +124,7 @@ func (s *scanner) number() (float64, error) {
 	if !valid {
 		return 0, s.errorf("expected a number")
 	}
-	if s.at == wholeEnd && s.at-start <= 15 && s.data[start] != '-' { // small enough to be exact
+	if s.at == wholeEnd && s.at-start <= exactDigits && s.data[start] != '-' {
 		var whole int64
 		for _, digit := range s.data[start:s.at] {
 			whole = 10*whole + int64(digit-'0')
@@ -134,7 +144,8 @@ func (s *scanner) text() ([]byte, error) {
 	if !s.take('"') {
 		return nil, s.errorf("expected a string")
 	}
-	start, plain := s.at, true
+	start := s.at
+	plain := true // so far it has no escape and no control character
 	for ; s.at < len(s.data); s.at++ {
 		switch c := s.data[s.at]; {
 		case c == '"':

@@ -39,17 +39,20 @@ func CheckStatistics(space core.Space, statistics []Statistics) error {
 // and the statistics in its coordinates. New categories take places that had no name, so
 // the workload's ranges keep their meaning.
 func widen(space core.Space, statistics []Statistics) (core.Space, []density.Statistics, error) {
-	wide, located := slices.Clone(space), make([]density.Statistics, len(statistics))
+	wide := slices.Clone(space)
+	located := make([]density.Statistics, len(statistics))
 	for k, s := range statistics {
 		j := space.Index(s.Column)
-		if j >= 0 && space[j].Name != s.Column && slices.ContainsFunc(statistics, func(other Statistics) bool { return other.Column == space[j].Name }) {
+		// A match in another letter case yields to statistics that have the very name.
+		if j >= 0 && space[j].Name != s.Column && describes(statistics, space[j].Name) {
 			j = -1
 		}
 		added := j < 0
 		if added {
-			j, wide = len(wide), append(wide, s.newAxis())
+			j = len(wide)
+			wide = append(wide, s.newAxis())
 		}
-		if slices.ContainsFunc(statistics[:k], func(earlier Statistics) bool { return earlier.Column == s.Column }) {
+		if describes(statistics[:k], s.Column) {
 			return nil, nil, fmt.Errorf("column %q has statistics twice; keep one", s.Column)
 		}
 		var err error
@@ -61,6 +64,10 @@ func widen(space core.Space, statistics []Statistics) (core.Space, []density.Sta
 	return wide, located, nil
 }
 
+func describes(statistics []Statistics, column string) bool {
+	return slices.ContainsFunc(statistics, func(s Statistics) bool { return s.Column == column })
+}
+
 func (s *Statistics) newAxis() core.Axis {
 	axis := core.Axis{Name: s.Column, Type: s.Type, Subtype: s.Subtype, Domain: core.Everything(), Nullable: true}
 	switch s.Type {
@@ -70,7 +77,7 @@ func (s *Statistics) newAxis() core.Axis {
 	case core.Text:
 		axis.Domain = core.Interval{} // one category without a name
 		if s.Subtype == core.Bytewise {
-			axis.Subtype = 0 // which would take no further categories
+			axis.Subtype = 0 // since a Bytewise axis can take no further categories
 		}
 	}
 	return axis
@@ -78,28 +85,21 @@ func (s *Statistics) newAxis() core.Axis {
 
 // locate turns the values into coordinates, and widens the axis to hold them.
 func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, error) {
-	// pg_stats holds its shares in 32 bits, and so they can sum to a little over 1.
-	const shareRounding = 1e-3
+	const farthest = math.MaxFloat64 / 16 // that a window may reach
 	located := density.Statistics{NullShare: s.NullShare, Distinct: s.Distinct}
-	total := s.NullShare
-	for _, share := range s.Shares {
-		total += share
-	}
-	if len(s.Shares) != len(s.Common) || !(slices.Min(append(slices.Clone(s.Shares), s.NullShare, s.Distinct)) >= 0 && total <= 1+shareRounding) {
-		return located, fmt.Errorf("there must be a share for each of the %d common values, and with NULL's they must sum to at most 1", len(s.Common))
+	if !s.sharesAreValid() {
+		return located, fmt.Errorf("there must be a share for each of the %d common values, "+
+			"and with NULL's they must sum to at most 1", len(s.Common))
 	}
 	if axis.Type == core.Text {
 		located.Common, located.Shares = nameCategories(axis, s.Common, s.Shares)
 		return located, nil
 	}
-	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
+	extent := nowhere()
 	for k, text := range slices.Concat(s.Common, s.Bounds) {
-		x, err := literal.Parse(axis, text)
-		if axis.Type == core.Real && text == "NaN" {
-			x, err = math.NaN(), nil
-		}
-		if x = literal.Sentinel(x); err != nil || x == core.Null || axis.Type != core.Real && x != math.Round(x) {
-			return located, fmt.Errorf("%.80q is no %s value, which the workload's are; check that they are of the same table, or give the column its --type", text, axis.Type)
+		x, err := coordinateOf(axis, text)
+		if err != nil {
+			return located, err
 		}
 		switch {
 		case !axis.Holds(x): // the declared domain counts for more
@@ -107,39 +107,73 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 		case k >= len(s.Common):
 			located.Bounds = append(located.Bounds, x)
 		case !slices.Contains(located.Common, x):
-			located.Common, located.Shares = append(located.Common, x), append(located.Shares, s.Shares[k])
+			located.Common = append(located.Common, x)
+			located.Shares = append(located.Shares, s.Shares[k])
 		}
-		if math.Abs(x) < math.MaxFloat64/16 { // as a window must be
-			extent = core.Interval{Min: min(extent.Min, x), Max: max(extent.Max, x)}
+		if math.Abs(x) < farthest {
+			extent = hull(extent, core.Interval{Min: x, Max: x})
 		}
 	}
 	slices.Sort(located.Bounds)
 	if added && axis.Type != core.Boolean && !extent.Empty() {
 		axis.Window = extent
 	}
-	axis.Window = core.Interval{Min: min(axis.Window.Min, extent.Min), Max: max(axis.Window.Max, extent.Max)}
+	axis.Window = hull(axis.Window, extent)
 	return located, nil
+}
+
+func (s *Statistics) sharesAreValid() bool {
+	// pg_stats holds its shares in 32 bits, and so they can sum to a little over 1.
+	const shareRounding = 1e-3
+	total := s.NullShare
+	least := min(s.NullShare, s.Distinct)
+	for _, share := range s.Shares {
+		total += share
+		least = min(least, share)
+	}
+	return len(s.Shares) == len(s.Common) && least >= 0 && total <= 1+shareRounding
+}
+
+// coordinateOf reads a value of the statistics, on an axis that is not Text.
+func coordinateOf(axis *core.Axis, text string) (float64, error) {
+	x, err := literal.Parse(axis, text)
+	if axis.Type == core.Real && text == "NaN" {
+		x, err = math.NaN(), nil
+	}
+	x = literal.Sentinel(x)
+	if err != nil || x == core.Null || (axis.Type != core.Real && x != math.Round(x)) {
+		return 0, fmt.Errorf("%.80q is no %s value, which the workload's are; "+
+			"check that they are of the same table, or give the column its --type", text, axis.Type)
+	}
+	return x, nil
 }
 
 // nameCategories returns the places of some values, and their shares. It adds those that
 // the axis lacks, unless its categories are a fixed or an ordered list.
 func nameCategories(axis *core.Axis, values []string, shares []float64) (places, kept []float64) {
 	numbers := categoryNumbers(axis)
-	extensible := axis.Subtype != core.Bytewise && axis.Subtype != core.Opaque && axis.Domain.Holds(float64(len(axis.Categories)))
-	axis.Categories = slices.Clip(axis.Categories)
+	hasUnnamed := axis.Domain.Holds(float64(len(axis.Categories)))
+	extensible := hasUnnamed && axis.Subtype != core.Bytewise && axis.Subtype != core.Opaque
+	axis.Categories = slices.Clip(axis.Categories) // so that appending leaves the caller's list alone
 	for k, value := range values {
 		value = literal.Canonical(axis.Subtype, value)
 		place, known := numbers[value]
-		if !known && extensible {
-			place, known = len(axis.Categories), true
-			numbers[value], axis.Categories = place, append(axis.Categories, value)
+		if !known {
+			if !extensible {
+				continue
+			}
+			place = len(axis.Categories)
+			numbers[value] = place
+			axis.Categories = append(axis.Categories, value)
 			axis.Domain.Max++
 			axis.Window.Max++
 		}
-		if at := slices.Index(places, float64(place)); known && at >= 0 {
+		// Two spellings, such as of a UUID, may be one category.
+		if at := slices.Index(places, float64(place)); at >= 0 {
 			kept[at] += shares[k]
-		} else if known {
-			places, kept = append(places, float64(place)), append(kept, shares[k])
+		} else {
+			places = append(places, float64(place))
+			kept = append(kept, shares[k])
 		}
 	}
 	return places, kept

@@ -41,17 +41,21 @@ func (s *suggester) of(u guess.Unseen) string {
 	if name, ok := s.folded[u.Axis][fold(u.Name)]; ok {
 		return name
 	}
-	// Keys that differ in a digit are different keys.
-	letters := []rune(fold(u.Name))
-	best, least := "", min(len(letters)/lettersPerTypo, mostTypos)+1
-	if s.comparisons += len(categories); s.comparisons > mostComparisons || strings.ContainsAny(u.Name, "0123456789") {
+	s.comparisons += len(categories)
+	// A name with a digit is likely a key, and one that is a digit away is another key.
+	if s.comparisons > mostComparisons || strings.ContainsAny(u.Name, "0123456789") {
 		return ""
 	}
+	letters := []rune(fold(u.Name))
+	best := ""
+	least := min(len(letters)/lettersPerTypo, mostTypos) + 1 // the distance to beat
 	for _, name := range categories {
-		if other := []rune(fold(name)); max(len(other)-len(letters), len(letters)-len(other)) < least {
-			if distance := editDistance(letters, other); distance < least {
-				best, least = name, distance
-			}
+		other := []rune(fold(name))
+		if max(len(other)-len(letters), len(letters)-len(other)) >= least {
+			continue // the lengths alone are too far apart
+		}
+		if distance := editDistance(letters, other); distance < least {
+			best, least = name, distance
 		}
 	}
 	return best

@@ -13,19 +13,24 @@ import (
 
 // The limits of a model file. They bound the reader's memory.
 const (
-	maxFileBytes   = 256 << 20
-	maxColumnBytes = 32 << 20 // the "columns" field, categories included
-	maxFieldBytes  = 1 << 20  // any other field but "points" and "weights"
-	maxColumns     = 10_000
-	maxValues      = 32_000_000 // points times columns
+	maxFileBytes        = 256 << 20
+	maxColumnBytes      = 32 << 20 // the "columns" field, categories included
+	maxProofBytes       = 64 << 20 // room for the weights of some millions of queries
+	maxDensityBytes     = 96 << 20
+	maxCalibrationBytes = 8 << 20
+	maxFieldBytes       = 1 << 20 // any other field but "points" and "weights"
+	maxColumns          = 10_000
+	maxValues           = 32_000_000 // points times columns
 )
 
 // weightSlack is how far from 1 the weights may sum.
 const weightSlack = 1e-6
 
 var (
-	errTooLarge       = fmt.Errorf("the model is larger than the limit of %d MiB; fit with a smaller --max-points", maxFileBytes>>20)
-	errTooManyValues  = fmt.Errorf("the model has more than the limit of %d values; fit with a smaller --max-points", maxValues)
+	errTooLarge = fmt.Errorf("the model is larger than the limit of %d MiB; fit with a smaller --max-points",
+		maxFileBytes>>20)
+	errTooManyValues = fmt.Errorf("the model has more than the limit of %d values; fit with a smaller --max-points",
+		maxValues)
 	errTooManyColumns = fmt.Errorf("the model has more than the limit of %d columns", maxColumns)
 )
 
@@ -39,6 +44,31 @@ func (m *Model) validate() error {
 		return err
 	}
 	return m.validateDistribution()
+}
+
+// validateParts checks what a model has beside its points.
+func (m *Model) validateParts() error {
+	badEnds := func(ends []float64) bool { return len(ends) != 0 && len(ends) != 2 }
+	if m.covered != nil && (len(m.covered) != len(m.Space) || slices.ContainsFunc(m.covered, badEnds)) {
+		return errors.New(`"covered" must have two ends or none for each column`)
+	}
+	if err := m.profile.check(len(m.Space)); err != nil {
+		return err
+	}
+	switch d := m.density; {
+	case d == nil:
+	case len(d.Space()) != len(m.Space):
+		return errors.New("the density is for other columns")
+	case !(d.pointShare >= 0 && d.pointShare <= 1) || d.error < 0:
+		return errors.New("the density's share of the points must be from 0 to 1, and its error cannot be negative")
+	case m.Certified && !(d.error-m.LowerBound <= m.Delta):
+		return errors.New("the fit is marked as certified, " +
+			"but the density's error is more than delta above its lower bound")
+	}
+	if m.calibration == nil {
+		return nil
+	}
+	return m.calibration.check(m)
 }
 
 func validateSpace(space core.Space) error {

@@ -9,12 +9,14 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Two computations of one figure may differ by so much. The certificate itself is tested
-// on the new figures, so nothing but an equality rests on these.
+// Two computations of one figure may differ by so much, and still be said to agree. The
+// certificate is tested on the new errors as they are. The new bound is raised by
+// boundAgreement for that test.
 const (
 	// errorAgreement covers the sums over a million points, which err by under 3e-10.
 	errorAgreement = 1e-9
-	// densityAgreement covers a density's sums of 32-bit floats, each good to 6e-8.
+	// densityAgreement is wider, since a density's masses also pass through exponentials and
+	// differences of running sums.
 	densityAgreement = 1e-6
 	// boundAgreement is the share of a bound that an oracle may lose by rounding, when it
 	// reaches the same depth from other hints.
@@ -45,7 +47,7 @@ func (m *Model) Verify(ctx context.Context, problem core.Problem) (Verification,
 	}
 	switch {
 	case m.Proof.Labels == 0:
-		v.Unchecked = append(v.Unchecked, "the file has no fingerprint of its labels, so a changed label shows only if it changes the error")
+		v.uncheckedf("the file has no fingerprint of its labels, so a changed label shows only if it changes the error")
 	case m.Proof.Labels != problem.Fingerprint():
 		v.faultf("the labels are not those that the model was fitted to")
 	}
@@ -59,15 +61,22 @@ func (m *Model) Verify(ctx context.Context, problem core.Problem) (Verification,
 		return v, err
 	}
 	bound := v.LowerBound * (1 + boundAgreement)
-	v.Certified = max(v.Error, v.DensityError)-bound <= m.Delta
+	gap := max(v.Error, v.DensityError) - bound
+	v.Certified = gap <= m.Delta
+	// Another fault, or a file without a proof, would explain a lost certificate already.
 	if m.Certified && !v.Certified && v.Faults == nil && m.Proof.Labels != 0 {
-		v.faultf("the model is marked as certified, but its error is %.6g above the lower bound, and delta is %g", max(v.Error, v.DensityError)-bound, m.Delta)
+		v.faultf("the model is marked as certified, but its error is %.6g above the lower bound, and delta is %g",
+			gap, m.Delta)
 	}
 	return v, nil
 }
 
 func (v *Verification) faultf(format string, args ...any) {
 	v.Faults = append(v.Faults, fmt.Sprintf(format, args...))
+}
+
+func (v *Verification) uncheckedf(format string, args ...any) {
+	v.Unchecked = append(v.Unchecked, fmt.Sprintf(format, args...))
 }
 
 func (m *Model) verifyErrors(ctx context.Context, problem core.Problem, v *Verification) error {
@@ -100,8 +109,10 @@ func (m *Model) verifyBound(ctx context.Context, problem core.Problem, v *Verifi
 	if m.LowerBound == 0 {
 		return nil
 	}
+	// An older file's bound cannot be checked, unless it is above the error and so plainly false.
 	if m.Proof.Labels == 0 && m.LowerBound <= v.Error+errorAgreement {
-		v.Unchecked = append(v.Unchecked, fmt.Sprintf("the file has no dual weights, so its lower bound of %.6g cannot be checked; fit again to save them", m.LowerBound))
+		v.uncheckedf("the file has no dual weights, so its lower bound of %.6g cannot be checked; "+
+			"fit again to save them", m.LowerBound)
 		return nil
 	}
 	claimed := m.LowerBound * (1 - boundAgreement)
@@ -112,7 +123,8 @@ func (m *Model) verifyBound(ctx context.Context, problem core.Problem, v *Verifi
 	case err != nil:
 		return err
 	case v.LowerBound < claimed:
-		v.faultf("the saved dual weights prove a lower bound of %.10g, but the model says %.10g", v.LowerBound, m.LowerBound)
+		v.faultf("the saved dual weights prove a lower bound of %.10g, but the model says %.10g",
+			v.LowerBound, m.LowerBound)
 	}
 	return nil
 }

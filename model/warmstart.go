@@ -14,49 +14,54 @@ import (
 // has no value, as in a new column, points are spread over the window. A model with a
 // density adds draws from it, which reach places that its points are too few for.
 func (m *Model) WarmStart(space core.Space) (core.Distribution, error) {
+	earlier := m.Distribution
 	if m.density != nil {
-		m = &Model{Space: m.Space, Result: core.Result{Distribution: m.finerPoints()}}
+		earlier = m.finerPoints()
 	}
-	points := core.MakePoints(len(space), m.Points.Len())
+	points := core.MakePoints(len(space), earlier.Points.Len())
 	shared := false
 	for j := range space {
 		axis := &space[j]
 		random := rand.New(rand.NewPCG(uint64(j), 0))
 		from := m.Space.Index(axis.Name)
-		value := func(int) float64 { return axis.Quantile(random.Float64()) }
-		if from >= 0 {
-			old := &m.Space[from]
-			if old.Type != axis.Type && (old.Type > core.Integer || axis.Type > core.Integer) {
-				return core.Distribution{}, fmt.Errorf("column %q is %s in the model, but %s in the workload", axis.Name, old.Type, axis.Type)
+		if from < 0 {
+			for p := range points.Len() {
+				points.At(p)[j] = axis.Quantile(random.Float64())
 			}
-			shared = true
-			spread, convert := value, converter(old, axis, random)
-			value = func(p int) float64 {
-				switch x := m.Points.At(p)[from]; {
-				case x != core.Null:
-					return axis.Nearest(convert(x))
-				case axis.Nullable:
-					return core.Null
-				default:
-					return spread(p)
-				}
-			}
+			continue
 		}
+		shared = true
+		old := &m.Space[from]
+		// Only Real and Integer share a unit.
+		if old.Type != axis.Type && (old.Type > core.Integer || axis.Type > core.Integer) {
+			return core.Distribution{}, fmt.Errorf("column %q is %s in the model, but %s in the workload",
+				axis.Name, old.Type, axis.Type)
+		}
+		convert := converter(old, axis, random)
 		for p := range points.Len() {
-			points.At(p)[j] = value(p)
+			switch x := earlier.Points.At(p)[from]; {
+			case x != core.Null:
+				points.At(p)[j] = axis.Nearest(convert(x))
+			case axis.Nullable:
+				points.At(p)[j] = core.Null
+			default:
+				points.At(p)[j] = axis.Quantile(random.Float64())
+			}
 		}
 	}
 	if !shared {
-		return core.Distribution{}, fmt.Errorf("the model's columns %q include none of the workload's %q", m.Space.Names(), space.Names())
+		return core.Distribution{}, fmt.Errorf("the model's columns %q include none of the workload's %q",
+			m.Space.Names(), space.Names())
 	}
-	return core.Distribution{Points: points, Weights: slices.Clone(m.Weights)}, nil
+	return core.Distribution{Points: points, Weights: slices.Clone(earlier.Weights)}, nil
 }
 
 // finerPoints gives half of the mass to the points, and half to draws from the density.
 func (m *Model) finerPoints() core.Distribution {
 	const drawsPerPoint = 3
 	finer := m.Draw(drawsPerPoint*len(m.Weights), 0)
-	finer.Points.Coords, finer.Weights = append(finer.Points.Coords, m.Points.Coords...), append(finer.Weights, m.Weights...)
+	finer.Points.Coords = append(finer.Points.Coords, m.Points.Coords...)
+	finer.Weights = append(finer.Weights, m.Weights...)
 	kernel.Scale(finer.Weights, 0.5, 0)
 	return finer
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/selfit-dev/selfit/core"
@@ -45,9 +46,11 @@ func (m *Model) encode() ([][]byte, error) {
 		return nil, err
 	}
 	points, weights := m.encodeDistribution()
-	pieces := [][]byte{append(header, `"points": [`...)}
-	pieces = append(append(pieces, points...), []byte("\n],\n\"weights\": ["))
-	pieces = append(append(pieces, weights...), []byte("\n]\n}\n"))
+	text := func(s string) [][]byte { return [][]byte{[]byte(s)} }
+	pieces := slices.Concat(
+		[][]byte{header},
+		text(`"points": [`), points, text("\n],\n"),
+		text(`"weights": [`), weights, text("\n]\n}\n"))
 	size := 0
 	for _, piece := range pieces {
 		size += len(piece)
@@ -120,7 +123,8 @@ func (m *Model) encodeDistribution() (points, weights [][]byte) {
 	for j := range values {
 		values[j] = newValueEncoder(&m.Space[j])
 	}
-	count, blockSize := m.Points.Len(), max(1, valuesPerBlock/len(values))
+	count := m.Points.Len()
+	blockSize := max(1, valuesPerBlock/len(values))
 	blocks := (count + blockSize - 1) / blockSize
 	points, weights = make([][]byte, blocks), make([][]byte, blocks)
 	// No job fails, and the context never ends.
@@ -134,7 +138,8 @@ func (m *Model) encodeDistribution() (points, weights [][]byte) {
 				pointText = append(values[j].append(pointText, x), ',')
 			}
 			pointText[len(pointText)-1] = ']'
-			weightText = literal.AppendNumber(append(weightText, ",\n"...), m.Weights[p])
+			weightText = append(weightText, ",\n"...)
+			weightText = literal.AppendNumber(weightText, m.Weights[p])
 		}
 		points[b], weights[b] = pointText, weightText
 		return nil
@@ -171,7 +176,9 @@ func (e *valueEncoder) append(dst []byte, x float64) []byte {
 		if x < named {
 			return append(dst, e.categories[int(x)]...)
 		}
-		return append(literal.AppendNumber(append(dst, `{"other":`...), x-named+1), '}')
+		dst = append(dst, `{"other":`...)
+		dst = literal.AppendNumber(dst, x-named+1)
+		return append(dst, '}')
 	default:
 		if x == 0 && math.Signbit(x) {
 			return append(dst, "-0.0"...) // many readers take -0 for the integer 0
@@ -181,5 +188,7 @@ func (e *valueEncoder) append(dst []byte, x float64) []byte {
 }
 
 func appendTime(dst []byte, axis *core.Axis, x float64) []byte {
-	return append(append(append(dst, '"'), literal.Format(axis, x)...), '"')
+	dst = append(dst, '"')
+	dst = append(dst, literal.Format(axis, x)...)
+	return append(dst, '"')
 }
