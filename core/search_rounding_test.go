@@ -191,3 +191,15 @@ func TestGroupsSeeTheValuesBelowEveryRange(t *testing.T) {
 		t.Errorf("got %v, %v, but negative values fit exactly", bound, err)
 	}
 }
+
+// Thinning may use all the error that it is allowed, and the result must then still be certified.
+func TestTheAllowedErrorKeepsTheCertificateDespiteRounding(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 4))
+	for range 100 {
+		bound := rng.Float64() / 2
+		f := fitter{Settings: Settings{Delta: 0.001}, bracket: Bracket{LowerBound: bound, Error: bound}}
+		if !f.certifies(f.allowed()) {
+			t.Fatalf("above a bound of %v, the error %v is allowed but not certified", bound, f.allowed())
+		}
+	}
+}

@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 	"strings"
 	"testing"
@@ -72,6 +73,52 @@ func TestVerify(t *testing.T) {
 		problem.Selectivities[2] += 1e-12 // too little to show in any figure
 		if v := verifyText(t, file.String(), problem); len(v.Faults) != 1 || !strings.Contains(v.Faults[0], "labels") {
 			t.Errorf("%v: a changed label gives the faults %q", loss, v.Faults)
+		}
+	}
+}
+
+// Another machine may sum in another order, which must not fail a true model. A figure that is
+// off by more than that can explain is a fault.
+func TestVerifyForgivesRoundingAndNoMore(t *testing.T) {
+	problem := contradictory(t)
+	fitted, err := model.Fit(t.Context(), problem, model.Settings{Settings: core.Settings{MaxPoints: 200}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	verify := func(m model.Model) model.Verification {
+		v, err := m.Verify(t.Context(), problem)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return v
+	}
+	exact := verify(*fitted)
+	var file bytes.Buffer
+	if err := fitted.Write(&file); err != nil {
+		t.Fatal(err)
+	}
+	for name, shift := range map[string]func(m *model.Model, by float64){
+		"error": func(m *model.Model, by float64) { m.Error += by },
+		"bound": func(m *model.Model, by float64) { m.LowerBound = exact.LowerBound + by },
+		"gap": func(m *model.Model, by float64) {
+			m.Delta = max(exact.Error, exact.DensityError) - exact.LowerBound - by
+		},
+		"density's error": func(m *model.Model, by float64) {
+			stated := fmt.Sprintf(`"density": {"error":%v`, exact.DensityError-1000*by)
+			text := regexp.MustCompile(`"density": \{"error":[^,]*`).ReplaceAllString(file.String(), stated)
+			read, err := model.Read(strings.NewReader(text))
+			if err != nil {
+				t.Fatal(err)
+			}
+			*m = *read
+		},
+	} {
+		for by, faults := range map[float64]int{1e-13: 0, 1e-8: 1} {
+			m := *fitted
+			shift(&m, by)
+			if v := verify(m); len(v.Faults) != faults {
+				t.Errorf("the %s, shifted by %v, gives the faults %q", name, by, v.Faults)
+			}
 		}
 	}
 }

@@ -183,3 +183,22 @@ func TestRoundedKeepsSignificantDigits(t *testing.T) {
 		}
 	}
 }
+
+// Tables are padded to whole lanes, so a file of one component could ask for far more memory
+// than its size shows.
+func TestAMixtureWhoseTablesWouldBeHugeIsRefused(t *testing.T) {
+	const cells = 1 << 12
+	column := Column{Multipliers: slices.Repeat([][]float64{{1}}, cells)}
+	column.Starts, column.Groups, column.Masses = make([]float64, cells), make([]int32, cells), make([]float64, cells)
+	for i := range cells {
+		column.Starts[i], column.Groups[i] = float64(i), int32(i)
+	}
+	column.Starts[0], column.Masses[1] = core.Null, 1
+	most := mostEntries / (cells * roundUp(1))
+	for columns, refused := range map[int]bool{most: false, most + 1: true} {
+		m := Mixture{Weights: []float64{1}, Columns: slices.Repeat([]Column{column}, columns)}
+		if err := m.check(slices.Repeat(core.Space{{Domain: core.Everything()}}, columns)); (err != nil) != refused {
+			t.Errorf("%d columns give %v", columns, err)
+		}
+	}
+}
