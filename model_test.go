@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"math/big"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -135,6 +136,14 @@ func TestFractionalCountsDoNotConflict(t *testing.T) {
 	w := must(selfit.Read(t.Context(), selfit.Options{}, text("where,rows,total_rows", "x < 0.5,2.5,10", "x < 0.5,3,10")))
 	if f := must(w.Conflicts(t.Context(), selfit.ProofOptions{})); len(f.Conflicts) > 0 {
 		t.Errorf("got %+v", f.Conflicts)
+	}
+}
+
+// A program that adds 0.1 and 0.2 writes 0.30000000000000004 for three rows of ten.
+func TestTheLastDigitsOfALongLabelAreNotTrusted(t *testing.T) {
+	w := must(selfit.Read(t.Context(), selfit.Options{}, text("where,selectivity", "x < 0.5,0.30000000000000004")))
+	if b := must(w.Bound(t.Context(), selfit.ProofOptions{}, "x < 0.5")).Queries[0]; b.Least.Cmp(big.NewRat(3, 10)) > 0 {
+		t.Errorf("at least %s rules out the truth", b.Least.FloatString(20))
 	}
 }
 

@@ -41,14 +41,15 @@ func reportFailure(ctx context.Context, cmd *cobra.Command, err error) int {
 		return 0
 	}
 	status, message := exitFailure, err.Error()
-	if exit, ok := errors.AsType[*exitError](err); ok {
+	switch exit, hasStatus := errors.AsType[*exitError](err); {
+	case hasStatus:
 		status = exit.status
-	} else if errors.Is(err, selfit.ErrWrongCall) {
+	case errors.Is(err, selfit.ErrWrongCall):
 		status = exitUsage
-	} else if ctx.Err() != nil {
+	case ctx.Err() != nil:
 		status = exitInterrupted
 		message = "interrupted"
-	} else if errors.Is(err, syscall.EPIPE) {
+	case errors.Is(err, syscall.EPIPE):
 		return exitClosedPipe
 	}
 	if status == exitUsage {

@@ -104,7 +104,7 @@ func (f *fitFlags) fit(cmd *cobra.Command, options selfit.Options, paths []strin
 		fitOptions.Settings.Progress = bar.show
 	}
 	m, err := w.FitWith(ctx, fitOptions)
-	if err != nil && ctx.Err() != nil {
+	if err != nil && ctx.Err() != nil && len(paths) > 0 {
 		return nil, &exitError{exitInterrupted, errors.New("interrupted before there was a model; nothing was saved")}
 	}
 	return m, err
