@@ -108,10 +108,11 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 	return f, nil
 }
 
-// extent guesses where the data is along one column. People ask about places where there are
-// rows, so many centres mark that out better than the balls' far ends do. Each centre is
-// therefore widened by only a share of its radius: all of it if there is one distinct centre,
-// and a hundredth if there are a hundred.
+// extent guesses where the data is along one column. Where balls are few or small, it holds
+// all of each, so that rows can spread evenly over them. Many large balls reach far beyond the
+// data, and their centres mark it out better, since people ask about places where there are
+// rows. Each of those counts with only a share of its radius: a hundredth, if the column has a
+// hundred distinct centres.
 func extent(centres core.Points, radii []float64, column int) core.Interval {
 	var places, sizes []float64
 	for i := 0; i < len(radii); i += 1 + len(radii)/windowSample {
@@ -126,14 +127,18 @@ func extent(centres core.Points, radii []float64, column int) core.Interval {
 	if len(sizes) > 0 {
 		longest = longestRadius * sizes[(len(sizes)-1)/2]
 	}
-	share := 1 / float64(len(slices.Compact(places)))
+	places = slices.Compact(places)
+	share := 1 / float64(len(places))
 	extent := core.Interval{Min: math.Inf(1), Max: math.Inf(-1)}
 	for i, r := range radii {
 		if math.IsInf(r, 1) {
 			continue
 		}
 		x := centres.At(i)[column]
-		margin := float64(share * min(r, longest))
+		margin := min(r, longest)
+		if len(radii) > fewBalls && r > smallRadius*(places[len(places)-1]-places[0]) {
+			margin = float64(share * margin)
+		}
 		extent.Min, extent.Max = min(extent.Min, x-margin), max(extent.Max, x+margin)
 	}
 	return extent

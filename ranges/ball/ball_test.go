@@ -109,6 +109,9 @@ func TestSamplesOfAwkwardBalls(t *testing.T) {
 
 func TestWindowFollowsTheCentres(t *testing.T) {
 	balls := scatter(rand.New(rand.NewPCG(1, 1)), 500, 8, 100)
+	for i := range balls {
+		balls[i].Radius += 0.2 // small balls are held whole
+	}
 	balls[0].Radius = 1e9
 	many := build(balls, core.ReadOptions{}).Space()[0]
 	if many.Domain != core.Everything() || many.Window.Min < 99.8 || many.Window.Min > 100 || many.Window.Max < 101 || many.Window.Max > 101.2 {
@@ -123,5 +126,20 @@ func TestRandomBalls(t *testing.T) {
 	for _, dim := range []int{2, 8} {
 		family := build([]ball.Ball{{Centre: make([]float64, dim)}}, shapetest.Within(0, 1))
 		shapetest.RandomIsVaried(t, ball.Kind(), family.Space(), shapetest.Draw(t, family, core.Anywhere, 500))
+	}
+}
+
+func TestWindowHoldsFewOrSmallBallsWhole(t *testing.T) {
+	var row []ball.Ball
+	for k := range 100 {
+		row = append(row, disc(3*float64(k), 0, 1))
+	}
+	for name, balls := range map[string][]ball.Ball{"few": {disc(0, 0, 1), disc(0.5, 0.9, 1)}, "small": row} {
+		space, last := build(balls, core.ReadOptions{}).Space(), balls[len(balls)-1]
+		for j, axis := range space {
+			if axis.Window.Min > -1 || axis.Window.Max < last.Centre[j]+1 {
+				t.Errorf("%s balls: axis %d has the window %v", name, j, axis.Window)
+			}
+		}
 	}
 }

@@ -6,6 +6,10 @@ const (
 	longestRadius = 10   // in median radii; a longer radius widens the window no further
 	thinChord     = 1e-6 // of the window; rounding may have made a shorter stretch of a wall
 
+	// The window holds all of a ball if there are at most fewBalls, or if its radius is at most
+	// this share of the span of the centres.
+	fewBalls, smallRadius = 32, 0.2
+
 	// A column has common values if the centres take at most mostLevels values on it, and
 	// there are centresPerLevel centres for each.
 	mostLevels, centresPerLevel = 16, 4
