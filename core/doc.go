@@ -96,8 +96,12 @@
 //	4.1      l2 and linf          constraints              surrogate
 //	4.2      other ranges         RangeFamily              RangeFamily
 //
-// Smoothing is not in the paper. Many distributions fit one workload, and a particle
-// filter averages over them, which estimates unseen queries far better.
+// # Where the queries are silent
+//
+// Many distributions fit one workload, and the paper takes any of them. Fit goes on to
+// the one that is nearest to a prior in relative entropy, so that it invents nothing. The
+// prior is even, unless the user gives one or the workload shows that a learned one is
+// better: see [PriorKind]. Smoothing, by a particle filter, is what learns one.
 //
 // # The files
 //
@@ -105,6 +109,9 @@
 //	fit*             Fit, its settings and its result
 //	search*          the two schedules, and the lower bound; search_groups.go
 //	                 introduces the bound in many columns
-//	smooth*, thin*   the particle filter, and reducing its sample to a model
+//	prior*           choosing the prior, and drawing points from it
+//	smooth*          the particle filter
+//	project.go       reweighting those points to meet the labels
+//	thin*            reducing them to a model
 //	*tuning.go       the empirical constants
 package core

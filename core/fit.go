@@ -13,7 +13,8 @@ const measuringGrace = 30 * time.Second
 
 // Fit finds a distribution whose error on the problem is within Delta of the
 // least possible, and proves that it is. Where it cannot, the result says so and
-// holds the best distribution and bound that it reached.
+// holds the best distribution and bound that it reached. Of the many distributions
+// that fit, it returns the one nearest to a prior: see [PriorKind].
 //
 // The lower bound holds for the family's [Space] as given. A family that guessed a
 // column's type, or that it has no NULLs, may so prove a bound that the real table does
@@ -37,7 +38,7 @@ func Fit(ctx context.Context, problem Problem, settings Settings) (Result, error
 		return Result{}, err
 	}
 
-	steps := []func(context.Context) error{f.search, f.avoidRounding, f.smooth, f.thin, f.snapToBoundaries}
+	steps := []func(context.Context) error{f.search, f.avoidRounding, f.spread, f.thin, f.snapToBoundaries}
 	for _, step := range steps {
 		if err := step(ctx); err != nil {
 			if ctx.Err() == nil {
@@ -71,6 +72,8 @@ type fitter struct {
 	tentativeOptimum float64
 	rounding         Rounding
 
+	// These are set by spread, for thinning.
+	prior  PriorKind
 	labels labels
 	pooled pooled
 }
@@ -96,6 +99,9 @@ func (f *fitter) begin(ctx context.Context) error {
 		return err
 	}
 	f.best = uniformOn(points)
+	if f.Prior.Points.Len() > 0 {
+		f.Prior = f.Prior.movedInto(f.space)
+	}
 	if f.WarmStart.Points.Len() > 0 {
 		f.WarmStart = f.WarmStart.movedInto(f.space)
 		f.best = stratify(f.WarmStart, f.space, points.Len(), f.rng).mix(f.best, freshShare)
@@ -180,8 +186,9 @@ func (f *fitter) measure(ctx context.Context) (Result, error) {
 		Trace:        f.trace.entries(f.bracket),
 		Proof:        f.proof,
 		Rounding:     f.rounding,
+		PriorKind:    f.prior,
 	}
-	if f.KeepParticles && !f.SkipSmoothing {
+	if f.KeepParticles && f.prior != NoPrior {
 		result.Particles = f.pooled.Distribution
 	}
 	if result.LowerBound > reached+falseBoundMargin {

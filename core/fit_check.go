@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -41,22 +42,23 @@ func (s Settings) check(p Problem) error {
 	case s.MaxPoints < 0:
 		return fmt.Errorf("the limit on points is %d, but cannot be negative", s.MaxPoints)
 	}
-	return s.WarmStart.checkStart(len(p.Family.Space()))
+	dim := len(p.Family.Space())
+	return cmp.Or(s.WarmStart.check("the warm start", dim), s.Prior.check("the prior", dim))
 }
 
-func (d Distribution) checkStart(dim int) error {
+func (d Distribution) check(name string, dim int) error {
 	if len(d.Points.Coords) != dim*len(d.Weights) || d.Points.Len() != len(d.Weights) {
-		return fmt.Errorf("the warm start must have %d coordinates and one weight for each point", dim)
+		return fmt.Errorf("%s must have %d coordinates and one weight for each point", name, dim)
 	}
 	const heaviest = 1 + 1e-9 // scaling weights to sum to 1 may round one up
 	for p, weight := range d.Weights {
 		if !(weight > 0 && weight <= heaviest) {
-			return fmt.Errorf("point %d of the warm start has weight %v, which is not a probability above 0",
-				p+1, weight)
+			return fmt.Errorf("point %d of %s has weight %v, which is not a probability above 0",
+				p+1, name, weight)
 		}
 		for _, x := range d.Points.At(p) {
 			if math.IsNaN(x) || math.IsInf(x, 0) {
-				return fmt.Errorf("point %d of the warm start has the coordinate %v", p+1, x)
+				return fmt.Errorf("point %d of %s has the coordinate %v", p+1, name, x)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -28,47 +29,106 @@ func (q queries) pick(positions []int) queries {
 	return queries{q.family, pick(q.ranges, positions), pick(q.truth, positions)}
 }
 
-// load records which of the queries hold which points.
-func (q queries) load(ctx context.Context, into *kernel.Incidence, points Points) error {
-	return into.Load(q.len(), points.Len(), func(start, end int) (kernel.Rows, error) {
-		return checked.Contains(ctx, q.family, q.ranges[start:end], points)
-	})
+// incidence says which queries hold which points, by its two products.
+type incidence interface {
+	// Masses sets dst to the total weight of the points in each range.
+	Masses(dst, pointWeights []float64)
+	// Depths sets dst to the total weight of the ranges that hold each point.
+	Depths(dst, rangeWeights []float64)
 }
 
-// sample returns about count points: most from the ranges, by the root of their
-// selectivity so that small ones get some too, and the rest from anywhere.
+// load records which of the queries hold which points.
+func (q queries) load(ctx context.Context, into *kernel.Incidence, points Points) error {
+	return into.Load(q.len(), points.Len(), q.rowsFor(ctx, points))
+}
+
+// estimate returns a distribution's mass in each of a few queries.
+func (q queries) estimate(ctx context.Context, d Distribution) ([]float64, error) {
+	var inside kernel.Incidence
+	if err := q.load(ctx, &inside, d.Points); err != nil {
+		return nil, err
+	}
+	estimates := make([]float64, q.len())
+	inside.Masses(estimates, d.Weights)
+	return estimates, nil
+}
+
+// rowsFor returns a function that asks which of the points some of the queries hold.
+func (q queries) rowsFor(ctx context.Context, points Points) func(start, end int) (kernel.Rows, error) {
+	return func(start, end int) (kernel.Rows, error) {
+		return checked.Contains(ctx, q.family, q.ranges[start:end], points)
+	}
+}
+
+// sample returns about count points, a few of them from anywhere and the rest from the ranges.
 func (q queries) sample(ctx context.Context, count int, rng *rand.Rand) (Points, error) {
+	batches, err := q.draw(ctx, q.planDraws(count, anywhereShare, rng), rng)
+	if err != nil {
+		return Points{}, err
+	}
+	return joinSample(batches)
+}
+
+// planDraws shares out count points. The first draw is from anywhere, and gets the given share.
+// The ranges get the rest by the root of their selectivity, so that small ones get some too.
+func (q queries) planDraws(count int, anywhere float64, rng *rand.Rand) []Draw {
 	importance := make([]float64, q.len())
 	for i, s := range q.truth {
 		importance[i] = math.Sqrt(s)
 	}
-	draws := []Draw{{Anywhere, count}}
-	if sum(importance) > 0 {
-		draws[0].Count = 1 + int(anywhereShare*float64(count))
-		for _, i := range systematic(nil, importance, count-draws[0].Count, rng) {
-			if last := &draws[len(draws)-1]; last.Range == q.ranges[i] {
-				last.Count++
-			} else {
-				draws = append(draws, Draw{q.ranges[i], 1})
-			}
+	if sum(importance) == 0 {
+		return []Draw{{Anywhere, count}}
+	}
+	draws := []Draw{{Anywhere, 1 + int(anywhere*float64(count))}}
+	for _, i := range systematic(nil, importance, count-draws[0].Count, rng) {
+		if last := &draws[len(draws)-1]; last.Range == q.ranges[i] {
+			last.Count++
+		} else {
+			draws = append(draws, Draw{q.ranges[i], 1})
 		}
 	}
+	return draws
+}
+
+// draw asks the sampler, and returns a batch of points for each draw.
+func (q queries) draw(ctx context.Context, draws []Draw, rng *rand.Rand) ([]Points, error) {
 	batches, err := q.family.Sample(ctx, draws, rng.Uint64())
 	if err != nil {
-		return Points{}, err
+		return nil, err
 	}
-	space := q.family.Space()
-	points := Points{Dim: len(space), Coords: make([]float64, 0, count*len(space))}
+	if len(batches) != len(draws) {
+		return nil, fmt.Errorf("the family's sampler answered %d draws of %d", len(batches), len(draws))
+	}
 	for _, batch := range batches {
-		if err := checkDomain(space, batch); err != nil {
-			return Points{}, err
+		if err := checkDomain(q.family.Space(), batch); err != nil {
+			return nil, err
 		}
+	}
+	return batches, nil
+}
+
+// joinSample joins the batches of a sample, of which one was drawn from anywhere.
+func joinSample(batches []Points) (Points, error) {
+	var points Points
+	for _, batch := range batches {
+		points.Dim = max(points.Dim, batch.Dim)
 		points.Coords = append(points.Coords, batch.Coords...)
 	}
 	if points.Len() == 0 {
-		return Points{}, fmt.Errorf("the family's sampler found no point in the whole domain")
+		return Points{}, errors.New("the family's sampler found no point in the whole domain")
 	}
 	return points, nil
+}
+
+// resolution is about half the selectivity of one row, as far as the labels show it.
+func (q queries) resolution() float64 {
+	least := coarsestRow
+	for _, s := range q.truth {
+		if s > 0 {
+			least = min(least, s)
+		}
+	}
+	return max(least, finestRow) / 2
 }
 
 // deepest asks the oracle, with one weight for each of these queries.

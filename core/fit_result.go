@@ -14,10 +14,11 @@ type Result struct {
 	Trace []Bracket
 	// Proof lets the lower bound be checked without fitting again.
 	Proof Proof
-	// Rounding is not saved in a model file.
-	Rounding Rounding
+	// Rounding and PriorKind are not saved in a model file.
+	Rounding  Rounding
+	PriorKind PriorKind
 	// Particles, under KeepParticles, is the large distribution that was thinned to the
-	// result. It nearly fits the workload, and is empty if smoothing did not finish.
+	// result. It nearly fits the workload, and is empty under [NoPrior].
 	Particles Distribution
 }
 

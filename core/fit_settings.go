@@ -18,10 +18,11 @@ type Settings struct {
 	// larger one resolves smaller queries and takes longer.
 	//
 	// Zero means a soft limit of min(20000, 4/Delta²), or fewer in over 100
-	// dimensions. That is exceeded only to keep the certificate.
+	// dimensions. That grows for small queries, which need points of their own, and
+	// for a large Prior. It is also exceeded to keep the certificate.
 	MaxPoints int
 	// SkipSmoothing gives a faster, smaller fit that is as good on the workload
-	// and worse on other queries.
+	// and worse on other queries. It has no prior, unless Prior is set.
 	SkipSmoothing bool
 	// KeepParticles puts all that smoothing pooled in the result, for a caller that
 	// goes on to fit a density. Smoothing is then shorter, and in over 15 dimensions
@@ -34,6 +35,11 @@ type Settings struct {
 	// WarmStart is an earlier result to start from, on the same axes. Points
 	// outside the domain are moved into it.
 	WarmStart Distribution
+	// Prior, if it has points, is the shape to keep where the queries allow: a sample
+	// of rows, say, or places where people live. The fit reweights those points, and
+	// adds others only where the queries cannot be met without. They are on the family's
+	// axes, and any outside the domain are moved into it.
+	Prior Distribution
 	// Progress, if set, is called often, and never by two goroutines at once.
 	Progress func(Progress)
 }

@@ -7,16 +7,12 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
-// smooth pools a large distribution that nearly fits the workload and assumes
-// little else. Thinning brings it within the size limit and the bracket.
-func (f *fitter) smooth(ctx context.Context) error {
-	if f.SkipSmoothing {
-		return nil
-	}
-	f.labels = f.denoisedLabels()
+// smooth learns a prior from the workload: a large sample that nearly fits it, and that
+// carries what the queries show in some places over to others.
+func (f *fitter) smooth(ctx context.Context) (pooled, error) {
 	p, err := f.planSmoothing(ctx)
 	if err != nil {
-		return err
+		return pooled{}, err
 	}
 	rngs := make([]*rand.Rand, p.filters)
 	for c := range rngs {
@@ -35,14 +31,13 @@ func (f *fitter) smooth(ctx context.Context) error {
 		})
 	})
 	if err != nil {
-		return err
+		return pooled{}, err
 	}
 	for _, part := range parts {
 		whole.append(part)
 	}
 	normalize(whole.Weights)
-	f.pooled = whole
-	return nil
+	return whole, nil
 }
 
 // newParticleFilter starts a filter from the ranges' own points, or from the warm

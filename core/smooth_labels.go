@@ -8,7 +8,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
-// labels is queries with the selectivities that smoothing aims for.
+// labels is queries with the selectivities to aim for.
 type labels struct {
 	queries
 	// noise is the spread of the errors in the labels, as far as they showed
@@ -37,6 +37,25 @@ func (f *fitter) denoisedLabels() labels {
 	return l
 }
 
+// settledLabels resolves contradictions as the search did: a label that it had to give
+// up is replaced by its estimate. The others stay, since the search is coarser than they are.
+func (f *fitter) settledLabels() labels {
+	l := labels{queries: f.all}
+	if f.tentativeOptimum <= 0 {
+		return l
+	}
+	l.truth = slices.Clone(l.truth)
+	for i, estimate := range f.estimates {
+		if f.Loss.Of(f.estimates[i:i+1], l.truth[i:i+1]) > settledShare*f.Delta {
+			l.truth[i] = min(estimate, 1)
+		}
+	}
+	return l
+}
+
+// slack is what the noise adds to the variance of each label.
+func (l labels) slack() float64 { return noiseSampleSize * l.noise * l.noise }
+
 // batch returns at most count of the queries, at random.
 func (l labels) batch(count int, rng *rand.Rand) labels {
 	if l.len() <= count {
@@ -47,15 +66,15 @@ func (l labels) batch(count int, rng *rand.Rand) labels {
 
 // objective returns what smoothing descends on, tuned to the given points.
 func (l labels) objective(inside *kernel.Incidence, weights []float64, rng *rand.Rand) *whitened {
-	objective := newWhitened(l.truth, varianceFloor+noiseSampleSize*l.noise*l.noise)
+	objective := newWhitened(l.truth, varianceFloor+l.slack())
 	rank := int(preconditionerRank * max(growthFor(l.len()), 1))
 	objective.decorrelate(inside, weights, rank, rng)
 	return objective
 }
 
-// clearEmptyRanges takes nearly all the weight from the points in ranges that matched no
-// row. Descent would do so only slowly. A noisy label of 0 is not trusted that far.
-func (l labels) clearEmptyRanges(inside *kernel.Incidence, weights []float64) {
+// clearEmptyRanges multiplies by a small factor the weights of the points in ranges that matched
+// no row. Descent would do so only slowly. A noisy label of 0 is not trusted that far.
+func (l labels) clearEmptyRanges(inside incidence, weights []float64, factor float64) {
 	if l.noise > 0 || !slices.Contains(l.truth, 0) {
 		return
 	}
@@ -68,7 +87,7 @@ func (l labels) clearEmptyRanges(inside *kernel.Incidence, weights []float64) {
 	inside.Depths(depths, empty)
 	for p, depth := range depths {
 		if depth > 0 {
-			weights[p] *= emptyRangeFactor
+			weights[p] *= factor
 		}
 	}
 	normalize(weights)
@@ -76,7 +95,7 @@ func (l labels) clearEmptyRanges(inside *kernel.Incidence, weights []float64) {
 
 // rarity sets dst to how much each point matters to small ranges, whose relative
 // error suffers most from a lack of points.
-func (l labels) rarity(dst []float64, inside *kernel.Incidence) {
+func (l labels) rarity(dst []float64, inside incidence) {
 	smallness := make([]float64, l.len())
 	for i, s := range l.truth {
 		smallness[i] = 1 / ((s + raritySelectivity + l.noise) * float64(l.len()))

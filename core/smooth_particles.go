@@ -67,7 +67,7 @@ func (f *particleFilter) reweight(ctx context.Context, newBatch bool) error {
 	if err := f.batch.load(ctx, &f.inside, f.Points); err != nil {
 		return err
 	}
-	f.batch.clearEmptyRanges(&f.inside, f.Weights)
+	f.batch.clearEmptyRanges(&f.inside, f.Weights, emptyRangeFactor)
 	if newBatch {
 		f.objective = f.batch.objective(&f.inside, f.Weights, f.rng)
 	}

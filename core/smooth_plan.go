@@ -3,8 +3,6 @@ package core
 import (
 	"context"
 	"math"
-
-	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
 // plan is how much work each filter does.
@@ -66,7 +64,7 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	}
 	// A large model is only as good as the particles that it is drawn from.
 	if f.MaxPoints > 0 {
-		p.particles = max(p.particles, f.sizeLimit()/pointsPerParticle)
+		p.particles = max(p.particles, f.baseSize()/pointsPerParticle)
 	}
 	p.particles = max(min(p.particles, mostParticleCoordinates/len(f.space)), fewestParticles)
 
@@ -84,7 +82,7 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 		p.generations = max(int(left*float64(p.generations)), min(p.generations, fewestWarmGenerations))
 		p.firstStep = p.lastStep * math.Pow(p.firstStep/p.lastStep, left)
 	}
-	mostPooled := max(pooledCoordinates/len(f.space), pooledPerKept*f.sizeLimit())
+	mostPooled := max(pooledCoordinates/len(f.space), pooledPerKept*f.baseSize())
 	p.poolEvery = 1 + p.filters*p.pooledGenerations()*p.particles/(mostPooled+1)
 	return p, nil
 }
@@ -92,11 +90,9 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 // drift is the warm start's mean error on a few of the queries.
 func (f *fitter) drift(ctx context.Context) (float64, error) {
 	some := f.labels.batch(driftQueries, f.rng)
-	var inside kernel.Incidence
-	if err := some.load(ctx, &inside, f.WarmStart.Points); err != nil {
+	estimates, err := some.estimate(ctx, f.WarmStart)
+	if err != nil {
 		return 0, err
 	}
-	estimates := make([]float64, some.len())
-	inside.Masses(estimates, f.WarmStart.Weights)
 	return max(0, L1.Of(estimates, some.truth)-some.noise), nil
 }

@@ -1,6 +1,6 @@
 package core
 
-// pooled is the particles of many generations, yet to be thinned.
+// pooled is a large sample that is yet to be thinned, such as the particles of many generations.
 type pooled struct {
 	Distribution
 	// importance is each point's weight in the draw that thins them.
@@ -25,6 +25,7 @@ func newPooled(dim, filters, each int) (whole pooled, parts []pooled) {
 }
 
 func (d *pooled) append(more pooled) {
+	d.Points.Dim = more.Points.Dim
 	d.Points.Coords = append(d.Points.Coords, more.Points.Coords...)
 	d.Weights = append(d.Weights, more.Weights...)
 	d.importance = append(d.importance, more.importance...)

@@ -34,14 +34,19 @@ func (w *whitened) negativeGradient(y, estimates []float64) {
 	for i, scale := range w.scales {
 		y[i] = scale * (w.truth[i] - estimates[i])
 	}
-	for k, v := range w.damped {
-		w.parts[k] = kernel.Dot(v, y)
-	}
-	for k, v := range w.damped {
-		kernel.Blend(y, 1, y, -w.parts[k], v)
-	}
+	w.damp(y)
 	for i, scale := range w.scales {
 		y[i] *= scale
+	}
+}
+
+// damp takes the damped directions out of some scaled residuals.
+func (w *whitened) damp(residuals []float64) {
+	for k, v := range w.damped {
+		w.parts[k] = kernel.Dot(v, residuals)
+	}
+	for k, v := range w.damped {
+		kernel.Blend(residuals, 1, residuals, -w.parts[k], v)
 	}
 }
 
@@ -52,7 +57,7 @@ func (w *whitened) negativeGradient(y, estimates []float64) {
 // With the ranges' covariance near F·Fᵀ, the objective is preconditioned by the
 // inverse of I + F·Fᵀ/level. By Woodbury's identity that is I - V·Vᵀ, where V is
 // the top of an orthonormal basis for F stacked on √level·I.
-func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand) {
+func (w *whitened) decorrelate(inside incidence, weights []float64, rank int, rng *rand.Rand) {
 	n := len(w.truth)
 	factors, level := w.factorCovariance(inside, weights, rank, rng)
 	w.damped, w.parts = nil, make([]float64, len(factors))
@@ -72,7 +77,7 @@ func (w *whitened) decorrelate(inside *kernel.Incidence, weights []float64, rank
 // method, each test vector being the image of the last. Level is about the largest
 // eigenvalue that is left over.
 func (w *whitened) factorCovariance(
-	inside *kernel.Incidence, weights []float64, rank int, rng *rand.Rand,
+	inside incidence, weights []float64, rank int, rng *rand.Rand,
 ) (factors [][]float64, level float64) {
 	n := len(w.truth)
 	testVector, scaled := make([]float64, n), make([]float64, n)

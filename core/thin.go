@@ -3,25 +3,55 @@ package core
 import (
 	"context"
 	"math"
-
-	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
-// sizeLimit is the number of points to aim for. The end of the paper's section 3
-// shows that O(1/δ²) random ones are enough.
-func (f *fitter) sizeLimit() int {
-	// More would be slow to use, and too large for a model file.
-	const mostPoints, mostCoordinates = 1_000_000, 8_000_000
-	limit := f.MaxPoints
-	if limit == 0 {
-		limit = int(min(defaultPoints, math.Ceil(pointsPerPrecision/(f.Delta*f.Delta))))
+// Past these limits a result would be slow to use, and too large for a model file.
+const mostPoints, mostCoordinates = 1_000_000, 8_000_000
+
+// baseSize is the number of points that the certificate calls for. The end of the paper's
+// section 3 shows that O(1/δ²) random ones are enough.
+func (f *fitter) baseSize() int {
+	size := f.MaxPoints
+	if size == 0 {
 		coordinates := defaultCoordinates
 		if f.KeepParticles {
 			coordinates = densityCoordinates
 		}
-		limit = min(limit, max(coordinates/len(f.space), fewestDefaultPoints))
+		size = min(f.pointsForDelta(), max(coordinates/len(f.space), fewestDefaultPoints))
 	}
-	return max(min(limit, mostPoints, mostCoordinates/len(f.space)), 1)
+	return max(min(size, mostPoints, mostCoordinates/len(f.space)), 1)
+}
+
+func (f *fitter) pointsForDelta() int {
+	return int(min(defaultPoints, math.Ceil(pointsPerPrecision/(f.Delta*f.Delta))))
+}
+
+// sizeLimit is the number of points to aim for. It is more than the base size where small
+// queries or the user's prior need that.
+func (f *fitter) sizeLimit() int {
+	size := f.baseSize()
+	if f.MaxPoints > 0 {
+		return size
+	}
+	size += f.Prior.Points.Len()
+	// A user who loosens delta wants a small model, and a density resolves small queries itself.
+	if f.pointsForDelta() == defaultPoints && !f.KeepParticles && !f.unspread() {
+		small := len(f.all.small())
+		affordable := max(mostMembershipTests/f.all.len(), fewestPerSmallQuery*small)
+		size += min(pointsPerSmallQuery*small, affordable, grownCoordinates/len(f.space))
+	}
+	return max(min(size, mostPoints, mostCoordinates/len(f.space)), 1)
+}
+
+// small returns the positions of the queries that have rows, but few.
+func (q queries) small() []int {
+	var positions []int
+	for i, s := range q.truth {
+		if 0 < s && s < smallSelectivity {
+			positions = append(positions, i)
+		}
+	}
+	return positions
 }
 
 // thin reduces the pooled sample, or else the search's result, to the size limit, and
@@ -29,7 +59,7 @@ func (f *fitter) sizeLimit() int {
 func (f *fitter) thin(ctx context.Context) error {
 	limit := f.sizeLimit()
 	searched := measured{f.best, f.estimates, f.bracket.Error}
-	if f.SkipSmoothing {
+	if f.unspread() {
 		if len(searched.Weights) <= limit {
 			return nil
 		}
@@ -51,26 +81,24 @@ func (f *fitter) thin(ctx context.Context) error {
 	return nil
 }
 
-// reduce samples the pooled particles down to count points. After smoothing they
-// are then refitted, to take out the error of sampling.
+// reduce samples the pooled points down to at most count, and projects them onto the labels.
 func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
-	d := stratifyBy(f.pooled.Distribution, f.pooled.importance, f.space, count, f.rng).compact(0)
-	if f.SkipSmoothing {
-		return d, nil
+	switch {
+	case f.unspread():
+		return f.samplePooled(count), nil
+	case f.KeepParticles:
+		// The density goes on to meet every query, so a rough fit to some is enough here.
+		some := f.labels.batch(max(maxMatrixBits/count, baseQueries), f.rng)
+		return some.refine(ctx, f.samplePooled(count), densityRefineSteps, f.rng)
 	}
-	batch := f.labels.batch(max(maxMatrixBits/len(d.Weights), baseQueries), f.rng)
-	var inside kernel.Incidence
-	if err := batch.load(ctx, &inside, d.Points); err != nil {
-		return d, err
+	reserved := min(f.fewestInRange()*len(f.labels.small()), count/reserveDivisor)
+	filled, err := f.fillRanges(ctx, f.samplePooled(count-reserved), count)
+	if err != nil {
+		return filled, err
 	}
-	batch.clearEmptyRanges(&inside, d.Weights)
-	// The fewer the points for each query, the sooner they overfit.
-	pointsPerQuery := float64(len(d.Weights)) / float64(batch.len())
-	steps := 1 + int(min(refitStepsFactor*math.Sqrt(pointsPerQuery), mostRefitSteps))
-	if batch.noise > 0 {
-		steps = min(steps, noisyRefitSteps)
-	}
-	objective := batch.objective(&inside, d.Weights, f.rng)
-	err := new(descent).run(ctx, &inside, objective, d.Weights, steps)
-	return d.compact(0), err
+	return f.labels.refine(ctx, filled, refineSteps, f.rng)
+}
+
+func (f *fitter) samplePooled(count int) Distribution {
+	return stratifyBy(f.pooled.Distribution, f.pooled.importance, f.space, count, f.rng).compact(0)
 }

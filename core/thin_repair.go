@@ -44,7 +44,7 @@ func (f *fitter) repair(ctx context.Context, thinned, searched measured) (measur
 		return searched, nil
 	case f.MaxPoints > 0: // a hard limit comes before the certificate
 		return thinned, nil
-	case f.SkipSmoothing: // the soft limit gives way, and there is no smoothness to keep
+	case f.unspread(): // the soft limit gives way, and there is no smoothness to keep
 		return searched, nil
 	}
 	return f.mixUntilAllowed(ctx, thinned, searched)

@@ -83,6 +83,61 @@ const (
 	proofSlackShare   = 0.9                // of the room that a closing proof has, which it may lose
 )
 
+// Choosing the prior.
+const (
+	// The even prior is drawn with so many points for each that the result may have. From
+	// leastAnywhere to mostAnywhere of them ignore the ranges.
+	evenOversampling            = 4
+	leastAnywhere, mostAnywhere = 0.1, 0.5
+	volumeRounds                = 8
+	missedHits                  = 0.1  // are credited to a range that no point from anywhere hit
+	searchedFactor              = 1e-3 // makes the search's points lighter than the drawn ones beside them
+
+	// Ranges tile the rows if the variance of a row's depth is below both of these: a share
+	// of what it would be for independent ranges, and a number.
+	tilingVarianceShare, tilingVariance = 0.25, 1
+	// That is not even tested if tilingProbes of the search's points are, on average, more
+	// than tilingExcess too deep.
+	tilingProbes, tilingExcess = 256, 0.5
+
+	fewestTrialQueries, mostTrialQueries = 12, 256
+	trialFolds                           = 4
+	trialPoints, trialSteps              = 6000, 40 // of a projection in one fold
+	trialParticles, trialGenerations     = 600, 16
+	trialFloor                           = 0.01 // misses of √selectivity below this hardly count
+	trialDeviations                      = 2    // by which the smoother must win
+
+	// Beside a given prior, its points with one coordinate changed weigh changedShare of the
+	// resolution in all, and the even ones evenShare of that.
+	changedShare, evenShare = 1e-4, 1e-6
+
+	settledShare = 0.5 // of delta: a smaller miss of the search's says nothing against a label
+)
+
+// Points around the middles of small ranges.
+const (
+	fewestMiddles, mostMiddles = 20, 4096
+	drawsPerMiddle             = 32 // whose mean it is
+	pointsPerMiddle            = 16
+	middleNeighbours           = 64
+	middlesShare               = 0.5  // of the prior's mass, if every query is small
+	middleBackStep             = -0.3 // of the way to a neighbour, at most, away from it
+	middleJitter               = 0.3  // of the way to a point of the range, at most
+)
+
+// Projection.
+const (
+	priorSteps, refineSteps = 200, 100
+	densityRefineSteps      = 40
+	refineRank              = 24
+	projectionTolerance     = 1e-6
+	ruledOutFactor          = 1e-30
+	// The lightest points are dropped, up to this share of the resolution in all.
+	negligibleShareOfRow = 0.01
+	// A row is taken to be the smallest selectivity above 0, within these limits.
+	finestRow, coarsestRow = 1e-9, 1e-4
+)
+
 // The size of smoothing. Growth is √(queries/baseQueries).
 const (
 	baseQueries              = 1000
@@ -164,10 +219,22 @@ const (
 	defaultCoordinates, densityCoordinates = 2_000_000, 300_000
 	fewestDefaultPoints                    = 64
 
+	// Each query below smallSelectivity adds pointsPerSmallQuery to the default size, up to
+	// grownCoordinates. It adds as few as fewestPerSmallQuery if testing every query against
+	// the new points would take more than mostMembershipTests.
+	smallSelectivity                         = 0.02
+	pointsPerSmallQuery, fewestPerSmallQuery = 20, 2
+	grownCoordinates                         = 1_000_000
+	mostMembershipTests                      = 2_000_000_000
+
+	// A range with rows should hold fewestPerRange points. Up to one point in reserveDivisor
+	// is kept back for that.
+	fewestPerRange, reserveDivisor = 4, 3
+	leastFilledShare               = 0.5 // of a range's label starts on the points that it is given
+
 	pointsShareOfDelta = 0.55 // what the points may use of it, if a density follows
 	spreadSample       = 8    // points that choose a cell's cut
 	fewDimensions      = 3    // up to so many, a cell's most central point stands for it
 
-	refitStepsFactor, mostRefitSteps, noisyRefitSteps = 11, 50, 5
-	repairShare                                       = 0.05 // of the mass starts on the search's points
+	repairShare = 0.05 // of the mass starts on the search's points
 )
