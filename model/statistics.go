@@ -41,19 +41,23 @@ func CheckStatistics(space core.Space, statistics []Statistics) error {
 func widen(space core.Space, statistics []Statistics) (core.Space, []density.Statistics, error) {
 	wide := slices.Clone(space)
 	located := make([]density.Statistics, len(statistics))
+	described := make(map[string]bool)
+	for _, s := range statistics {
+		if described[s.Column] {
+			return nil, nil, fmt.Errorf("column %q has statistics twice; keep one", s.Column)
+		}
+		described[s.Column] = true
+	}
 	for k, s := range statistics {
 		j := space.Index(s.Column)
 		// A match in another letter case yields to statistics that have the very name.
-		if j >= 0 && space[j].Name != s.Column && describes(statistics, space[j].Name) {
+		if j >= 0 && space[j].Name != s.Column && described[space[j].Name] {
 			j = -1
 		}
 		added := j < 0
 		if added {
 			j = len(wide)
 			wide = append(wide, s.newAxis())
-		}
-		if describes(statistics[:k], s.Column) {
-			return nil, nil, fmt.Errorf("column %q has statistics twice; keep one", s.Column)
 		}
 		var err error
 		if located[k], err = s.locate(&wide[j], added); err != nil {
@@ -62,10 +66,6 @@ func widen(space core.Space, statistics []Statistics) (core.Space, []density.Sta
 		located[k].Axis = j
 	}
 	return wide, located, nil
-}
-
-func describes(statistics []Statistics, column string) bool {
-	return slices.ContainsFunc(statistics, func(s Statistics) bool { return s.Column == column })
 }
 
 func (s *Statistics) newAxis() core.Axis {
@@ -96,6 +96,7 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 		return located, nil
 	}
 	extent := nowhere()
+	var common shareList
 	for k, text := range slices.Concat(s.Common, s.Bounds) {
 		x, err := coordinateOf(axis, text)
 		if err != nil {
@@ -106,14 +107,14 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 			continue
 		case k >= len(s.Common):
 			located.Bounds = append(located.Bounds, x)
-		case !slices.Contains(located.Common, x):
-			located.Common = append(located.Common, x)
-			located.Shares = append(located.Shares, s.Shares[k])
+		default:
+			common.add(x, s.Shares[k])
 		}
 		if math.Abs(x) < farthest {
 			extent = hull(extent, core.Interval{Min: x, Max: x})
 		}
 	}
+	located.Common, located.Shares = common.values, common.shares
 	slices.Sort(located.Bounds)
 	if added && axis.Type != core.Boolean && !extent.Empty() {
 		axis.Window = extent
@@ -155,6 +156,7 @@ func nameCategories(axis *core.Axis, values []string, shares []float64) (places,
 	hasUnnamed := axis.Domain.Holds(float64(len(axis.Categories)))
 	extensible := hasUnnamed && axis.Subtype != core.Bytewise && axis.Subtype != core.Opaque
 	axis.Categories = slices.Clip(axis.Categories) // so that appending leaves the caller's list alone
+	var common shareList
 	for k, value := range values {
 		value = literal.Canonical(axis.Subtype, value)
 		place, known := numbers[value]
@@ -168,13 +170,28 @@ func nameCategories(axis *core.Axis, values []string, shares []float64) (places,
 			axis.Domain.Max++
 			axis.Window.Max++
 		}
-		// Two spellings, such as of a UUID, may be one category.
-		if at := slices.Index(places, float64(place)); at >= 0 {
-			kept[at] += shares[k]
-		} else {
-			places = append(places, float64(place))
-			kept = append(kept, shares[k])
-		}
+		common.add(float64(place), shares[k])
 	}
-	return places, kept
+	return common.values, common.shares
+}
+
+// shareList is distinct coordinates, each with its share of the rows.
+type shareList struct {
+	values, shares []float64
+	places         map[float64]int
+}
+
+// add lists a value, or adds to its share. Two values of the statistics may have one coordinate,
+// as two spellings of a UUID do, or two decimals that differ in the 20th digit.
+func (l *shareList) add(x, share float64) {
+	if at, listed := l.places[x]; listed {
+		l.shares[at] += share
+		return
+	}
+	if l.places == nil {
+		l.places = make(map[float64]int)
+	}
+	l.places[x] = len(l.values)
+	l.values = append(l.values, x)
+	l.shares = append(l.shares, share)
 }

@@ -102,11 +102,17 @@ func (b *batch) addFactor(s *shape, factor core.Factor, v *cover) int32 {
 // newBatches splits the queries, in order, into batches of about equal work.
 func newBatches(s *shape, queries []query) []*batch {
 	work := func(q query) int { return max(len(q.products), 1) }
-	total := 0
+	total, sampled := 0, 0
 	for _, q := range queries {
 		total += work(q)
+		if q.sampled {
+			sampled++
+		}
 	}
-	count := (total + batchProducts - 1) / batchProducts
+	// Each batch visits every cell, and statistics bring cells as well as queries. If they brought
+	// ever more batches too, the time would grow with the square of their size.
+	counted := total - max(sampled-mostSampledProducts, 0)
+	count := (counted + batchProducts - 1) / batchProducts
 	var batches []*batch
 	first, done := 0, 0
 	for i, q := range queries {

@@ -28,11 +28,15 @@ type mentions struct {
 	counted []valueMass
 	// ties says that an equality matched some rows.
 	ties bool
-	// joined says that a query names this column with another.
-	joined bool
+	// named says that a query names this column, and joined that one names it with another.
+	named, joined bool
 	// statistics is nil if there are none.
 	statistics *Statistics
 }
+
+// settled reports whether only the statistics speak of the column. Its masses are then theirs,
+// and need no training.
+func (m *mentions) settled() bool { return m.statistics != nil && !m.named }
 
 type valueMass struct{ value, mass float64 }
 
@@ -50,6 +54,7 @@ func collect(space core.Space, queries []query) []mentions {
 			for _, factor := range product {
 				m := &all[factor.Axis]
 				m.add(factor.Intervals, q.label > 0)
+				m.named = true
 				m.joined = m.joined || len(product) > 1
 			}
 		}

@@ -91,7 +91,7 @@ func (f *fitter) prepare(ctx context.Context) error {
 	for k := range f.Statistics {
 		s := &f.Statistics[k]
 		mentioned[s.Axis].statistics = s
-		f.queries = append(f.queries, s.queries(&f.Space[s.Axis])...)
+		f.queries = append(f.queries, mentioned[s.Axis].sampledQueries()...)
 	}
 	f.rng.Shuffle(len(f.queries), func(a, b int) { f.queries[a], f.queries[b] = f.queries[b], f.queries[a] })
 	if len(f.Particles.Weights) == 0 {

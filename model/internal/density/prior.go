@@ -114,9 +114,12 @@ func (c *cells) setPrior() {
 			c.spread(c.Masses[c.firstCell[g]:c.firstCell[g+1]], c.firstCell[g], cellSmoothing)
 		}
 	}
-	if c.mentioned.statistics != nil {
+	switch {
+	case c.mentioned.settled():
+		c.Masses = c.sampledMasses()
+	case c.mentioned.statistics != nil:
 		kernel.Blend(c.Masses, 1-statisticsShare, c.Masses, statisticsShare, c.sampledMasses())
-	} else {
+	default:
 		c.limitGaps()
 	}
 	for i := range c.count() {

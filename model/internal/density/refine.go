@@ -85,6 +85,9 @@ func (r *refiner) step(ctx context.Context, batch *batch, slopes []float64, rate
 	}
 	r.stepWeights(adamAt(rate * weightRate))
 	return parallel.For(ctx, len(r.columns), func(j int) error {
+		if r.columns[j].mentioned.settled() {
+			return nil
+		}
 		m := &r.cellMoments[j]
 		clear(m.gradient)
 		r.addCellGradient(m.gradient, batch, j)

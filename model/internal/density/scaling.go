@@ -105,6 +105,9 @@ func (r *refiner) addByMass(ctx context.Context, batch *batch, values []float64,
 		return err
 	}
 	return parallel.For(ctx, len(r.columns), func(j int) error {
+		if r.columns[j].mentioned.settled() {
+			return nil
+		}
 		r.addCellGradient(dst(j), batch, j)
 		return nil
 	})

@@ -2,6 +2,7 @@ package density
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
@@ -60,12 +61,12 @@ func (s *Statistics) buckets(axis *core.Axis) []bucket {
 		tied = min(count/s.rareValues(), 1) / 2
 	}
 	var buckets []bucket
-	start, below := s.Bounds[0], 0.0
+	start, below, rare := s.Bounds[0], 0.0, s.rareShare()
 	for rank, x := range s.Bounds {
 		last := rank == len(s.Bounds)-1
 		if last || (rank > 0 && x < s.Bounds[rank+1]) {
 			upTo := min(float64(rank)+tied, count) / count
-			buckets = append(buckets, bucket{core.Interval{Min: start, Max: x}, (upTo - below) * s.rareShare()})
+			buckets = append(buckets, bucket{core.Interval{Min: start, Max: x}, (upTo - below) * rare})
 			start = coord.Next(axis, x)
 			below = upTo
 		}
@@ -73,8 +74,10 @@ func (s *Statistics) buckets(axis *core.Axis) []bucket {
 	return buckets
 }
 
-// queries restates the statistics as ranges with sampled labels.
-func (s *Statistics) queries(axis *core.Axis) []query {
+// sampledQueries restates a column's statistics as ranges with sampled labels. A settled column
+// needs only that for NULL, which closes its cell if no row has it.
+func (m *mentions) sampledQueries() []query {
+	s, axis := m.statistics, m.axis
 	var queries []query
 	add := func(v core.Interval, share float64) {
 		product := core.Product{{Axis: s.Axis, Intervals: []core.Interval{v}}}
@@ -83,15 +86,18 @@ func (s *Statistics) queries(axis *core.Axis) []query {
 	if axis.Nullable {
 		add(core.Interval{Min: core.Null, Max: core.Null}, s.NullShare)
 	}
+	if m.settled() {
+		return queries
+	}
+	buckets := s.buckets(axis)
 	for k, x := range s.Common {
 		add(core.Interval{Min: x, Max: x}, s.Shares[k])
-	}
-	for _, b := range s.buckets(axis) {
-		for k, x := range s.Common {
-			if b.Holds(x) {
-				b.share += s.Shares[k]
-			}
+		at := sort.Search(len(buckets), func(at int) bool { return buckets[at].Max >= x })
+		if at < len(buckets) && buckets[at].Holds(x) {
+			buckets[at].share += s.Shares[k]
 		}
+	}
+	for _, b := range buckets {
 		add(b.Interval, b.share)
 	}
 	return queries

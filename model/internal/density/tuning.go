@@ -97,6 +97,8 @@ const (
 const (
 	batchProducts = 2500
 	stepsPerBatch = 100
+	// Beyond so many, the queries that restate statistics make the batches larger, and not more.
+	mostSampledProducts = 2 * batchProducts
 	// Large workloads get fewer steps a batch, but each query is seen so many times.
 	mostSteps, fewestEpochs = 560, 3
 	// A small one gets up to so many steps, while steps times queries stay within this.

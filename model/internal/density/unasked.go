@@ -13,7 +13,8 @@ func (c *cells) unaskedMass() func(x float64) float64 {
 	statistics := c.mentioned.statistics
 	switch {
 	case statistics != nil && statistics.rareValues() > 0 && len(asked) < fewestEqualities:
-		return func(float64) float64 { return statistics.rareShare() / statistics.rareValues() }
+		each := statistics.rareShare() / statistics.rareValues()
+		return func(float64) float64 { return each }
 	case len(asked) == 0:
 		return nil
 	case c.categorical():
