@@ -37,6 +37,10 @@ func (all usages) space(options core.ReadOptions, isBytewise func(column string)
 			axis.Subtype = 0
 			u.guessed = false
 		}
+		// A domain such as 0:5.99 shows that a column has fractions, just as such a constant does.
+		if u.guessed && axis.Type == core.Integer && hasFraction(domainOf(space, j, explicit.Domains)) {
+			axis.Type = core.Real
+		}
 		// Only an ordered column needs a place between each two categories.
 		if axis.Type == core.Text && u.ordered && (axis.Subtype == 0 || axis.Subtype == core.Bytewise) && isBytewise(u.name) {
 			axis.Subtype = core.Bytewise
@@ -84,7 +88,22 @@ func namedIn[T any](space core.Space, settings map[string]T) map[int]bool {
 	return named
 }
 
-// forNumbers replaces a setting for all columns with one for each numeric column.
+// domainOf returns the domain that axis j is given, or else the whole line.
+func domainOf(space core.Space, j int, domains map[string]core.Interval) core.Interval {
+	for _, name := range slices.Sorted(maps.Keys(domains)) {
+		if space.Index(name) == j {
+			return domains[name]
+		}
+	}
+	return core.Everything()
+}
+
+func hasFraction(v core.Interval) bool {
+	return v.Min != math.Round(v.Min) || v.Max != math.Round(v.Max)
+}
+
+// forNumbers replaces a setting for all columns with one for each numeric column. That leaves out
+// derived ones: whole columns from 0 to 10 say nothing of the kind about x + y, or about sqrt(x).
 func forNumbers[T any](space core.Space, settings map[string]T) map[string]T {
 	general, ok := settings[core.AllColumns]
 	if !ok {
@@ -94,7 +113,7 @@ func forNumbers[T any](space core.Space, settings map[string]T) map[string]T {
 	delete(named, core.AllColumns)
 	own := namedIn(space, named)
 	for j, axis := range space {
-		if !own[j] && (axis.Type == core.Real || axis.Type == core.Integer) {
+		if !own[j] && !axis.Hidden && (axis.Type == core.Real || axis.Type == core.Integer) {
 			named[axis.Name] = general
 		}
 	}
