@@ -105,14 +105,14 @@ func (w *Workload) bound(ctx context.Context, options ProofOptions, q *problem.N
 		b.text = q.File
 	}
 	for _, ends := range proven {
-		b.Queries = append(b.Queries, Bound{
-			Least: ends.Least,
-			Most:  ends.Most,
-			// A count is whole, so from 2.5 to 7.5 rows means from 3 to 7.
-			LeastRows: ceilTimes(ends.Least, b.TotalRows),
-			MostRows:  floorTimes(ends.Most, b.TotalRows),
-			Tight:     ends.Tight,
-		})
+		bound := Bound{Least: ends.Least, Most: ends.Most, Tight: ends.Tight}
+		// A count is whole, so from 2.5 to 7.5 rows means from 3 to 7.
+		bound.LeastRows, bound.MostRows = ceilTimes(ends.Least, b.TotalRows), floorTimes(ends.Most, b.TotalRows)
+		if p.Rescaled() || bound.LeastRows > bound.MostRows {
+			// A share that is carried to another size need not be whole rows: a third of 400 is 133 to 134.
+			bound.LeastRows, bound.MostRows = floorTimes(ends.Least, b.TotalRows), ceilTimes(ends.Most, b.TotalRows)
+		}
+		b.Queries = append(b.Queries, bound)
 	}
 	return b, nil
 }

@@ -1,6 +1,7 @@
 package selfit
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/selfit-dev/selfit/internal/root/queries"
@@ -37,10 +38,16 @@ func (f File) input() queries.Input { return queries.Input(f) }
 func (f File) given() bool          { return f.input().Given() }
 func (f File) name() string         { return f.input().String() }
 
+// inputsOf numbers the readers that share a name, since a name tells which file a query is from.
 func inputsOf(files []File) []queries.Input {
 	inputs := make([]queries.Input, len(files))
+	uses := make(map[string]int)
 	for i, f := range files {
 		inputs[i] = f.input()
+		uses[f.name()]++
+		if use := uses[f.name()]; use > 1 && f.Reader != nil {
+			inputs[i].Name = fmt.Sprintf("%s (%d)", f.name(), use)
+		}
 	}
 	return inputs
 }

@@ -40,17 +40,8 @@ func (g Guess) String() string {
 		return fmt.Sprintf("no query compared %.80q with a value", g.Column)
 	case g.Kind == BeyondWorkload:
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
-	case g.Suggestion != "":
-		return fmt.Sprintf("the model never saw %s in %.80q; did you mean %s?",
-			quoted(g.Value), g.Column, quoted(g.Suggestion))
 	}
-	return fmt.Sprintf("the model never saw %s in %.80q", quoted(g.Value), g.Column)
-}
-
-// quoted writes a value on one line, in SQL's quotes.
-func quoted(value string) string {
-	text := fmt.Sprintf("%.80q", value)
-	return "'" + text[1:len(text)-1] + "'"
+	return "the model " + guess.NeverSaw(g.Column, g.Value, g.Suggestion)
 }
 
 // coverage holds, for each axis, the least and the greatest coordinate at which a range of
@@ -135,14 +126,14 @@ func (m *Model) beyond(j int) Guess {
 
 func (m *Model) addGuesses(ctx context.Context, q *questions, answers []Answer) error {
 	if lister, ok := core.As[guess.UnseenLister](q.family); ok {
-		suggestions := suggester{space: m.Space}
+		suggestions := guess.Suggester{Space: m.Space}
 		for i := range answers {
 			for _, u := range lister.Unseen(i) {
 				answers[i].Guesses = append(answers[i].Guesses, Guess{
 					Kind:       UnseenCategory,
 					Column:     m.Space[u.Axis].Name,
 					Value:      u.Name,
-					Suggestion: suggestions.of(u),
+					Suggestion: suggestions.For(u),
 				})
 			}
 		}

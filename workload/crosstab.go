@@ -208,20 +208,21 @@ func Join(files ...*File) (*File, error) {
 		if err != nil {
 			return nil, f.Locate(err)
 		}
-		labels, err := f.Labels()
-		if err != nil {
+		if _, err := f.Labels(); err != nil {
 			return nil, err
 		}
+		selectivities, counts := f.writtenLabels()
 		for r, size := range f.Sizes() {
-			row := []string{conditions[r], string(literal.AppendNumber(nil, labels.Selectivities[r])), ""}
+			row := []string{conditions[r], selectivities[r], counts[r], ""}
 			if size > 0 {
-				row[2] = strconv.FormatInt(size, 10)
+				row[3] = strconv.FormatInt(size, 10)
 			}
 			rows, lines, origins = append(rows, row), append(lines, f.Line(r)), append(origins, f.name)
 		}
 		names = append(names, f.name)
 	}
-	joined := files[0].withSheet(sheet.New([]string{whereColumn, selectivityColumn, totalColumn}, rows, lines))
+	header := []string{whereColumn, selectivityColumn, rowsColumn, totalColumn}
+	joined := files[0].withSheet(sheet.New(header, rows, lines))
 	joined.name, joined.origins, joined.totalRows = strings.Join(names, ", "), origins, 0
 	return joined, nil
 }

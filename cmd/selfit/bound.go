@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -10,36 +11,44 @@ import (
 
 type boundFlags struct {
 	proofFlags
-	where string
+	where, queriesPath string
 }
 
 func newBoundCommand() *cobra.Command {
 	var flags boundFlags
 	cmd := &cobra.Command{
-		Use:   "bound WORKLOAD {QUERIES | --where TEXT}",
+		Use:   "bound WORKLOAD... {--where TEXT | --queries FILE}",
 		Short: "Prove the least and the most that new queries can match",
 		Long: `Bound prints the queries again as CSV, with the least and the most selectivity that
 each can have in any table that agrees with the workload. It needs no model. If the
 table's size is known, least_rows and most_rows give the same in rows.
 
 The bounds are always valid. The column tight says whether they are also shown to be
-the best possible; if not, a larger --effort may narrow them.`,
+the best possible; if not, a larger --effort may narrow them.
+
+Several files of conditions or tables of counts are taken together. Without --where or
+--queries, the second of two files has the queries.`,
 		Example: `  selfit bound counts.csv --where "age >= 65 AND region = 'North'"
-  selfit bound workload.csv queries.csv --tolerance 0.001 > bounds.csv`,
-		Args: positional("WORKLOAD", "[QUERIES]"),
+  selfit bound by-age.csv by-region.csv --queries new.csv --tolerance 0.001 > bounds.csv`,
+		Args: positional("WORKLOAD..."),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			hasWhere := cmd.Flags().Changed("where")
+			if !hasWhere && flags.queriesPath == "" && len(args) == 2 {
+				args, flags.queriesPath = args[:1], args[1]
+			}
 			switch {
-			case cmd.Flags().Changed("where") == (len(args) == 2):
-				return usageErrorf("give either a file of queries or --where")
-			case flags.json && len(args) == 2:
+			case hasWhere == (flags.queriesPath != ""):
+				return usageErrorf("give either a file of queries with --queries, or --where")
+			case flags.json && !hasWhere:
 				return usageErrorf("--json goes with --where; the bounds of a file are CSV")
-			case stdinTwice(append(args, flags.workload.catalogPath)...):
+			case stdinTwice(append(slices.Clone(args), flags.queriesPath, flags.workload.catalogPath)...):
 				return errStdinTwice
 			}
 			return flags.run(cmd, args)
 		},
 	}
 	cmd.Flags().StringVar(&flags.where, "where", "", "bound this one `condition`")
+	cmd.Flags().StringVar(&flags.queriesPath, "queries", "", "bound the queries in this `file`")
 	cmd.Flags().BoolVar(&flags.json, "json", false, "print the bounds of --where as JSON")
 	completeWith(cmd, "where")
 	flags.register(cmd)
@@ -47,14 +56,14 @@ the best possible; if not, a larger --effort may narrow them.`,
 }
 
 func (f *boundFlags) run(cmd *cobra.Command, paths []string) error {
-	w, err := f.open(cmd, paths[0])
+	w, err := f.open(cmd, paths...)
 	if err != nil {
 		return err
 	}
 	defer w.Close()
 	var bounds *selfit.Bounds
-	if len(paths) == 2 {
-		bounds, err = w.BoundFile(cmd.Context(), f.options, inputFile(cmd, paths[1]))
+	if f.queriesPath != "" {
+		bounds, err = w.BoundFile(cmd.Context(), f.options, inputFile(cmd, f.queriesPath))
 	} else {
 		bounds, err = w.Bound(cmd.Context(), f.options, f.where)
 	}
@@ -82,6 +91,7 @@ type boundSummary struct {
 	MostRows    *int64      `json:"most_rows,omitempty"`
 	TotalRows   int64       `json:"total_rows,omitempty"`
 	Assumptions []string    `json:"assumptions,omitempty"`
+	Allowed     []string    `json:"allowed,omitempty"`
 }
 
 func summarizeBound(bounds *selfit.Bounds) boundSummary {
@@ -93,6 +103,7 @@ func summarizeBound(bounds *selfit.Bounds) boundSummary {
 		Tight:       b.Tight,
 		TotalRows:   bounds.TotalRows,
 		Assumptions: bounds.Assumptions,
+		Allowed:     bounds.Allowed,
 	}
 	if bounds.TotalRows > 0 {
 		s.LeastRows = &b.LeastRows

@@ -5,6 +5,7 @@ package words
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -20,6 +21,15 @@ func SomeOf(names []string) string {
 		quoted = append(quoted, "…")
 	}
 	return strings.Join(quoted, ", ")
+}
+
+// Lacking returns, in order, those of some names that are not among the known ones.
+func Lacking(known, names []string) []string {
+	isKnown := make(map[string]bool, len(known))
+	for _, name := range known {
+		isKnown[name] = true
+	}
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return isKnown[name] })
 }
 
 // List gives "a", "a and b" or "a, b and c".

@@ -120,34 +120,66 @@ func (free freedom) move(
 // A NULL is outside every range that limits its axis. So is a value far away, if all those ranges
 // are bounded on one side, as balls are. That value then does all that a NULL could. But x < 0 and
 // x >= 0 leave no such value, and only a NULL is in neither.
+//
+// A family with its own rule for NULL must come with the axes nullable, so that it can be asked.
+// Probing would take "x <= 5 or x >= 3" to have no limit, though a NULL is outside it.
 func NullMatters(ctx context.Context, family core.RangeFamily, axes []int) ([]int, error) {
 	classifier, ok := core.As[core.BoxClassifier](family)
 	if !ok || len(axes) == 0 {
 		return axes, nil
 	}
-	free, err := probe(ctx, family, axes)
+	free, err := freedomOf(ctx, family, classifier, axes)
 	if err != nil {
 		return nil, err
 	}
 	var matters []int
-	sides := make([]core.Side, family.Len())
 	for _, j := range axes {
 		escapes := false
 		for _, end := range []float64{-far, far} {
-			box := slices.Repeat([]core.Interval{core.Everything()}, len(free))
-			box[j] = core.Interval{Min: end, Max: end}
-			if err := classifier.ClassifyBox(ctx, sides, nil, box); err != nil {
+			sides, err := sidesAt(ctx, family, classifier, j, end)
+			if err != nil {
 				return nil, err
 			}
-			outside := family.Space()[j].Holds(end)
+			likeNull := family.Space()[j].Holds(end)
 			for i, side := range sides {
-				outside = outside && (free[j][i] || side == core.Outside)
+				likeNull = likeNull && (free[j][i] || side == core.Outside)
 			}
-			escapes = escapes || outside
+			escapes = escapes || likeNull
 		}
 		if !escapes {
 			matters = append(matters, j)
 		}
 	}
 	return matters, nil
+}
+
+// freedomOf probes a family, unless its axes are nullable. The free ranges are then those that a
+// NULL is not outside.
+func freedomOf(
+	ctx context.Context, family core.RangeFamily, classifier core.BoxClassifier, axes []int,
+) (freedom, error) {
+	if !family.Space()[axes[0]].Nullable {
+		return probe(ctx, family, axes)
+	}
+	free := make(freedom, len(family.Space()))
+	for _, j := range axes {
+		sides, err := sidesAt(ctx, family, classifier, j, core.Null)
+		if err != nil {
+			return nil, err
+		}
+		for _, side := range sides {
+			free[j] = append(free[j], side != core.Outside)
+		}
+	}
+	return free, nil
+}
+
+// sidesAt classifies the points that have the coordinate x on an axis, against every range.
+func sidesAt(
+	ctx context.Context, family core.Membership, classifier core.BoxClassifier, axis int, x float64,
+) ([]core.Side, error) {
+	box := slices.Repeat([]core.Interval{core.Everything()}, len(family.Space()))
+	box[axis] = core.Interval{Min: x, Max: x}
+	sides := make([]core.Side, family.Len())
+	return sides, classifier.ClassifyBox(ctx, sides, nil, box)
 }

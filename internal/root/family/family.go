@@ -139,11 +139,16 @@ func Likely(header []string) string {
 	return ""
 }
 
+// HasOwnNulls reports whether a family knows which columns a range names, and so needs no probing
+// to place a NULL.
+func HasOwnNulls(kind core.Kind) bool {
+	return kind.Name == Boxes || kind.Name == Conditions || kind.Name == Formulas
+}
+
 // WithNulls returns a kind that can be read in a space with nullable axes.
 func WithNulls(kind core.Kind) core.Kind {
-	switch kind.Name {
-	case Boxes, Conditions, Formulas:
-		return kind // these know which columns a range names, and need no probing
+	if HasOwnNulls(kind) {
+		return kind
 	}
 	return augment.AllowNulls(kind)
 }

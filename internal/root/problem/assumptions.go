@@ -4,19 +4,14 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/internal/root/augment"
 	"github.com/selfit-dev/selfit/internal/root/family"
 	"github.com/selfit-dev/selfit/internal/root/queries"
 )
-
-// mostRoundedDigits is the most decimals that count as a rounded selectivity. It is empirical.
-const mostRoundedDigits = 6
 
 // assumption is something unproven on which a proof may rest. It is of one of three sorts:
 //
@@ -53,8 +48,8 @@ func sentences(assumptions []assumption) []string {
 	return texts
 }
 
-// assumptions lists all that could explain a lower bound of the given size.
-func (p *Problem) assumptions(ctx context.Context, loss core.Loss, bound float64) ([]assumption, error) {
+// assumptions lists what any proof under this reading may rest on, apart from the labels' digits.
+func (p *Problem) assumptions(ctx context.Context) ([]assumption, error) {
 	open := p.guessedTypes()
 	for _, a := range p.revised {
 		if !a.Widens {
@@ -74,16 +69,6 @@ func (p *Problem) assumptions(ctx context.Context, loss core.Loss, bound float64
 	} else if p.Sizes != nil {
 		open = append(open, stated(
 			"the table kept its distribution while its size changed (--append-only allows it to grow)"))
-	}
-
-	if digits, rounded := roundedTo(p.Labels); rounded && !p.File.HasCounts() {
-		// Rounding to two decimals moves a label by up to 0.005, and can explain no larger error.
-		halfUnit := math.Pow10(-digits) / 2
-		if bound <= loss.Of([]float64{halfUnit}, []float64{0}) {
-			open = append(open, stated(
-				"the selectivities are exact, and not rounded to %s (give rows and total_rows, or raise --delta)",
-				words.Counted(digits, "decimal", "decimals")))
-		}
 	}
 	return open, nil
 }
@@ -130,7 +115,7 @@ func (p *Problem) assumedNotNull(ctx context.Context) ([]assumption, error) {
 			axes = append(axes, j)
 		}
 	}
-	axes, err := augment.NullMatters(ctx, p.plain, axes)
+	axes, err := p.whereNullMatters(ctx, axes)
 	if err != nil {
 		return nil, err
 	}
@@ -148,6 +133,25 @@ func (p *Problem) assumedNotNull(ctx context.Context) ([]assumption, error) {
 	return open, nil
 }
 
+// whereNullMatters returns those of the plain space's axes on which no value can stand in for NULL.
+func (p *Problem) whereNullMatters(ctx context.Context, axes []int) ([]int, error) {
+	switch {
+	case len(axes) == 0, p.Kind.Name == family.Conditions:
+		return axes, nil // under OR and NOT, a NULL may be in any set of conditions
+	case !family.HasOwnNulls(p.Kind):
+		return augment.NullMatters(ctx, p.plain, axes)
+	}
+	space := slices.Clone(p.plain.Space())
+	for _, j := range axes {
+		space[j].Nullable = true
+	}
+	ranges, err := p.readIn(ctx, space)
+	if err != nil {
+		return nil, err
+	}
+	return augment.NullMatters(ctx, ranges, axes)
+}
+
 // hasDomain reports whether the user gave a domain to an axis of the plain space.
 func (p *Problem) hasDomain(axis int) bool {
 	for column := range p.options.Hints.Domains {
@@ -156,19 +160,6 @@ func (p *Problem) hasDomain(axis int) bool {
 		}
 	}
 	return false
-}
-
-// roundedTo returns the fewest decimals, at least one, that write all the numbers. It reports
-// false if that takes more than mostRoundedDigits.
-func roundedTo(numbers []float64) (digits int, ok bool) {
-	for digits = 1; digits <= mostRoundedDigits; digits++ {
-		scale := math.Pow10(digits)
-		needsMore := func(x float64) bool { return math.Round(x*scale)/scale != x }
-		if !slices.ContainsFunc(numbers, needsMore) {
-			return digits, true
-		}
-	}
-	return 0, false
 }
 
 // Following returns the reading that has an earlier model's types, where the labels once ruled

@@ -60,7 +60,42 @@ func (p *Problem) WithQueries(ctx context.Context, q *NewQueries) (*Problem, err
 	if s.Sizes != nil {
 		s.Sizes = slices.Concat(s.Sizes, slices.Repeat([]int64{s.TotalRows}, added))
 	}
-	return s.revise(ctx, nil)
+	joined, err := s.revise(ctx, nil)
+	if err == nil {
+		s.noteUnseen(p.plain.Space(), joined.plain.Space())
+	}
+	return joined, err
+}
+
+// noteUnseen tells of the categories that only the new queries name, given the spaces without and
+// with those queries. It shows the first that looks like a slip, or else the first.
+func (s *source) noteUnseen(before, after core.Space) {
+	suggester := guess.Suggester{Space: before}
+	var count int
+	var shown string
+	var hasSuggestion bool
+	for _, axis := range after {
+		j := before.Index(axis.Name)
+		if j < 0 {
+			continue
+		}
+		for _, name := range words.Lacking(before[j].Categories, axis.Categories) {
+			count++
+			if hasSuggestion {
+				continue
+			}
+			suggestion := suggester.For(guess.Unseen{Axis: j, Name: name})
+			hasSuggestion = suggestion != ""
+			if count == 1 || hasSuggestion {
+				shown = "the workload " + guess.NeverSaw(axis.Name, name, suggestion)
+			}
+		}
+	}
+	if count == 1 {
+		s.log.Notef("%s", shown)
+	} else if count > 1 {
+		s.log.Notef("the queries name %d new categories; for one, %s", count, shown)
+	}
 }
 
 // matchForms turns boxes into conditions, in the workload or in the new queries, if the other

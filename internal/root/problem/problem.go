@@ -23,6 +23,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/dates"
 	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/internal/root/augment"
 	"github.com/selfit-dev/selfit/internal/root/family"
@@ -134,6 +135,7 @@ func (s *source) revise(ctx context.Context, revised []assumption) (*Problem, er
 	for _, a := range revised {
 		if a.Instead != nil {
 			hints.Known = slices.Concat(core.Space{*a.Instead}, hints.Known) // the first of a name counts
+			hints.Domains = s.convertDomain(hints.Domains, a)
 		}
 	}
 	options, err := hints.Resolve(ctx, s.Kind, s.File)
@@ -145,6 +147,34 @@ func (s *source) revise(ctx context.Context, revised []assumption) (*Problem, er
 		return nil, s.File.Locate(err)
 	}
 	return s.pose(ctx, ranges, revised)
+}
+
+// convertDomain keeps the meaning of a domain that was given in numbers, when a revision turns
+// its column's days into microseconds or back.
+func (s *source) convertDomain(domains map[string]core.Interval, revision assumption) map[string]core.Interval {
+	from, to := 1.0, 1.0 // the length of a day, in each type
+	switch {
+	case revision.Instead.Type == core.Timestamp && revision.Widens:
+		to = dates.MicrosPerDay
+	case revision.Instead.Type == core.Date:
+		from = dates.MicrosPerDay
+	default:
+		return domains
+	}
+	domain, given := domains[core.AllColumns]
+	given = given && s.Kind.Name != family.Conditions // which applies it only to numbers
+	converted := make(map[string]core.Interval)
+	for column, own := range domains {
+		if strings.EqualFold(column, revision.Column) {
+			domain, given = own, true
+		} else {
+			converted[column] = own
+		}
+	}
+	if given {
+		converted[revision.Column] = core.Interval{Min: domain.Min / from * to, Max: domain.Max / from * to}
+	}
+	return converted
 }
 
 // pose adds to a family's own ranges the NULLs and the order of arrival that the options and
@@ -161,15 +191,21 @@ func (s *source) pose(ctx context.Context, plain core.RangeFamily, revised []ass
 		return nil, err
 	}
 	if widened {
-		options := core.ReadOptions{Space: space, Columns: s.options.Hints.Columns}
-		if p.Family, err = family.WithNulls(s.Kind).Read(ctx, s.File, options); err != nil {
-			return nil, s.File.Locate(err)
+		if p.Family, err = s.readIn(ctx, space); err != nil {
+			return nil, err
 		}
 	}
 	if s.Grew() {
 		p.Problem = augment.AppendOnly(p.Problem, s.Sizes, s.TotalRows, len(p.Family.Space()))
 	}
 	return p, nil
+}
+
+// readIn reads the workload's ranges in a given space, which may have NULLs.
+func (s *source) readIn(ctx context.Context, space core.Space) (core.RangeFamily, error) {
+	options := core.ReadOptions{Space: space, Columns: s.options.Hints.Columns}
+	ranges, err := family.WithNulls(s.Kind).Read(ctx, s.File, options)
+	return ranges, s.File.Locate(err)
 }
 
 // allowNulls returns a space in which the columns that the user or a revision names may be

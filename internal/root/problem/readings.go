@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/internal/reading/guess"
 )
@@ -22,16 +21,9 @@ type Readings struct {
 	Tried, Untried []string
 }
 
-// assumptionsOfProofs lists what a bound or a conflict may rest on. It leaves out that the
-// labels are not rounded, since those proofs allow for rounding themselves.
-func (p *Problem) assumptionsOfProofs(ctx context.Context) ([]assumption, error) {
-	const tooLargeForRounding = 1
-	return p.assumptions(ctx, core.L1, tooLargeForRounding)
-}
-
 // Readings returns the readings under which a proof about the workload must hold.
 func (p *Problem) Readings(ctx context.Context) (*Readings, error) {
-	open, err := p.assumptionsOfProofs(ctx)
+	open, err := p.assumptions(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -90,19 +82,18 @@ func describeWidening(wider []assumption) []string {
 }
 
 // Alternatives names the types that this reading has in place of the guessed ones, other than
-// wider ones. Each completes "This allows for …".
-func (p *Problem) Alternatives() []string {
+// wider ones, and gives the reason for trying each. They complete "This allows for …".
+func (p *Problem) Alternatives(reason string) []string {
 	var texts []string
 	for _, a := range those(p.revised, assumption.hasAlternative) {
-		texts = append(texts, fmt.Sprintf(
-			"column %q being %s, which suits the labels better (--type or --catalog says what it is)",
-			a.Column, guess.TypeName(a.Instead)))
+		texts = append(texts, fmt.Sprintf("column %q being %s, which %s (--type or --catalog says what it is)",
+			a.Column, guess.TypeName(a.Instead), reason))
 	}
 	return texts
 }
 
 // FixedAssumptions lists what a proof under this reading rests on, and no other reading tests.
 func (p *Problem) FixedAssumptions(ctx context.Context) ([]string, error) {
-	open, err := p.assumptionsOfProofs(ctx)
+	open, err := p.assumptions(ctx)
 	return sentences(slices.DeleteFunc(open, assumption.hasAlternative)), err
 }

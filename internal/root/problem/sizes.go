@@ -8,6 +8,25 @@ import (
 // Grew reports whether the problem is of a table that only grew, and was smaller at some query.
 func (s *source) Grew() bool { return s.options.AppendOnly && s.Sizes != nil }
 
+// Rescaled reports whether the table's size is other than one that some count is out of, and no
+// growth is known to lie between them. A number of rows then rests on the table's shape alone.
+func (s *source) Rescaled() bool {
+	return !s.Grew() && slices.ContainsFunc(s.File.Sizes(), s.isOtherSize)
+}
+
+func (s *source) isOtherSize(size int64) bool { return size != 0 && size != s.TotalRows }
+
+// AssumedShape says what a bound in rows rests on if the table is rescaled. It is empty
+// where the sizes change along the workload, since [Problem.FixedAssumptions] then says so.
+func (s *source) AssumedShape() []string {
+	if !s.Rescaled() || s.Sizes != nil {
+		return nil
+	}
+	sizes := s.File.Sizes()
+	return []string{fmt.Sprintf("the table's shape holds at %d rows, though the counts are out of %d "+
+		"(--append-only assumes only that it grew)", s.TotalRows, sizes[slices.IndexFunc(sizes, s.isOtherSize)])}
+}
+
 // readSizes sets Sizes if the table's size changes along the workload.
 func (s *source) readSizes() error {
 	sizes := s.File.Sizes() // 0 where the file does not say

@@ -56,8 +56,9 @@ func (p *Problem) Solve(ctx context.Context, settings core.Settings, fit FitFunc
 
 // listAssumptions goes on after the context has ended: it is quick, and an interrupted fit
 // needs its assumptions too.
-func (s *Solution) listAssumptions(ctx context.Context, loss core.Loss) (err error) {
-	s.open, err = s.Problem.assumptions(context.WithoutCancel(ctx), loss, s.Result.LowerBound)
+func (s *Solution) listAssumptions(ctx context.Context, loss core.Loss) error {
+	open, err := s.Problem.assumptions(context.WithoutCancel(ctx))
+	s.open = append(open, s.Problem.assumedUnrounded(loss, s.Result.LowerBound)...)
 	return err
 }
 

@@ -10,6 +10,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/internal/root/problem"
 	"github.com/selfit-dev/selfit/prove"
 )
@@ -34,10 +35,12 @@ func Bound(ctx context.Context, p *problem.Problem, options Options) ([]prove.Bo
 	if err != nil {
 		return nil, Premises{}, err
 	}
+	labels := options.labelsOf(p)
+	premises := Premises{Allowed: readings.Allowed}
 	var widest []prove.Bounds
 	possible := false
 	for _, reading := range readings.All {
-		bounds, err := prove.Bound(ctx, options.workloadOf(reading), prove.Options{Effort: options.Effort})
+		bounds, err := prove.Bound(ctx, workloadOf(reading, labels), prove.Options{Effort: options.Effort})
 		if errors.Is(err, prove.ErrContradictory) {
 			continue
 		}
@@ -47,6 +50,10 @@ func Bound(ctx context.Context, p *problem.Problem, options Options) ([]prove.Bo
 		for i, other := range widest {
 			bounds[i] = cover(bounds[i], other)
 		}
+		if !possible || !slices.EqualFunc(bounds, widest, sameEnds) {
+			alternatives := reading.Alternatives("the constants and the labels also suit")
+			premises.Allowed = append(premises.Allowed, words.Lacking(premises.Allowed, alternatives)...)
+		}
 		widest = bounds
 		possible = true
 	}
@@ -54,8 +61,18 @@ func Bound(ctx context.Context, p *problem.Problem, options Options) ([]prove.Bo
 		return nil, Premises{}, contradiction{p.File.Name()}
 	}
 	fixed, err := readings.All[0].FixedAssumptions(ctx)
-	return widest, Premises{Assumptions: append(fixed, readings.Untried...), Allowed: readings.Allowed}, err
+	premises.Assumptions = slices.Concat(fixed, readings.Untried, p.AssumedShape())
+	if i := slices.IndexFunc(labels, problem.ExactLabel.Shortened); i >= 0 {
+		premises.Assumptions = append(premises.Assumptions, p.AssumedZeros(i))
+	}
+	if p.Noisy() && options.Tolerance == nil {
+		premises.Assumptions = append(premises.Assumptions,
+			"the labels have no noise, in spite of --noisy (--tolerance says how much they have)")
+	}
+	return widest, premises, err
 }
+
+func sameEnds(a, b prove.Bounds) bool { return a.Least.Cmp(b.Least) == 0 && a.Most.Cmp(b.Most) == 0 }
 
 // cover returns the narrowest bounds that hold wherever one of two does.
 func cover(a, b prove.Bounds) prove.Bounds {
@@ -89,10 +106,11 @@ func Conflicts(ctx context.Context, p *problem.Problem, options Options) (*Findi
 	if err != nil {
 		return nil, err
 	}
+	labels := options.labelsOf(p)
 	var best *problem.Problem
 	f := new(Findings)
 	for _, reading := range readings.All {
-		found, err := prove.Conflicts(ctx, options.workloadOf(reading), prove.Options{Effort: options.Effort})
+		found, err := prove.Conflicts(ctx, workloadOf(reading, labels), prove.Options{Effort: options.Effort})
 		if err != nil {
 			return nil, err
 		}
@@ -104,8 +122,8 @@ func Conflicts(ctx context.Context, p *problem.Problem, options Options) (*Findi
 			break
 		}
 	}
-	f.Queries = describeQueries(best.File, options.workloadOf(best).Labels)
-	f.Allowed = slices.Concat(readings.Allowed, best.Alternatives())
+	f.Queries = describeQueries(best.File, workloadOf(best, labels).Labels)
+	f.Allowed = slices.Concat(readings.Allowed, best.Alternatives("suits the labels better"))
 	if len(f.Conflicts) == 0 {
 		return f, nil // nothing is proven, so nothing is assumed
 	}
@@ -117,6 +135,12 @@ func Conflicts(ctx context.Context, p *problem.Problem, options Options) (*Findi
 	if best == readings.All[0] {
 		// Other types left conflicts too, but these particular ones are proven for the guessed types.
 		f.Assumptions = append(f.Assumptions, readings.Tried...)
+	}
+	for _, c := range f.Conflicts {
+		if i := shortenedIn(c, labels); i >= 0 {
+			f.Assumptions = append(f.Assumptions, p.AssumedZeros(i))
+			break
+		}
 	}
 	return f, nil
 }

@@ -1,10 +1,10 @@
-package model
+package guess
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/reading/guess"
 )
 
 // These constants are empirical.
@@ -15,9 +15,9 @@ const (
 	mostComparisons = 1_000_000
 )
 
-// suggester finds the category that was most likely meant.
-type suggester struct {
-	space core.Space
+// Suggester finds the category that was most likely meant.
+type Suggester struct {
+	Space core.Space
 	// folded has, for each axis that was needed, its categories by their plain spelling.
 	folded      map[int]map[string]string
 	comparisons int
@@ -25,10 +25,10 @@ type suggester struct {
 
 func fold(text string) string { return strings.ToLower(strings.Join(strings.Fields(text), " ")) }
 
-// of returns a category that differs only in letter case, in spaces or by a typo or two, or
+// For returns a category that differs only in letter case, in spaces or by a typo or two, or
 // else the empty string.
-func (s *suggester) of(u guess.Unseen) string {
-	categories := s.space[u.Axis].Categories
+func (s *Suggester) For(u Unseen) string {
+	categories := s.Space[u.Axis].Categories
 	if s.folded == nil {
 		s.folded = make(map[int]map[string]string)
 	}
@@ -59,6 +59,22 @@ func (s *suggester) of(u guess.Unseen) string {
 		}
 	}
 	return best
+}
+
+// NeverSaw tells of an unseen category, and of the suggestion if there is one. It completes
+// "The model …".
+func NeverSaw(column, value, suggestion string) string {
+	text := fmt.Sprintf("never saw %s in %.80q", quoted(value), column)
+	if suggestion != "" {
+		text += fmt.Sprintf("; did you mean %s?", quoted(suggestion))
+	}
+	return text
+}
+
+// quoted writes a value on one line, in SQL's quotes.
+func quoted(value string) string {
+	text := fmt.Sprintf("%.80q", value)
+	return "'" + text[1:len(text)-1] + "'"
 }
 
 // editDistance counts insertions, deletions, changes and swaps of neighbours.
