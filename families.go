@@ -3,6 +3,7 @@ package selfit
 import (
 	"cmp"
 	"context"
+	"os"
 	"slices"
 	"time"
 
@@ -11,8 +12,8 @@ import (
 	"github.com/selfit-dev/selfit/plugins"
 )
 
-// describeTimeout is how long a plugin may take to start, so that one that hangs does not hold up
-// the list.
+// describeTimeout is how long a plugin may stay silent unless the user has set a limit. It is
+// short, so that one that hangs does not hold up the list.
 const describeTimeout = 5 * time.Second
 
 // Family is a type of query that [Options.Family] can name.
@@ -71,9 +72,11 @@ func builtinFamilies() []Family {
 }
 
 func describePlugin(ctx context.Context, found plugins.Installed) Family {
-	ctx, cancel := context.WithTimeout(ctx, describeTimeout)
-	defer cancel()
-	kind, release, err := family.Choice{Plugin: found.Path}.Open(ctx)
+	choice := family.Choice{Plugin: found.Path}
+	if os.Getenv(family.TimeoutVariable) == "" {
+		choice.Timeout = describeTimeout
+	}
+	kind, release, err := choice.Open(ctx)
 	if err != nil {
 		return Family{Name: found.Name, Plugin: found.Path, Error: err.Error()}
 	}

@@ -23,8 +23,9 @@ import (
 type Options struct {
 	// Timeout is how long a plugin may stay silent before it counts as hung and
 	// is killed. A large request gets as much again for every ten million tests
-	// of a range against a point, or units of a proof's effort. Zero means ten
-	// seconds, and a negative value means no limit.
+	// of a range against a point, or units of a proof's effort. Time that it spends
+	// waiting for a busy machine hardly counts. Zero means ten seconds, and a negative
+	// value means no limit.
 	Timeout time.Duration
 	// Log, if set, gets everything that the plugin prints.
 	Log io.Writer

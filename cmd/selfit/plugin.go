@@ -21,7 +21,8 @@ rights, and a certificate trusts its bound.
 of SELFIT_PLUGIN_PATH, beside selfit, and on PATH.
 
 SELFIT_PLUGIN_TIMEOUT (default 10s; 0 for none) is how long a plugin may stay
-silent on a small request. SELFIT_PLUGIN_LOG=1 shows what it prints.`,
+silent on a small request; time that it spends waiting for a busy machine hardly
+counts. SELFIT_PLUGIN_LOG=1 shows what it prints.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}

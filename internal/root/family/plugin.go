@@ -11,6 +11,9 @@ import (
 	"github.com/selfit-dev/selfit/plugins"
 )
 
+// TimeoutVariable is where the environment says how long a plugin may stay silent.
+const TimeoutVariable = "SELFIT_PLUGIN_TIMEOUT"
+
 // startPlugin runs the plugin at path until the returned function is called. A timeout of 0
 // leaves the limit on silence to the environment.
 func startPlugin(ctx context.Context, path string, timeout time.Duration) (core.Kind, func(), error) {
@@ -32,14 +35,13 @@ func pluginOptions() (plugins.Options, error) {
 	if os.Getenv("SELFIT_PLUGIN_LOG") == "1" {
 		options.Log = os.Stderr
 	}
-	text := os.Getenv("SELFIT_PLUGIN_TIMEOUT")
+	text := os.Getenv(TimeoutVariable)
 	if text == "" {
 		return options, nil
 	}
 	timeout, err := time.ParseDuration(text)
 	if err != nil || timeout < 0 {
-		return options, fmt.Errorf(
-			"SELFIT_PLUGIN_TIMEOUT is %q; write a duration such as 30s, or 0 for no limit", text)
+		return options, fmt.Errorf("%s is %q; write a duration such as 30s, or 0 for no limit", TimeoutVariable, text)
 	}
 	options.Timeout = timeout
 	if timeout == 0 {

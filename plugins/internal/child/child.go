@@ -18,6 +18,7 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/backoff"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -28,6 +29,9 @@ import (
 // grace is how long a plugin has to exit when asked, and how long its exit may
 // lag behind a broken connection.
 const grace = 500 * time.Millisecond
+
+// forever is for a time limit that cannot be turned off.
+const forever = 365 * 24 * time.Hour
 
 // Child is a running plugin.
 type Child struct {
@@ -45,7 +49,12 @@ type Child struct {
 // set, gets a copy of what the plugin prints.
 func Start(ctx context.Context, path string, timeout time.Duration, log io.Writer) (*Child, error) {
 	p := newProcess(path, log)
-	c := &Child{process: p, watch: newHangWatch(timeout, p.stop)}
+	c := &Child{process: p, watch: newHangWatch(timeout, p.observe)}
+	if timeout > 0 {
+		go c.watch.run(p.stop)
+	}
+	// gRPC's own limit on connecting goes by the clock, so leave that wait to the watch too.
+	patience := grpc.WithConnectParams(grpc.ConnectParams{Backoff: backoff.DefaultConfig, MinConnectTimeout: forever})
 	c.client = plugin.NewClient(&plugin.ClientConfig{
 		HandshakeConfig:  wire.Handshake(),
 		Plugins:          plugin.PluginSet{},
@@ -62,7 +71,7 @@ func Start(ctx context.Context, path string, timeout time.Duration, log io.Write
 		SyncStdout:      p.output,
 		SyncStderr:      p.output,
 		Logger:          hclog.NewNullLogger(),
-		GRPCDialOptions: wire.DialOptions(),
+		GRPCDialOptions: append(wire.DialOptions(), patience),
 	})
 	stopWatching := context.AfterFunc(ctx, func() { p.stop(ctx.Err()) })
 	err := c.Call(ctx, "start-up", 0, func(context.Context) error {

@@ -13,10 +13,9 @@ import (
 // plugin was just then making its socket, and kills its own process group.
 const reaperScript = `trap '' HUP INT TERM; read -r line; rm -rf -- "$SOCKETS" || rm -rf -- "$SOCKETS"; kill -s KILL 0`
 
-// startInGroup starts cmd in a new process group, which killGroup kills, and which
-// dies with the host. The group also keeps Ctrl-C from the plugin, whose help the
-// host needs to save its best model.
-func startInGroup(cmd *exec.Cmd, socketDir string) (killGroup func(), err error) {
+// startInGroup starts cmd in a new process group, which dies with the host. The group
+// also keeps Ctrl-C from the plugin, whose help the host needs to save its best model.
+func startInGroup(cmd *exec.Cmd, socketDir string) (*group, error) {
 	reaper := exec.Command("/bin/sh", "-c", reaperScript)
 	reaper.Env = []string{"SOCKETS=" + socketDir, "PATH=/usr/bin:/bin:" + os.Getenv("PATH")}
 	reaper.Dir = "/"
@@ -27,9 +26,12 @@ func startInGroup(cmd *exec.Cmd, socketDir string) (killGroup func(), err error)
 	}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if reaper.Start() != nil { // a system without a shell has no reaper
-		return func() { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }, cmd.Start()
+		return &group{
+			kill:    func() { _ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) },
+			observe: func() activity { return activityOf(cmd.Process.Pid) },
+		}, cmd.Start()
 	}
-	killGroup = func() {
+	kill := func() {
 		// Until the reaper is waited for, no other group can have its number.
 		_ = syscall.Kill(-reaper.Process.Pid, syscall.SIGKILL)
 		_ = hostPipe.Close()
@@ -37,8 +39,8 @@ func startInGroup(cmd *exec.Cmd, socketDir string) (killGroup func(), err error)
 	}
 	cmd.SysProcAttr.Pgid = reaper.Process.Pid
 	if err := cmd.Start(); err != nil {
-		killGroup()
+		kill()
 		return nil, err
 	}
-	return killGroup, nil
+	return &group{kill: kill, observe: func() activity { return activityOf(reaper.Process.Pid) }}, nil
 }

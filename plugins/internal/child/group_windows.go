@@ -8,20 +8,20 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// startInGroup starts cmd in a job whose processes die when killGroup closes it, or
+// startInGroup starts cmd in a job whose processes die when kill closes it, or
 // when the host's death does. A new process group keeps Ctrl-C from the plugin,
 // whose help the host needs to save its best model.
-func startInGroup(cmd *exec.Cmd, _ string) (killGroup func(), err error) {
+func startInGroup(cmd *exec.Cmd, _ string) (*group, error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	killGroup = func() { _ = windows.CloseHandle(job) }
+	kill := func() { _ = windows.CloseHandle(job) }
 	if err := startInJob(cmd, job); err != nil {
-		killGroup()
+		kill()
 		return nil, err
 	}
-	return killGroup, nil
+	return &group{kill: kill, observe: observerOf(job)}, nil
 }
 
 func startInJob(cmd *exec.Cmd, job windows.Handle) error {

@@ -13,6 +13,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -30,8 +31,16 @@ type process struct {
 	kill   context.CancelFunc
 	exited chan struct{} // closed when nothing is left of the process
 
+	group atomic.Pointer[group] // nil before the start and after the end
+
 	mu    sync.Mutex
 	cause error
+}
+
+// group is a plugin's process, and those that it has started.
+type group struct {
+	kill    func()
+	observe func() activity
 }
 
 func newProcess(path string, log io.Writer) *process {
@@ -60,18 +69,20 @@ func (p *process) Start(context.Context) error {
 	cmd.Stdout = first
 	cmd.Stderr = p.output
 	cmd.WaitDelay = grace // its children may hold the pipes open
-	killGroup, err := startInGroup(cmd, p.socketDir)
+	started, err := startInGroup(cmd, p.socketDir)
 	if err != nil {
 		p.setCause(whyNotStarted(p.path, err))
 		close(p.exited)
 		return err
 	}
+	p.group.Store(started)
 	go func() {
 		_ = cmd.Wait() // cmd.ProcessState tells how it ended
 		first.flush()
 		p.setCause(fmt.Errorf("it ended unexpectedly (%v)", cmd.ProcessState))
 		_ = os.RemoveAll(p.socketDir) // if this fails, go-plugin tries again
-		killGroup()
+		p.group.Store(nil)
+		started.kill()
 		close(p.exited)
 	}()
 	select {
@@ -107,6 +118,14 @@ func whyNotStarted(path string, err error) error {
 	default:
 		return fmt.Errorf("it cannot be run (%w); a plugin is an executable file for this system", err)
 	}
+}
+
+// observe asks the system what the plugin is doing.
+func (p *process) observe() activity {
+	if running := p.group.Load(); running != nil {
+		return running.observe()
+	}
+	return activity{}
 }
 
 // setCause records why the process ends, unless that is known already.
