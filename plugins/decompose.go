@@ -38,7 +38,7 @@ func (d decomposer) decomposeOnce(ctx context.Context, list []uint32) ([]core.De
 	var reply wire.DecomposeReply
 	request := &wire.DecomposeRequest{Set: d.set, Ranges: list}
 	work := workPerItem * float64(len(list))
-	if err := d.plugin.ask(ctx, "Decompose", work, d.plugin.client.Decompose, request, &reply); err != nil {
+	if err := d.ask(ctx, "Decompose", work, d.plugin.client.Decompose, request, &reply); err != nil {
 		return nil, err
 	}
 	batch, err := checkedDecompositions(len(d.space), list, &reply)

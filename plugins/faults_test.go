@@ -16,6 +16,7 @@ import (
 	"github.com/selfit-dev/selfit/conformance"
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/plugins"
+	"github.com/selfit-dev/selfit/workload"
 )
 
 func wantFault(t *testing.T, err error, parts ...string) {
@@ -161,6 +162,15 @@ func TestRoundingInADepthIsNoFault(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAFaultInOneRangeGetsItsLine(t *testing.T) {
+	file, err := workload.Read(t.Context(), "w.csv", strings.NewReader("a_min,a_max\n0,2\n\n1,3\n"), workload.Options{})
+	must(t, err)
+	family, err := start(t, playing(t, "blames-a-range"), plugins.Options{}).Kind().Read(t.Context(), file, core.ReadOptions{})
+	must(t, err)
+	_, err = family.Contains(t.Context(), nil, core.Points{Dim: 1, Coords: []float64{1}})
+	wantFault(t, err, "w.csv:4: plugin ", "Contains: range 2: out of cheese")
 }
 
 func TestFaultsInRandomRanges(t *testing.T) {

@@ -141,6 +141,8 @@ func (f faulty) Contains(ctx context.Context, ranges []int, points core.Points) 
 		os.Exit(7)
 	case "hang":
 		time.Sleep(time.Hour)
+	case "blames-a-range":
+		return nil, &core.RangeError{Record: 1, Err: errors.New("out of cheese")}
 	case "small-matrix":
 		return core.NewBitMatrix(1, 1), nil
 	case "nil-matrix":

@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/validate"
+	"github.com/selfit-dev/selfit/oracles"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
 
@@ -34,6 +35,8 @@ func (r *remote) offering(offers *wire.Ranges) core.Membership {
 	}
 	if offers.HasDeepest {
 		family = depthOracle{layer{r, family}}
+	} else if offers.HasProof {
+		family = prover{layer{r, family}}
 	}
 	return family
 }
@@ -50,6 +53,7 @@ type (
 	sampler       struct{ layer }
 	exactTester   struct{ layer }
 	depthOracle   struct{ layer }
+	prover        struct{ layer }
 	lineCutter    struct{ layer }
 	boxClassifier struct{ layer }
 	decomposer    struct{ layer }
@@ -71,7 +75,7 @@ func (s sampler) Sample(ctx context.Context, draws []core.Draw, seed uint64) ([]
 		work += workPerItem * float64(1+draw.Count)
 	}
 	var reply wire.SampleReply
-	if err := s.plugin.ask(ctx, "Sample", work, s.plugin.client.Sample, request, &reply); err != nil {
+	if err := s.ask(ctx, "Sample", work, s.plugin.client.Sample, request, &reply); err != nil {
 		return nil, err
 	}
 	samples, err := checkedSamples(s.space, draws, &reply)
@@ -96,7 +100,7 @@ func (o depthOracle) Deepest(ctx context.Context, q core.DepthQuery) (core.Depth
 	// A fast oracle may ignore the effort, so each range earns the plugin some time too.
 	work := float64(effort) + workPerItem*float64(o.count)
 	var reply wire.DeepestReply
-	if err := o.plugin.ask(ctx, "Deepest", work, o.plugin.client.Deepest, request, &reply); err != nil {
+	if err := o.ask(ctx, "Deepest", work, o.plugin.client.Deepest, request, &reply); err != nil {
 		return core.DepthAnswer{}, err
 	}
 	answer, err := checkedAnswer(o.space, &reply)
@@ -107,6 +111,11 @@ func (o depthOracle) Deepest(ctx context.Context, q core.DepthQuery) (core.Depth
 		return core.DepthAnswer{}, err
 	}
 	return answer, nil
+}
+
+// Deepest searches in the host, and leaves only the proof to the plugin.
+func (p prover) Deepest(ctx context.Context, q core.DepthQuery) (core.DepthAnswer, error) {
+	return oracles.Deepest(ctx, p.inner, depthOracle(p).Deepest, q)
 }
 
 func (c lineCutter) CutLine(
@@ -120,7 +129,7 @@ func (c lineCutter) CutLine(
 	request := &wire.CutLineRequest{Set: c.set, Ranges: list, Point: point, Axis: uint32(axis)}
 	var reply wire.CutLineReply
 	work := workPerItem * float64(len(list))
-	if err := c.plugin.ask(ctx, "CutLine", work, c.plugin.client.CutLine, request, &reply); err != nil {
+	if err := c.ask(ctx, "CutLine", work, c.plugin.client.CutLine, request, &reply); err != nil {
 		return nil, err
 	}
 	dst, err := appendCheckedSpans(dst, list, &reply)
@@ -145,7 +154,7 @@ func (c boxClassifier) ClassifyBox(ctx context.Context, dst []core.Side, ranges 
 	}
 	var reply wire.ClassifyBoxReply
 	work := workPerItem * float64(len(list))
-	if err := c.plugin.ask(ctx, "ClassifyBox", work, c.plugin.client.ClassifyBox, request, &reply); err != nil {
+	if err := c.ask(ctx, "ClassifyBox", work, c.plugin.client.ClassifyBox, request, &reply); err != nil {
 		return err
 	}
 	if err := checkSides(reply.Sides, len(list)); err != nil {
@@ -169,7 +178,7 @@ func (e exactTester) ContainsExactly(
 	}
 	var reply wire.ExactReply
 	work := workPerItem * float64(len(pairs))
-	if err := e.plugin.ask(ctx, "ContainsExactly", work, e.plugin.client.ContainsExactly, request, &reply); err != nil {
+	if err := e.ask(ctx, "ContainsExactly", work, e.plugin.client.ContainsExactly, request, &reply); err != nil {
 		return nil, err
 	}
 	const readings = 3 // each pair has a side for Decimal, Binary and Tied

@@ -23,6 +23,7 @@ func (p *Plugin) read(ctx context.Context, records core.Records, options core.Re
 	// The set is released when family becomes garbage. That is arranged before the call,
 	// because a read that fails may leave a set in the plugin too.
 	family := &remote{plugin: p, set: start.Set}
+	family.file, _ = records.(locator)
 	runtime.AddCleanup(family, p.release, start.Set)
 
 	d := dialogue{records: records, options: options}

@@ -3,7 +3,10 @@ package plugins
 import (
 	"cmp"
 	"context"
+	"errors"
 	"runtime"
+
+	"google.golang.org/protobuf/proto"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/parallel"
@@ -18,6 +21,23 @@ type remote struct {
 	set    uint64
 	space  core.Space
 	count  int
+	file   locator // of the records that the ranges were read from, or nil
+}
+
+// locator is records that know their file and lines, as a workload's do.
+type locator interface{ Locate(error) error }
+
+// ask makes a call about the ranges, of one message each way.
+func (r *remote) ask(ctx context.Context, name string, work float64, open opener, request, reply proto.Message) error {
+	return r.locate(r.plugin.ask(ctx, name, work, open, request, reply))
+}
+
+// locate adds the file and the line to a failure that the plugin blames on one record.
+func (r *remote) locate(err error) error {
+	if fault, ok := errors.AsType[*core.RangeError](err); ok && r.file != nil {
+		return r.file.Locate(&core.RangeError{Record: fault.Record, Err: err})
+	}
+	return err
 }
 
 func (r *remote) Space() core.Space { return r.space }
@@ -49,7 +69,7 @@ func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points)
 		})
 	})
 	if err != nil {
-		return nil, err
+		return nil, r.locate(err)
 	}
 	return inside, nil
 }

@@ -10,4 +10,4 @@ GOBIN=$tools go install google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.6.2
 PATH=$tools:$PATH protoc family.proto \
 	--go_out=paths=source_relative:../internal/wire \
 	--go-grpc_out=paths=source_relative:../internal/wire \
-	--python_out=../../examples/plugins/diamond
+	--python_out=../python/selfit_family

@@ -10,7 +10,9 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"regexp"
 	"runtime"
+	"strconv"
 	"sync"
 	"time"
 
@@ -22,6 +24,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/plugins/internal/wire"
 )
@@ -119,7 +122,21 @@ func (c *Child) Call(ctx context.Context, name string, work float64, exchange fu
 	if errors.Is(err, io.EOF) {
 		return c.Faultf("%s: the call ended without an answer", name)
 	}
-	return c.Faultf("%s: %s", name, printable(status.Convert(err).Message()))
+	return c.Faultf("%s: %w", name, reported(printable(status.Convert(err).Message())))
+}
+
+// blame is how the text of a [core.RangeError] begins.
+var blame = regexp.MustCompile(`(?s)^range ([1-9][0-9]{0,8}): (.*)`)
+
+// reported turns a plugin's message into an error, which is a [*core.RangeError] if it names
+// a record.
+func reported(message string) error {
+	parts := blame.FindStringSubmatch(message)
+	if parts == nil {
+		return errors.New(message)
+	}
+	number, _ := strconv.Atoi(parts[1]) // nine digits always fit
+	return &core.RangeError{Record: number - 1, Err: errors.New(parts[2])}
 }
 
 // stopped is why the process ended. It matches [checked.ErrStopped].

@@ -1168,8 +1168,11 @@ type Ranges struct {
 	HasClassifyBox     bool       `protobuf:"varint,7,opt,name=has_classify_box,json=hasClassifyBox,proto3" json:"has_classify_box,omitempty"`
 	HasDecompose       bool       `protobuf:"varint,8,opt,name=has_decompose,json=hasDecompose,proto3" json:"has_decompose,omitempty"`
 	HasContainsExactly bool       `protobuf:"varint,9,opt,name=has_contains_exactly,json=hasContainsExactly,proto3" json:"has_contains_exactly,omitempty"`
-	unknownFields      protoimpl.UnknownFields
-	sizeCache          protoimpl.SizeCache
+	// Instead of has_deepest: Deepest is for proofs only. The host searches for
+	// deep points itself, and passes the best as hints when it needs a bound.
+	HasProof      bool `protobuf:"varint,10,opt,name=has_proof,json=hasProof,proto3" json:"has_proof,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Ranges) Reset() {
@@ -1261,6 +1264,13 @@ func (x *Ranges) GetHasDecompose() bool {
 func (x *Ranges) GetHasContainsExactly() bool {
 	if x != nil {
 		return x.HasContainsExactly
+	}
+	return false
+}
+
+func (x *Ranges) GetHasProof() bool {
+	if x != nil {
+		return x.HasProof
 	}
 	return false
 }
@@ -2420,7 +2430,7 @@ const file_family_proto_rawDesc = "" +
 	"\aresolve\x18\x03 \x01(\v2\x17.selfit.family.v1.SpaceH\x00R\aresolve\x122\n" +
 	"\x06ranges\x18\x04 \x01(\v2\x18.selfit.family.v1.RangesH\x00R\x06ranges\x125\n" +
 	"\arefusal\x18\x05 \x01(\v2\x19.selfit.family.v1.RefusalH\x00R\arefusalB\x06\n" +
-	"\x04step\"\xe5\x02\n" +
+	"\x04step\"\x82\x03\n" +
 	"\x06Ranges\x12-\n" +
 	"\x05space\x18\x01 \x01(\v2\x17.selfit.family.v1.SpaceR\x05space\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\rR\x05count\x123\n" +
@@ -2433,7 +2443,9 @@ const file_family_proto_rawDesc = "" +
 	"hasCutLine\x12(\n" +
 	"\x10has_classify_box\x18\a \x01(\bR\x0ehasClassifyBox\x12#\n" +
 	"\rhas_decompose\x18\b \x01(\bR\fhasDecompose\x120\n" +
-	"\x14has_contains_exactly\x18\t \x01(\bR\x12hasContainsExactly\"S\n" +
+	"\x14has_contains_exactly\x18\t \x01(\bR\x12hasContainsExactly\x12\x1b\n" +
+	"\thas_proof\x18\n" +
+	" \x01(\bR\bhasProof\"S\n" +
 	"\x0fContainsRequest\x12\x10\n" +
 	"\x03set\x18\x01 \x01(\x04R\x03set\x12\x16\n" +
 	"\x06ranges\x18\x02 \x03(\rR\x06ranges\x12\x16\n" +
