@@ -16,7 +16,7 @@ type FitOptions struct {
 	Settings model.Settings
 	// ZeroSeed says that a Settings.Seed of 0 means 0, and not the default.
 	ZeroSeed bool
-	// KeepDensity asks for a density in spite of SkipSmoothing or MaxPoints.
+	// KeepDensity asks for a density in spite of SkipSmoothing, MaxPoints or a prior.
 	KeepDensity bool
 	// Timeout, if set, ends the fit after so long with the best model so far.
 	Timeout time.Duration
@@ -27,7 +27,8 @@ type FitOptions struct {
 //
 //   - A Seed of 0 means 1, which is the command's default.
 //   - SkipSmoothing and MaxPoints ask for a quick or small model, so they also turn off the
-//     density, unless there are statistics for it. Those of a catalog do not count.
+//     density, unless there are statistics for it. Those of a catalog do not count. So does a
+//     prior, whose own rows the model is then made of.
 //
 // [Workload.FitWith] overrides both. If the context ends on the way, Fit returns the best model so
 // far, whose Status says why. It uses up to GOMAXPROCS threads, and its result does not depend on
@@ -74,7 +75,8 @@ func (w *Workload) fillDefaults(options *FitOptions) error {
 		return message.WrongCallf("--stats shapes the density, so it cannot go with --density=false")
 	}
 	quickOrSmall := settings.SkipSmoothing || settings.MaxPoints > 0
-	if quickOrSmall && !hasStatistics && !options.KeepDensity {
+	hasPrior := w.options.Prior.given() || len(settings.Prior.Weights) > 0
+	if (quickOrSmall || hasPrior) && !hasStatistics && !options.KeepDensity {
 		settings.SkipDensity = true
 	}
 
@@ -127,10 +129,16 @@ func fitInTime(ctx context.Context, p *problem.Problem, options FitOptions) (*mo
 		defer cancel()
 	}
 	fitPoints := func(posed core.Problem, settings core.Settings) (core.Result, error) {
+		if err := p.SetPrior(limited, posed, &settings); err != nil {
+			return core.Result{}, err
+		}
 		return core.Fit(limited, posed, settings)
 	}
 	var fitted *model.Model
 	solution, err := p.Solve(ctx, options.Settings.ForPoints(p.Family), fitPoints)
+	if err == nil && options.Settings.Calibrate { // which fits again
+		err = p.SetPrior(limited, solution.Problem.Problem, &options.Settings.Settings)
+	}
 	if err == nil {
 		fitted, err = model.Complete(limited, solution.Problem.Problem, p.File.Len(), solution.Result, options.Settings)
 	}

@@ -70,6 +70,9 @@ type Options struct {
 	// MaxDerived is how many SQL expressions, such as lower(name), may become columns of their
 	// own. Zero means [sql.DefaultMaxDerived], and a negative number refuses them.
 	MaxDerived int
+	// Prior is the shape to keep wherever the workload allows: a sample of rows, a table of counts or
+	// a model. The fit reweights it, as proportional fitting does. By default it is even, or learned.
+	Prior File
 	// WarmStart is an earlier model for a fit to start from. Its family becomes the default.
 	WarmStart *Model
 

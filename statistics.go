@@ -61,7 +61,7 @@ func (w *Workload) statisticsFor(settings model.Settings) (problem.Statistics, e
 		return w.statistics, nil
 	}
 	ofCatalog := problem.Statistics{Name: w.options.Catalog.name()}
-	if settings.SkipDensity {
+	if settings.SkipDensity || w.options.Prior.given() {
 		return ofCatalog, nil
 	}
 	options, err := w.statisticsOptions()

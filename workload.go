@@ -56,6 +56,9 @@ func Read(ctx context.Context, options Options, files ...File) (*Workload, error
 	if err == nil {
 		err = w.readStatistics(ctx)
 	}
+	if err == nil {
+		err = w.readPrior(ctx)
+	}
 	if err != nil {
 		w.Close()
 		return nil, err

@@ -153,7 +153,11 @@ func (f *fitter) snapToBoundaries(ctx context.Context) error {
 		return err
 	}
 	d := Distribution{f.best.Points.clone(), f.best.Weights}
-	grades, err = f.all.snap(ctx, d)
+	if f.prior == GivenPrior { // the user's own rows stay as they are
+		grades, _, err = f.all.grade(ctx, d.Points)
+	} else {
+		grades, err = f.all.snap(ctx, d)
+	}
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,7 @@ far under another name.`,
   selfit fit workload.csv -o model.json --domain age=0:120 --integer age
   selfit fit conditions.csv -o model.json --family sql --skip-unsupported
   selfit fit conditions.csv -o model.json --family sql --stats pg_stats.csv --calibrate
+  selfit fit by-age.csv by-region.csv -o model.json --prior survey.csv
   selfit fit newer.csv -o model.json --warm-start model.json`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if flags.output != "" {
@@ -64,13 +65,15 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := checkOutput(f.output, append(slices.Clone(paths), f.statistics, f.workload.catalogPath)...); err != nil {
+	inputs := append(slices.Clone(paths), f.statistics, f.prior, f.workload.catalogPath)
+	if err := checkOutput(f.output, inputs...); err != nil {
 		return err
 	}
 	if err := limitThreads(f.threads); err != nil {
 		return err
 	}
 	options.Statistics = inputFile(cmd, f.statistics)
+	options.Prior = inputFile(cmd, f.prior)
 	if f.warmStart != "" {
 		if options.WarmStart, err = selfit.ReadModel(inputFile(cmd, f.warmStart)); err != nil {
 			return err

@@ -17,11 +17,12 @@ type fitFlags struct {
 	workload workloadFlags
 	settings model.Settings
 
-	output, warmStart, statistics string
-	threads                       int
-	timeout                       time.Duration
-	smooth, density               bool
-	requireCertificate, json      bool
+	output, warmStart        string
+	statistics, prior        string
+	threads                  int
+	timeout                  time.Duration
+	smooth, density          bool
+	requireCertificate, json bool
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
@@ -32,14 +33,16 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.Float64Var(&settings.Delta, "delta", 0,
 		"allowed distance from the optimum, in the loss's units (default 0.001 for l1, 1e-5 for l2, 0.01 for linf)")
 	flags.IntVar(&settings.MaxPoints, "max-points", 0,
-		"hard limit on the number of points (default 20000 or 4/delta², exceeded only to keep the certificate)")
+		"hard limit on the number of points (default 20000 or 4/delta², and more for small queries)")
 	flags.BoolVar(&f.smooth, "smooth", true, "spread the mass to estimate unseen queries; --smooth=false is faster")
 	flags.BoolVar(&f.density, "density", true, "also fit a density, which resolves single rows; "+
-		"--smooth=false and --max-points turn it off unless this is given")
+		"--smooth=false, --max-points and --prior turn it off unless this is given")
 	flags.BoolVar(&settings.Calibrate, "calibrate", false,
 		"cross-validate, and give estimates a correction and a range; takes about three times as long")
 	flags.StringVar(&f.statistics, "stats", "",
 		"shape the density by this CSV `file` of pg_stats (default: those of --catalog)")
+	flags.StringVar(&f.prior, "prior", "",
+		"keep the shape of this `file` where the workload allows: a sample of rows, a table of counts or a model")
 	flags.StringVar(&f.warmStart, "warm-start", "", "start from this earlier `model`, and by default use its family")
 	choice{&settings.Oracle, namesUpTo(core.OracleSearch)}.register(cmd, "oracle", "how to find deepest points")
 	choice{&settings.Schedule, namesUpTo(core.Theory)}.register(cmd, "schedule",
@@ -79,7 +82,7 @@ func (f *fitFlags) validate(cmd *cobra.Command, workloads []string) error {
 		return usageErrorf("the argument WORKLOAD is missing")
 	case len(workloads) == 0 && (f.settings.Calibrate || f.warmStart != ""):
 		return usageErrorf("--calibrate and --warm-start need a WORKLOAD")
-	case stdinTwice(append([]string{f.warmStart, f.statistics, f.workload.catalogPath}, workloads...)...):
+	case stdinTwice(append([]string{f.warmStart, f.statistics, f.prior, f.workload.catalogPath}, workloads...)...):
 		return errStdinTwice
 	}
 	return nil

@@ -28,6 +28,8 @@ type fitSummary struct {
 	Seconds    float64     `json:"seconds"`
 	// Assumptions are those that a positive lower bound rests on.
 	Assumptions []string `json:"assumptions,omitempty"`
+	// Prior is what the fit assumed where the queries are silent.
+	Prior core.PriorKind `json:"prior"`
 	// Using is the best part that the model has.
 	Using        model.Answerer `json:"using"`
 	DensityError *float64       `json:"density_error,omitempty"`
@@ -55,6 +57,7 @@ func summarize(m *selfit.Model, path string, elapsed time.Duration) *fitSummary 
 		Points:      m.Points.Len(),
 		Seconds:     float64(elapsed.Milliseconds()) / 1000,
 		Assumptions: m.Assumptions,
+		Prior:       m.PriorKind,
 		Using:       m.Answerer(),
 		Accuracy:    m.Accuracy,
 		totalRows:   m.TotalRows,
@@ -66,6 +69,12 @@ func summarize(m *selfit.Model, path string, elapsed time.Duration) *fitSummary 
 		s.HeldOut = &heldOut
 	}
 	return s
+}
+
+var priorMeanings = map[core.PriorKind]string{
+	core.EvenPrior:    "the rows are spread as evenly as the queries allow",
+	core.LearnedPrior: "where the queries are silent, the shape comes from those around",
+	core.GivenPrior:   "the shape of --prior is kept where the queries allow",
 }
 
 func (s *fitSummary) table() table {
@@ -85,6 +94,9 @@ func (s *fitSummary) table() table {
 	}
 	for _, assumption := range s.Assumptions {
 		t.add("assuming", assumption)
+	}
+	if meaning, ok := priorMeanings[s.Prior]; ok {
+		t.addf("prior", "%s: %s", s.Prior, meaning)
 	}
 	t.add("points", strconv.Itoa(s.Points))
 	t.add("time", fmt.Sprintf("%.2f s", s.Seconds))

@@ -28,6 +28,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/root/augment"
 	"github.com/selfit-dev/selfit/internal/root/family"
 	"github.com/selfit-dev/selfit/internal/root/message"
+	"github.com/selfit-dev/selfit/internal/root/prior"
 	"github.com/selfit-dev/selfit/internal/root/queries"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/workload"
@@ -59,6 +60,9 @@ type source struct {
 	Labels []float64
 	// Sizes has the table's size at each query. It is nil if the size never changes.
 	Sizes []int64
+
+	// prior is nil if the user gave none.
+	prior *prior.Prior
 
 	options Options
 	log     *message.Log
@@ -189,6 +193,9 @@ func (s *source) pose(ctx context.Context, plain core.RangeFamily, revised []ass
 	space, widened, err := s.allowNulls(plain.Space(), revised)
 	if err != nil {
 		return nil, err
+	}
+	if s.prior != nil {
+		space, widened = s.prior.Widen(space), true
 	}
 	if widened {
 		if p.Family, err = s.readIn(ctx, space); err != nil {

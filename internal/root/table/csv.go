@@ -27,8 +27,8 @@ func (t *Table) readSheet(ctx context.Context, r io.Reader, wanted []string) (so
 	cells, err := sheet.Read(ctx, r, sheet.Options{
 		Dialect:        t.options.Dialect,
 		FlagPrefix:     t.options.FlagPrefix,
-		Expected:       func(name string) bool { return names[name] },
-		OnlyExpected:   true,
+		Expected:       func(name string) bool { return names[name] || t.options.keepAll },
+		OnlyExpected:   !t.options.keepAll,
 		NoHeaderAdvice: "add a line that names the table's columns",
 		KeepBlankRows:  t.options.KeepBlankRows || t.options.FromServer,
 		KeepVerbatim:   true,

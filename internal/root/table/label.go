@@ -50,7 +50,7 @@ func (t *Table) Count(ctx context.Context, queries Queries) ([]float64, error) {
 		case axis.Type == core.Text:
 			coordinates[j], err = t.placeText(cells, axis, declared)
 			if err != nil {
-				return nil, t.locate(err)
+				return nil, t.Locate(err)
 			}
 		case typed:
 			coordinates[j] = t.placeValues(c, cells, axis, declared)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // sampleSize is how many rows random ranges are placed on.
@@ -56,6 +57,28 @@ func (t *Table) Sample(
 		space[j] = cells.describe(values, t.options.FromServer)
 		for p, x := range values {
 			rows.At(p)[j] = x
+		}
+	}
+	return space, rows, nil
+}
+
+// Rows returns all the rows and columns. A column that the given space has too gets its kind of
+// type from there, since only the queries tell that the code 007 is text.
+func (t *Table) Rows(ctx context.Context, like core.Space) (core.Space, core.Points, error) {
+	space := make(core.Space, len(t.Header()))
+	rows := core.MakePoints(len(space), t.Len())
+	for c, name := range t.Header() {
+		cells, err := t.column(ctx, c)
+		if j := like.Index(name); err == nil && j >= 0 && coord.Class(like[j].Type) != coord.Class(cells.Type) {
+			cells, err = t.columnAs(ctx, c, like[j].Type)
+		}
+		if err != nil {
+			return nil, core.Points{}, err
+		}
+		values := slices.Clone(cells.values)
+		space[c] = cells.describe(values, t.options.FromServer)
+		for p, x := range values {
+			rows.At(p)[c] = x
 		}
 	}
 	return space, rows, nil

@@ -35,6 +35,8 @@ type Options struct {
 	FromServer bool
 	// Warn, if set, hears of what was assumed.
 	Warn func(message string)
+
+	keepAll bool
 }
 
 // Table is the columns of a table that were asked for.
@@ -85,6 +87,15 @@ func Read(ctx context.Context, name string, r io.Reader, wanted []string, option
 	return t, nil
 }
 
+// ReadAll is [Read] for all of a table's columns.
+func ReadAll(ctx context.Context, name string, r io.Reader, options Options) (*Table, error) {
+	options.keepAll = true
+	return Read(ctx, name, r, nil, options)
+}
+
+// Header lists the columns that were kept.
+func (t *Table) Header() []string { return t.source.header() }
+
 // Len is the number of rows.
 func (t *Table) Len() int { return t.source.rows() }
 
@@ -104,11 +115,11 @@ func (t *Table) find(name string) (int, error) {
 		names := sheet.ListNames(t.source.fullHeader())
 		err = fmt.Errorf("%w among %s; correct the name, or choose with --columns", err, names)
 	}
-	return c, t.locate(err)
+	return c, t.Locate(err)
 }
 
-// locate adds the file's name to an error, and the row's place if it has one. It keeps nil.
-func (t *Table) locate(err error) error {
+// Locate adds the file's name to an error, and the row's place if it has one. It keeps nil.
+func (t *Table) Locate(err error) error {
 	if fault, ok := errors.AsType[*core.RangeError](err); ok {
 		return t.source.locate(t.name, fault)
 	}
@@ -129,7 +140,7 @@ func (t *Table) column(ctx context.Context, c int) (*column, error) {
 		cells, err = cells.narrow(t.options.DateOrder)
 	}
 	if err != nil {
-		return nil, t.locate(err)
+		return nil, t.Locate(err)
 	}
 	t.columns[c] = cells
 	return cells, nil
@@ -142,7 +153,7 @@ func (t *Table) columnAs(ctx context.Context, c int, as core.Type) (*column, err
 		return nil, err
 	}
 	cells, err = cells.convert(as, t.options.DateOrder)
-	return cells, t.locate(err)
+	return cells, t.Locate(err)
 }
 
 // columnFor returns the best reading of a column from which to convert it to a class of types.
@@ -159,5 +170,5 @@ func (t *Table) columnFor(ctx context.Context, c int, class core.Type) (*column,
 		via = core.Real
 	}
 	cells, err := t.source.readAs(c, via)
-	return cells, t.locate(err)
+	return cells, t.Locate(err)
 }

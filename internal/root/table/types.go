@@ -71,12 +71,12 @@ func (t *Table) typeFor(ctx context.Context, c int, asked *core.Axis) (core.Axis
 	case t.source.typed():
 		// The file declares the type, so the guesses below are not needed.
 	case asked.Subtype == core.Bytewise && coord.Class(own.Type) == core.Real:
-		return core.Axis{}, t.locate(fmt.Errorf("column %s looks like numbers, but is ordered as text is; "+
+		return core.Axis{}, t.Locate(fmt.Errorf("column %s looks like numbers, but is ordered as text is; "+
 			"say which it is with --type or --catalog", lines.Excerpt(own.Name)))
 	case asked.Type == core.Text:
 		texts, err := t.source.readAs(c, core.Text)
 		if err != nil || t.isText(texts, own, asked.Categories) {
-			return core.Axis{Type: core.Text}, t.locate(err)
+			return core.Axis{Type: core.Text}, t.Locate(err)
 		}
 	case asked.Subtype == core.Float4 && coord.Class(own.Type) == core.Real &&
 		!slices.ContainsFunc(own.values, needsFloat8):

@@ -1,0 +1,119 @@
+package selfit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/root/message"
+	"github.com/selfit-dev/selfit/internal/root/prior"
+	"github.com/selfit-dev/selfit/internal/root/table"
+	"github.com/selfit-dev/selfit/model"
+)
+
+// mostPriorBytes limits the file of a prior, which is held in memory to try each way of reading it.
+const mostPriorBytes = 1 << 30
+
+// modelPattern matches a model's file, which has a format and points. Rows in JSON may have either.
+var modelPattern = regexp.MustCompile(`(?s)^\W*\{\s*"format"\s*:\s*\d+\s*,.*"points"\s*:\s*\[`)
+
+// readPrior reads the file of Options.Prior, if there is one, and poses the workload with it.
+func (w *Workload) readPrior(ctx context.Context) error {
+	file := w.options.Prior
+	switch {
+	case !file.given():
+		return nil
+	case w.problem == nil:
+		return message.WrongCallf("--prior needs a WORKLOAD")
+	case w.options.Statistics.given():
+		return message.WrongCallf("--prior and --stats each say what to keep where the workload is silent; give one")
+	}
+	opened, err := file.Open()
+	if err != nil {
+		return err
+	}
+	defer opened.Close()
+	content, err := io.ReadAll(io.LimitReader(opened, mostPriorBytes+1))
+	if err != nil {
+		return fmt.Errorf("%s: %w", file.name(), err)
+	}
+	if len(content) > mostPriorBytes {
+		return fmt.Errorf("%s: a prior may be at most 1 GB; give a sample of its rows", file.name())
+	}
+	given, err := w.parsePrior(ctx, file.name(), content)
+	if err != nil {
+		return err
+	}
+	w.problem, err = w.problem.WithPrior(ctx, given)
+	return err
+}
+
+// parsePrior reads a model, a sample of rows or a table of counts.
+func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) (*prior.Prior, error) {
+	if modelPattern.Match(content) {
+		m, err := ReadModel(File{Name: name, Reader: bytes.NewReader(content)})
+		if err != nil {
+			return nil, err
+		}
+		return prior.OfModel(name, m.Model), nil
+	}
+	// What the reader of rows assumes matters only if the file turns out to be rows.
+	var warnings []string
+	rows, err := table.ReadAll(ctx, name, bytes.NewReader(content), table.Options{
+		DateOrder: dates.Order(w.options.DateOrder),
+		Warn:      func(text string) { warnings = append(warnings, text) },
+	})
+	if err != nil {
+		return nil, err
+	}
+	sample, err := prior.OfRows(ctx, name, rows, w.problem.Family.Space())
+	if errors.Is(err, prior.ErrIsWorkload) {
+		return w.fitPrior(ctx, File{Name: name, Reader: bytes.NewReader(content)}, rows.Header())
+	}
+	w.warnOfEach(warnings)
+	return sample, err
+}
+
+// fitPrior makes a prior of a table of counts, or of any other workload, by fitting points to it.
+// Those spread the rows of a band such as "20-29" evenly over it.
+func (w *Workload) fitPrior(ctx context.Context, file File, header []string) (*prior.Prior, error) {
+	log := w.reader.Log
+	options := Options{DateOrder: w.options.DateOrder, Warn: log.Warn, Note: func(text string) { log.Notef("%s", text) }}
+	if across, ok := headingsOf(w.problem.Family.Space(), header); ok {
+		options.Across = []string{across}
+	}
+	counts, err := Read(ctx, options, file)
+	if err != nil {
+		return nil, err
+	}
+	defer counts.Close()
+	m, err := counts.Fit(ctx, model.Settings{SkipDensity: true})
+	if err != nil {
+		return nil, err
+	}
+	return prior.OfModel(file.Name, m.Model), ctx.Err()
+}
+
+// headingsOf returns the column whose values head a cross-tabulation's columns: the one with a
+// category in the header, or else the only one that the header does not name.
+func headingsOf(space core.Space, header []string) (column string, ok bool) {
+	var unnamed []string
+	for _, axis := range space.Visible() {
+		if slices.ContainsFunc(header, func(name string) bool { return slices.Contains(axis.Categories, name) }) {
+			return axis.Name, true
+		}
+		if !slices.ContainsFunc(header, func(name string) bool { return core.Space{axis}.Index(name) == 0 }) {
+			unnamed = append(unnamed, axis.Name)
+		}
+	}
+	if len(unnamed) != 1 || prior.HasLabels(header) {
+		return "", false
+	}
+	return unnamed[0], true
+}
