@@ -7,12 +7,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/golang/geo/s1"
 	"github.com/golang/geo/s2"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/oracles"
 	"github.com/selfit-dev/selfit/ranges/internal/shapes"
 )
@@ -55,28 +54,6 @@ func New(ranges []Cap, options core.ReadOptions) (core.RangeFamily, error) {
 	return build([]string{"lat", "lng"}, centres, radii, options)
 }
 
-// The two coordinates.
-const (
-	latitude = iota
-	longitude
-)
-
-// spellings lists the usual names of each.
-var spellings = [2][]string{
-	latitude:  {"lat", "latitude"},
-	longitude: {"lng", "lon", "long", "longitude"},
-}
-
-// find returns the place of the latitude or the longitude among some names, or -1.
-func find(names []string, which int) int {
-	for _, spelling := range spellings[which] {
-		if at := shapes.Index(names, spelling); at >= 0 {
-			return at
-		}
-	}
-	return -1
-}
-
 // order returns the places of latitude and longitude among two names. Unless the
 // names say otherwise, latitude is first.
 func order(names []string) (lat, lng int, err error) {
@@ -84,7 +61,7 @@ func order(names []string) (lat, lng int, err error) {
 		return 0, 0, fmt.Errorf(
 			"caps need two columns, not %d; name the latitude and the longitude with --columns", len(names))
 	}
-	if find(names, latitude) == 1 || find(names, longitude) == 0 {
+	if earth.Find(names, earth.Latitude) == 1 || earth.Find(names, earth.Longitude) == 0 {
 		return 1, 0, nil
 	}
 	return 0, 1, nil
@@ -101,7 +78,7 @@ func coordinates(records core.Records, chosen []string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	twoOthers := len(names) == 2 && find(names, latitude) < 0 && find(names, longitude) < 0
+	twoOthers := len(names) == 2 && earth.Find(names, earth.Latitude) < 0 && earth.Find(names, earth.Longitude) < 0
 	if len(chosen) > 0 || twoOthers {
 		lat, lng, err := order(names)
 		if err != nil {
@@ -111,7 +88,7 @@ func coordinates(records core.Records, chosen []string) ([]string, error) {
 	}
 	names = []string{"lat", "lng"}
 	for which := range names {
-		if at := find(header, which); at >= 0 {
+		if at := earth.Find(header, which); at >= 0 {
 			names[which] = header[at]
 		}
 	}
@@ -157,61 +134,31 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 		}
 		f.caps[i] = newRim(lat, lng, radius/earthRadiusKm)
 	}
-	suggested := core.Space{
-		{Name: columns[0], Domain: core.Interval{Min: -90, Max: 90}},
-		{Name: columns[1], Domain: longitudes(columns[1], options)},
-	}
-	for which := range suggested {
-		// A model or a table may spell the axes another way.
-		if at := find(options.Space.Names(), which); at >= 0 && options.Space.Index(columns[which]) < 0 {
-			suggested[which].Name = options.Space[at].Name
-		}
-	}
-	space, axes, err := shapes.Resolve(suggested, options)
+	space, axes, err := shapes.Resolve(earth.Axes(columns[0], columns[1], options), options)
 	if err != nil {
 		return nil, err
 	}
 	f.space = space
-	f.lat, f.lng = axes[latitude], axes[longitude]
+	f.lat, f.lng = axes[earth.Latitude], axes[earth.Longitude]
 	if options.Space == nil {
-		lng := &space[f.lng]
-		lng.Wraps = lng.Domain.Max-lng.Domain.Min == 360
-		f.narrowWindow()
+		lats, lngs := f.extents()
+		earth.Finish(&space[f.lat], &space[f.lng], lats, lngs)
 	}
 	return f, nil
 }
 
-// longitudes returns the domain to suggest, which is usually -180 to 180. It is wider if the
-// user asked for at most one turn, so that a domain such as 170 to 190 is not cut short at the
-// antimeridian.
-func longitudes(column string, options core.ReadOptions) core.Interval {
-	for name, asked := range options.Domains {
-		if strings.EqualFold(name, column) && asked.Min >= -360 && asked.Max <= 360 && asked.Max-asked.Min <= 360 {
-			return core.Interval{Min: -360, Max: 360}
-		}
-	}
-	return core.Interval{Min: -180, Max: 180}
-}
-
-// narrowWindow keeps smoothing at the scale of the caps when they are all in one
-// part of the world, on each axis that the user did not limit.
-func (f *family) narrowWindow() {
+// extents returns the box around all the caps. Its longitudes are empty if they cross the antimeridian.
+func (f *family) extents() (lats, lngs core.Interval) {
 	bounds := s2.EmptyRect()
 	for _, c := range f.caps {
 		if c.inverted || bounds.IsFull() {
-			return
+			return core.Everything(), core.Everything()
 		}
 		bounds = bounds.Union(c.bounds())
 	}
-	narrow := func(axis *core.Axis, low, high s1.Angle, whole float64) {
-		if low < high && axis.Domain == (core.Interval{Min: -whole, Max: whole}) && axis.Type == core.Real {
-			margin := max((high-low).Degrees()/20, 1e-6) // a twentieth of the width, and never nothing
-			window := core.Interval{Min: low.Degrees() - margin, Max: high.Degrees() + margin}
-			axis.Window = axis.Domain.Intersect(window)
-		}
-	}
-	narrow(&f.space[f.lat], bounds.Lo().Lat, bounds.Hi().Lat, 90)
-	narrow(&f.space[f.lng], bounds.Lo().Lng, bounds.Hi().Lng, 180)
+	low, high := bounds.Lo(), bounds.Hi()
+	return core.Interval{Min: low.Lat.Degrees(), Max: high.Lat.Degrees()},
+		core.Interval{Min: low.Lng.Degrees(), Max: high.Lng.Degrees()}
 }
 
 func (f *family) Space() core.Space { return f.space }
