@@ -32,6 +32,7 @@
 //   - [Decomposer] is for ranges that are unions of boxes. It gives a model a
 //     density, and gives proofs in many columns.
 //   - [ExactTester] keeps points out of regions that only rounding makes.
+//   - [Guesser] tells the user what the reader had to guess.
 //
 // [github.com/selfit-dev/selfit/conformance.Test] checks a family, and
 // [github.com/selfit-dev/selfit/plugins.Serve] makes it a plugin of the command.

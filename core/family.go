@@ -155,6 +155,13 @@ type Factor struct {
 	Intervals []Interval
 }
 
+// Guesser is an optional interface for a family that may have to guess what its records mean.
+type Guesser interface {
+	// Guesses has a sentence for each guess that reading made, which says how to overrule it.
+	// The user sees them as warnings.
+	Guesses() []string
+}
+
 // As finds an optional interface on a family, or on one that it wraps and gives
 // back from a method Unwrap() Membership.
 func As[T any](family Membership) (T, bool) {

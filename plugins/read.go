@@ -38,6 +38,7 @@ func (p *Plugin) read(ctx context.Context, records core.Records, options core.Re
 	}
 	family.space = d.ranges.Space.Core()
 	family.count = int(d.ranges.Count)
+	family.guesses = d.ranges.Guesses
 	badSpace := checkSpace(family.space, family.count, options.Space)
 	badCount := checkCount(d.ranges, records.Len(), options.Skip != nil)
 	if err := errors.Join(badSpace, badCount); err != nil {

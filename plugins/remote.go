@@ -17,11 +17,12 @@ import (
 // remote is a set of ranges that a plugin holds. Once a remote is garbage the plugin is
 // told to drop the set, so every call keeps its remote alive until it returns.
 type remote struct {
-	plugin *Plugin
-	set    uint64
-	space  core.Space
-	count  int
-	file   locator // of the records that the ranges were read from, or nil
+	plugin  *Plugin
+	set     uint64
+	space   core.Space
+	count   int
+	guesses []string
+	file    locator // of the records that the ranges were read from, or nil
 }
 
 // locator is records that know their file and lines, as a workload's do.
@@ -44,6 +45,8 @@ func (r *remote) Space() core.Space { return r.space }
 
 func (r *remote) Len() int { return r.count }
 
+func (r *remote) Guesses() []string { return r.guesses }
+
 func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
 	defer runtime.KeepAlive(r)
 	if err := cmp.Or(validate.Points(r, points), validate.Ranges(r, ranges)); err != nil {
@@ -60,7 +63,9 @@ func (r *remote) Contains(ctx context.Context, ranges []int, points core.Points)
 		start := 64 * block.FirstWord
 		end := min(start+64*block.Words, points.Len())
 		part := points.Slice(start, end)
-		request := &wire.ContainsRequest{Set: r.set, Ranges: list[block.FirstRow:][:block.Rows], Points: part.Coords}
+		request := &wire.ContainsRequest{
+			Set: r.set, Ranges: list[block.FirstRow:][:block.Rows], Points: part.Coords, AcceptsSparse: true,
+		}
 		return r.plugin.child.Call(ctx, "Contains", float64(block.Rows*part.Len()), func(ctx context.Context) error {
 			if err := r.plugin.child.Conn.Invoke(ctx, wire.Family_Contains_FullMethodName, request, block); err != nil {
 				return err

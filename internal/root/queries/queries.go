@@ -99,8 +99,8 @@ func (r *Reader) ReadForModel(
 	return r.Build(ctx, kind, file, core.ReadOptions{Space: space})
 }
 
-// Build makes a file's ranges, in the family that suits the file. It warns of the columns and
-// the queries that it leaves out.
+// Build makes a file's ranges, in the family that suits the file. It warns of the family's
+// guesses, and of the columns and the queries that it leaves out.
 func (r *Reader) Build(
 	ctx context.Context, kind core.Kind, file *workload.File, options core.ReadOptions,
 ) (*Set, error) {
@@ -118,6 +118,11 @@ func (r *Reader) Build(
 	set, err := r.Ranges(ctx, kind, file, options)
 	if err != nil {
 		return nil, err
+	}
+	if guesser, ok := core.As[core.Guesser](set.Ranges); ok {
+		for _, guess := range guesser.Guesses() {
+			r.Log.Warnf("%s: %s", file.Name(), guess)
+		}
 	}
 	if unused := file.Unused(); len(unused) > 0 && r.Columns == nil {
 		r.Log.Warnf("%s: ignoring %s that the family %s does not use: %s",

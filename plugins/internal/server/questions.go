@@ -21,7 +21,7 @@ func (s *Server) Contains(ctx context.Context, request *wire.ContainsRequest) (*
 	if err != nil {
 		return nil, err
 	}
-	return &wire.ContainsReply{Bits: wire.Bits(inside)}, nil
+	return wire.FromMatrix(inside, request.AcceptsSparse), nil
 }
 
 // Sample implements the call of that name.

@@ -42,6 +42,9 @@ func (s *Server) Read(call stream) error {
 		HasSample:  true,
 		HasDeepest: true,
 	}
+	if guesser, ok := core.As[core.Guesser](family); ok {
+		ranges.Guesses = wire.Strings(guesser.Guesses())
+	}
 	_, ranges.HasCutLine = core.As[core.LineCutter](family)
 	_, ranges.HasClassifyBox = core.As[core.BoxClassifier](family)
 	_, ranges.HasContainsExactly = core.As[core.ExactTester](family)

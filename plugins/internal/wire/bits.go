@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"math/bits"
 	"unsafe"
 
@@ -16,14 +17,43 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Bits returns a matrix in the layout of [ContainsReply]. The result shares the matrix's
-// storage and may reorder its bytes, so the caller must not use the matrix again.
-func Bits(m *core.BitMatrix) []byte {
+// FromMatrix returns a matrix in the cheaper form that the host accepts. The reply may share
+// the matrix's storage and reorder its bytes, so the caller must not use the matrix again.
+func FromMatrix(m *core.BitMatrix, acceptsSparse bool) *ContainsReply {
+	if acceptsSparse {
+		if gaps, few := gapsOf(m.Words()); few {
+			return &ContainsReply{Sparse: &SparseBits{Gaps: gaps}}
+		}
+	}
 	swapIfBigEndian(m.Words())
-	return bytesOf(m.Words())
+	return &ContainsReply{Bits: bytesOf(m.Words())}
 }
 
-// Block is a part of a matrix. As the reply of a Contains call, it is filled
+// wordsPerGap is how many words of bits cost about as much to send as one gap.
+const wordsPerGap = 2
+
+// gapsOf lists the gaps of [SparseBits], unless there are too many for that to pay.
+func gapsOf(words []uint64) (gaps []uint32, few bool) {
+	if uint64(len(words)) > math.MaxUint32/64 {
+		return nil, false
+	}
+	var next uint32 // the position after the last 1
+	for k, word := range words {
+		for ; word != 0; word &= word - 1 {
+			position := 64*uint32(k) + uint32(bits.TrailingZeros64(word))
+			gaps = append(gaps, position-next)
+			next = position + 1
+		}
+		// Giving up at a dense start spares most matrices the rest of the scan.
+		const grace = 1024
+		if len(gaps) > min(k+grace, len(words))/wordsPerGap {
+			return nil, false
+		}
+	}
+	return gaps, true
+}
+
+// Block is a part of a matrix of zeros. As the reply of a Contains call, it is filled
 // straight from the network's buffers.
 type Block struct {
 	Matrix           *core.BitMatrix
@@ -44,6 +74,20 @@ func (b *Block) fill(source io.Reader) error {
 	return nil
 }
 
+func (b *Block) fillSparse(gaps []uint32) error {
+	width := 64 * uint64(b.Words)
+	var position uint64
+	for _, gap := range gaps {
+		position += uint64(gap)
+		if position >= width*uint64(b.Rows) {
+			return fmt.Errorf("its gaps reach past the end of %d rows of %d bits", b.Rows, width)
+		}
+		b.Matrix.Set(b.FirstRow+int(position/width), 64*b.FirstWord+int(position%width))
+		position++
+	}
+	return nil
+}
+
 // codec is protobuf's encoding, without the three copies that the general code
 // makes of a bit matrix. Those matrices are nearly all of the traffic.
 type codec struct{ encoding.CodecV2 }
@@ -56,7 +100,7 @@ func bitsHeader(size int) []byte {
 }
 
 func (c codec) Marshal(message any) (mem.BufferSlice, error) {
-	if reply, ok := message.(*ContainsReply); ok {
+	if reply, ok := message.(*ContainsReply); ok && reply.Sparse == nil {
 		return mem.BufferSlice{mem.SliceBuffer(bitsHeader(len(reply.Bits))), mem.SliceBuffer(reply.Bits)}, nil
 	}
 	return c.CodecV2.Marshal(message)
@@ -67,7 +111,7 @@ func (c codec) Unmarshal(data mem.BufferSlice, message any) error {
 	if !ok {
 		return c.CodecV2.Unmarshal(data, message)
 	}
-	// Nearly always the reply is the expected header and then the bits, with nothing else.
+	// Usually the reply is the expected header and then the bits, with nothing else.
 	header := bitsHeader(block.size())
 	if data.Len() == len(header)+block.size() {
 		source := data.Reader()
@@ -77,10 +121,13 @@ func (c codec) Unmarshal(data mem.BufferSlice, message any) error {
 			return block.fill(source)
 		}
 	}
-	// The reply has fields of a later version, or is wrong.
+	// The reply is sparse, has fields of a later version, or is wrong.
 	var reply ContainsReply
 	if err := c.CodecV2.Unmarshal(data, &reply); err != nil {
 		return err
+	}
+	if reply.Sparse != nil {
+		return block.fillSparse(reply.Sparse.Gaps)
 	}
 	if len(reply.Bits) != block.size() {
 		return fmt.Errorf("it holds %d bytes, not %d rows of %d", len(reply.Bits), block.Rows, 8*block.Words)

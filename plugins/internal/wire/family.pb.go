@@ -1170,7 +1170,10 @@ type Ranges struct {
 	HasContainsExactly bool       `protobuf:"varint,9,opt,name=has_contains_exactly,json=hasContainsExactly,proto3" json:"has_contains_exactly,omitempty"`
 	// Instead of has_deepest: Deepest is for proofs only. The host searches for
 	// deep points itself, and passes the best as hints when it needs a bound.
-	HasProof      bool `protobuf:"varint,10,opt,name=has_proof,json=hasProof,proto3" json:"has_proof,omitempty"`
+	HasProof bool `protobuf:"varint,10,opt,name=has_proof,json=hasProof,proto3" json:"has_proof,omitempty"`
+	// A sentence for each guess about what the records mean, which says how to
+	// overrule it. The user sees them as warnings.
+	Guesses       []string `protobuf:"bytes,11,rep,name=guesses,proto3" json:"guesses,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1275,6 +1278,13 @@ func (x *Ranges) GetHasProof() bool {
 	return false
 }
 
+func (x *Ranges) GetGuesses() []string {
+	if x != nil {
+		return x.Guesses
+	}
+	return nil
+}
+
 // Wherever points cross, they follow one another, with a coordinate for each
 // axis of the set's space.
 type ContainsRequest struct {
@@ -1282,7 +1292,9 @@ type ContainsRequest struct {
 	Set    uint64                 `protobuf:"varint,1,opt,name=set,proto3" json:"set,omitempty"`
 	Ranges []uint32               `protobuf:"varint,2,rep,packed,name=ranges,proto3" json:"ranges,omitempty"`
 	// These may lie outside the domain.
-	Points        []float64 `protobuf:"fixed64,3,rep,packed,name=points,proto3" json:"points,omitempty"`
+	Points []float64 `protobuf:"fixed64,3,rep,packed,name=points,proto3" json:"points,omitempty"`
+	// The reply may have `sparse` in place of `bits`.
+	AcceptsSparse bool `protobuf:"varint,4,opt,name=accepts_sparse,json=acceptsSparse,proto3" json:"accepts_sparse,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1338,11 +1350,21 @@ func (x *ContainsRequest) GetPoints() []float64 {
 	return nil
 }
 
+func (x *ContainsRequest) GetAcceptsSparse() bool {
+	if x != nil {
+		return x.AcceptsSparse
+	}
+	return false
+}
+
 type ContainsReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A row for each listed range, padded with zeros to a multiple of 8 bytes.
 	// Point p is bit p % 8 of the row's byte p / 8.
-	Bits          []byte `protobuf:"bytes,1,opt,name=bits,proto3" json:"bits,omitempty"`
+	Bits []byte `protobuf:"bytes,1,opt,name=bits,proto3" json:"bits,omitempty"`
+	// The same matrix in less room, if it is nearly empty. It is only for a
+	// request that accepts it, and never required.
+	Sparse        *SparseBits `protobuf:"bytes,2,opt,name=sparse,proto3" json:"sparse,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1384,6 +1406,59 @@ func (x *ContainsReply) GetBits() []byte {
 	return nil
 }
 
+func (x *ContainsReply) GetSparse() *SparseBits {
+	if x != nil {
+		return x.Sparse
+	}
+	return nil
+}
+
+type SparseBits struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// For each bit that is 1, the number of zeros since the last such bit. The
+	// rows follow one another with their padding, as in `bits`.
+	Gaps          []uint32 `protobuf:"varint,1,rep,packed,name=gaps,proto3" json:"gaps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SparseBits) Reset() {
+	*x = SparseBits{}
+	mi := &file_family_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SparseBits) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SparseBits) ProtoMessage() {}
+
+func (x *SparseBits) ProtoReflect() protoreflect.Message {
+	mi := &file_family_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SparseBits.ProtoReflect.Descriptor instead.
+func (*SparseBits) Descriptor() ([]byte, []int) {
+	return file_family_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *SparseBits) GetGaps() []uint32 {
+	if x != nil {
+		return x.Gaps
+	}
+	return nil
+}
+
 type SampleRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Set   uint64                 `protobuf:"varint,1,opt,name=set,proto3" json:"set,omitempty"`
@@ -1397,7 +1472,7 @@ type SampleRequest struct {
 
 func (x *SampleRequest) Reset() {
 	*x = SampleRequest{}
-	mi := &file_family_proto_msgTypes[16]
+	mi := &file_family_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1409,7 +1484,7 @@ func (x *SampleRequest) String() string {
 func (*SampleRequest) ProtoMessage() {}
 
 func (x *SampleRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[16]
+	mi := &file_family_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1422,7 +1497,7 @@ func (x *SampleRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleRequest.ProtoReflect.Descriptor instead.
 func (*SampleRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{16}
+	return file_family_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *SampleRequest) GetSet() uint64 {
@@ -1465,7 +1540,7 @@ type SampleReply struct {
 
 func (x *SampleReply) Reset() {
 	*x = SampleReply{}
-	mi := &file_family_proto_msgTypes[17]
+	mi := &file_family_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1477,7 +1552,7 @@ func (x *SampleReply) String() string {
 func (*SampleReply) ProtoMessage() {}
 
 func (x *SampleReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[17]
+	mi := &file_family_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1490,7 +1565,7 @@ func (x *SampleReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SampleReply.ProtoReflect.Descriptor instead.
 func (*SampleReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{17}
+	return file_family_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SampleReply) GetCounts() []uint32 {
@@ -1530,7 +1605,7 @@ type DeepestRequest struct {
 
 func (x *DeepestRequest) Reset() {
 	*x = DeepestRequest{}
-	mi := &file_family_proto_msgTypes[18]
+	mi := &file_family_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1542,7 +1617,7 @@ func (x *DeepestRequest) String() string {
 func (*DeepestRequest) ProtoMessage() {}
 
 func (x *DeepestRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[18]
+	mi := &file_family_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1555,7 +1630,7 @@ func (x *DeepestRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeepestRequest.ProtoReflect.Descriptor instead.
 func (*DeepestRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{18}
+	return file_family_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *DeepestRequest) GetSet() uint64 {
@@ -1630,7 +1705,7 @@ type DeepestReply struct {
 
 func (x *DeepestReply) Reset() {
 	*x = DeepestReply{}
-	mi := &file_family_proto_msgTypes[19]
+	mi := &file_family_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1642,7 +1717,7 @@ func (x *DeepestReply) String() string {
 func (*DeepestReply) ProtoMessage() {}
 
 func (x *DeepestReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[19]
+	mi := &file_family_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1655,7 +1730,7 @@ func (x *DeepestReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DeepestReply.ProtoReflect.Descriptor instead.
 func (*DeepestReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{19}
+	return file_family_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *DeepestReply) GetPoint() []float64 {
@@ -1700,7 +1775,7 @@ type CutLineRequest struct {
 
 func (x *CutLineRequest) Reset() {
 	*x = CutLineRequest{}
-	mi := &file_family_proto_msgTypes[20]
+	mi := &file_family_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1712,7 +1787,7 @@ func (x *CutLineRequest) String() string {
 func (*CutLineRequest) ProtoMessage() {}
 
 func (x *CutLineRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[20]
+	mi := &file_family_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1725,7 +1800,7 @@ func (x *CutLineRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CutLineRequest.ProtoReflect.Descriptor instead.
 func (*CutLineRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{20}
+	return file_family_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *CutLineRequest) GetSet() uint64 {
@@ -1768,7 +1843,7 @@ type CutLineReply struct {
 
 func (x *CutLineReply) Reset() {
 	*x = CutLineReply{}
-	mi := &file_family_proto_msgTypes[21]
+	mi := &file_family_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1780,7 +1855,7 @@ func (x *CutLineReply) String() string {
 func (*CutLineReply) ProtoMessage() {}
 
 func (x *CutLineReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[21]
+	mi := &file_family_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1793,7 +1868,7 @@ func (x *CutLineReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use CutLineReply.ProtoReflect.Descriptor instead.
 func (*CutLineReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{21}
+	return file_family_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *CutLineReply) GetRanges() []uint32 {
@@ -1822,7 +1897,7 @@ type ClassifyBoxRequest struct {
 
 func (x *ClassifyBoxRequest) Reset() {
 	*x = ClassifyBoxRequest{}
-	mi := &file_family_proto_msgTypes[22]
+	mi := &file_family_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1834,7 +1909,7 @@ func (x *ClassifyBoxRequest) String() string {
 func (*ClassifyBoxRequest) ProtoMessage() {}
 
 func (x *ClassifyBoxRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[22]
+	mi := &file_family_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1847,7 +1922,7 @@ func (x *ClassifyBoxRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyBoxRequest.ProtoReflect.Descriptor instead.
 func (*ClassifyBoxRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{22}
+	return file_family_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ClassifyBoxRequest) GetSet() uint64 {
@@ -1882,7 +1957,7 @@ type ClassifyBoxReply struct {
 
 func (x *ClassifyBoxReply) Reset() {
 	*x = ClassifyBoxReply{}
-	mi := &file_family_proto_msgTypes[23]
+	mi := &file_family_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1894,7 +1969,7 @@ func (x *ClassifyBoxReply) String() string {
 func (*ClassifyBoxReply) ProtoMessage() {}
 
 func (x *ClassifyBoxReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[23]
+	mi := &file_family_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1907,7 +1982,7 @@ func (x *ClassifyBoxReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClassifyBoxReply.ProtoReflect.Descriptor instead.
 func (*ClassifyBoxReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{23}
+	return file_family_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ClassifyBoxReply) GetSides() []byte {
@@ -1931,7 +2006,7 @@ type DecomposeRequest struct {
 
 func (x *DecomposeRequest) Reset() {
 	*x = DecomposeRequest{}
-	mi := &file_family_proto_msgTypes[24]
+	mi := &file_family_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1943,7 +2018,7 @@ func (x *DecomposeRequest) String() string {
 func (*DecomposeRequest) ProtoMessage() {}
 
 func (x *DecomposeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[24]
+	mi := &file_family_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1956,7 +2031,7 @@ func (x *DecomposeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DecomposeRequest.ProtoReflect.Descriptor instead.
 func (*DecomposeRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{24}
+	return file_family_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *DecomposeRequest) GetSet() uint64 {
@@ -1996,7 +2071,7 @@ type DecomposeReply struct {
 
 func (x *DecomposeReply) Reset() {
 	*x = DecomposeReply{}
-	mi := &file_family_proto_msgTypes[25]
+	mi := &file_family_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2008,7 +2083,7 @@ func (x *DecomposeReply) String() string {
 func (*DecomposeReply) ProtoMessage() {}
 
 func (x *DecomposeReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[25]
+	mi := &file_family_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2021,7 +2096,7 @@ func (x *DecomposeReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DecomposeReply.ProtoReflect.Descriptor instead.
 func (*DecomposeReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{25}
+	return file_family_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *DecomposeReply) GetProducts() []int32 {
@@ -2073,7 +2148,7 @@ type ExactRequest struct {
 
 func (x *ExactRequest) Reset() {
 	*x = ExactRequest{}
-	mi := &file_family_proto_msgTypes[26]
+	mi := &file_family_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2085,7 +2160,7 @@ func (x *ExactRequest) String() string {
 func (*ExactRequest) ProtoMessage() {}
 
 func (x *ExactRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[26]
+	mi := &file_family_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2098,7 +2173,7 @@ func (x *ExactRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExactRequest.ProtoReflect.Descriptor instead.
 func (*ExactRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{26}
+	return file_family_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ExactRequest) GetSet() uint64 {
@@ -2142,7 +2217,7 @@ type ExactReply struct {
 
 func (x *ExactReply) Reset() {
 	*x = ExactReply{}
-	mi := &file_family_proto_msgTypes[27]
+	mi := &file_family_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2154,7 +2229,7 @@ func (x *ExactReply) String() string {
 func (*ExactReply) ProtoMessage() {}
 
 func (x *ExactReply) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[27]
+	mi := &file_family_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2167,7 +2242,7 @@ func (x *ExactReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExactReply.ProtoReflect.Descriptor instead.
 func (*ExactReply) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{27}
+	return file_family_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ExactReply) GetSides() []byte {
@@ -2187,7 +2262,7 @@ type ExamplesRequest struct {
 
 func (x *ExamplesRequest) Reset() {
 	*x = ExamplesRequest{}
-	mi := &file_family_proto_msgTypes[28]
+	mi := &file_family_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2199,7 +2274,7 @@ func (x *ExamplesRequest) String() string {
 func (*ExamplesRequest) ProtoMessage() {}
 
 func (x *ExamplesRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[28]
+	mi := &file_family_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2212,7 +2287,7 @@ func (x *ExamplesRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ExamplesRequest.ProtoReflect.Descriptor instead.
 func (*ExamplesRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{28}
+	return file_family_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ExamplesRequest) GetSeed() uint64 {
@@ -2237,7 +2312,7 @@ type RandomRequest struct {
 
 func (x *RandomRequest) Reset() {
 	*x = RandomRequest{}
-	mi := &file_family_proto_msgTypes[29]
+	mi := &file_family_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2249,7 +2324,7 @@ func (x *RandomRequest) String() string {
 func (*RandomRequest) ProtoMessage() {}
 
 func (x *RandomRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[29]
+	mi := &file_family_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2262,7 +2337,7 @@ func (x *RandomRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RandomRequest.ProtoReflect.Descriptor instead.
 func (*RandomRequest) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{29}
+	return file_family_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *RandomRequest) GetSpace() *Space {
@@ -2305,7 +2380,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_family_proto_msgTypes[30]
+	mi := &file_family_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2317,7 +2392,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_family_proto_msgTypes[30]
+	mi := &file_family_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2330,7 +2405,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_family_proto_rawDescGZIP(), []int{30}
+	return file_family_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Table) GetHeader() []string {
@@ -2430,7 +2505,7 @@ const file_family_proto_rawDesc = "" +
 	"\aresolve\x18\x03 \x01(\v2\x17.selfit.family.v1.SpaceH\x00R\aresolve\x122\n" +
 	"\x06ranges\x18\x04 \x01(\v2\x18.selfit.family.v1.RangesH\x00R\x06ranges\x125\n" +
 	"\arefusal\x18\x05 \x01(\v2\x19.selfit.family.v1.RefusalH\x00R\arefusalB\x06\n" +
-	"\x04step\"\x82\x03\n" +
+	"\x04step\"\x9c\x03\n" +
 	"\x06Ranges\x12-\n" +
 	"\x05space\x18\x01 \x01(\v2\x17.selfit.family.v1.SpaceR\x05space\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\rR\x05count\x123\n" +
@@ -2445,13 +2520,19 @@ const file_family_proto_rawDesc = "" +
 	"\rhas_decompose\x18\b \x01(\bR\fhasDecompose\x120\n" +
 	"\x14has_contains_exactly\x18\t \x01(\bR\x12hasContainsExactly\x12\x1b\n" +
 	"\thas_proof\x18\n" +
-	" \x01(\bR\bhasProof\"S\n" +
+	" \x01(\bR\bhasProof\x12\x18\n" +
+	"\aguesses\x18\v \x03(\tR\aguesses\"z\n" +
 	"\x0fContainsRequest\x12\x10\n" +
 	"\x03set\x18\x01 \x01(\x04R\x03set\x12\x16\n" +
 	"\x06ranges\x18\x02 \x03(\rR\x06ranges\x12\x16\n" +
-	"\x06points\x18\x03 \x03(\x01R\x06points\"#\n" +
+	"\x06points\x18\x03 \x03(\x01R\x06points\x12%\n" +
+	"\x0eaccepts_sparse\x18\x04 \x01(\bR\racceptsSparse\"Y\n" +
 	"\rContainsReply\x12\x12\n" +
-	"\x04bits\x18\x01 \x01(\fR\x04bits\"e\n" +
+	"\x04bits\x18\x01 \x01(\fR\x04bits\x124\n" +
+	"\x06sparse\x18\x02 \x01(\v2\x1c.selfit.family.v1.SparseBitsR\x06sparse\" \n" +
+	"\n" +
+	"SparseBits\x12\x12\n" +
+	"\x04gaps\x18\x01 \x03(\rR\x04gaps\"e\n" +
 	"\rSampleRequest\x12\x10\n" +
 	"\x03set\x18\x01 \x01(\x04R\x03set\x12\x16\n" +
 	"\x06ranges\x18\x02 \x03(\x11R\x06ranges\x12\x16\n" +
@@ -2554,7 +2635,7 @@ func file_family_proto_rawDescGZIP() []byte {
 }
 
 var file_family_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_family_proto_msgTypes = make([]protoimpl.MessageInfo, 33)
+var file_family_proto_msgTypes = make([]protoimpl.MessageInfo, 34)
 var file_family_proto_goTypes = []any{
 	(Type)(0),                  // 0: selfit.family.v1.Type
 	(Oracle)(0),                // 1: selfit.family.v1.Oracle
@@ -2574,23 +2655,24 @@ var file_family_proto_goTypes = []any{
 	(*Ranges)(nil),             // 15: selfit.family.v1.Ranges
 	(*ContainsRequest)(nil),    // 16: selfit.family.v1.ContainsRequest
 	(*ContainsReply)(nil),      // 17: selfit.family.v1.ContainsReply
-	(*SampleRequest)(nil),      // 18: selfit.family.v1.SampleRequest
-	(*SampleReply)(nil),        // 19: selfit.family.v1.SampleReply
-	(*DeepestRequest)(nil),     // 20: selfit.family.v1.DeepestRequest
-	(*DeepestReply)(nil),       // 21: selfit.family.v1.DeepestReply
-	(*CutLineRequest)(nil),     // 22: selfit.family.v1.CutLineRequest
-	(*CutLineReply)(nil),       // 23: selfit.family.v1.CutLineReply
-	(*ClassifyBoxRequest)(nil), // 24: selfit.family.v1.ClassifyBoxRequest
-	(*ClassifyBoxReply)(nil),   // 25: selfit.family.v1.ClassifyBoxReply
-	(*DecomposeRequest)(nil),   // 26: selfit.family.v1.DecomposeRequest
-	(*DecomposeReply)(nil),     // 27: selfit.family.v1.DecomposeReply
-	(*ExactRequest)(nil),       // 28: selfit.family.v1.ExactRequest
-	(*ExactReply)(nil),         // 29: selfit.family.v1.ExactReply
-	(*ExamplesRequest)(nil),    // 30: selfit.family.v1.ExamplesRequest
-	(*RandomRequest)(nil),      // 31: selfit.family.v1.RandomRequest
-	(*Table)(nil),              // 32: selfit.family.v1.Table
-	nil,                        // 33: selfit.family.v1.ReadOptions.DomainsEntry
-	nil,                        // 34: selfit.family.v1.ReadOptions.TypesEntry
+	(*SparseBits)(nil),         // 18: selfit.family.v1.SparseBits
+	(*SampleRequest)(nil),      // 19: selfit.family.v1.SampleRequest
+	(*SampleReply)(nil),        // 20: selfit.family.v1.SampleReply
+	(*DeepestRequest)(nil),     // 21: selfit.family.v1.DeepestRequest
+	(*DeepestReply)(nil),       // 22: selfit.family.v1.DeepestReply
+	(*CutLineRequest)(nil),     // 23: selfit.family.v1.CutLineRequest
+	(*CutLineReply)(nil),       // 24: selfit.family.v1.CutLineReply
+	(*ClassifyBoxRequest)(nil), // 25: selfit.family.v1.ClassifyBoxRequest
+	(*ClassifyBoxReply)(nil),   // 26: selfit.family.v1.ClassifyBoxReply
+	(*DecomposeRequest)(nil),   // 27: selfit.family.v1.DecomposeRequest
+	(*DecomposeReply)(nil),     // 28: selfit.family.v1.DecomposeReply
+	(*ExactRequest)(nil),       // 29: selfit.family.v1.ExactRequest
+	(*ExactReply)(nil),         // 30: selfit.family.v1.ExactReply
+	(*ExamplesRequest)(nil),    // 31: selfit.family.v1.ExamplesRequest
+	(*RandomRequest)(nil),      // 32: selfit.family.v1.RandomRequest
+	(*Table)(nil),              // 33: selfit.family.v1.Table
+	nil,                        // 34: selfit.family.v1.ReadOptions.DomainsEntry
+	nil,                        // 35: selfit.family.v1.ReadOptions.TypesEntry
 }
 var file_family_proto_depIdxs = []int32{
 	0,  // 0: selfit.family.v1.Axis.type:type_name -> selfit.family.v1.Type
@@ -2603,8 +2685,8 @@ var file_family_proto_depIdxs = []int32{
 	8,  // 7: selfit.family.v1.ReadRequest.refusal:type_name -> selfit.family.v1.Refusal
 	11, // 8: selfit.family.v1.ReadStart.options:type_name -> selfit.family.v1.ReadOptions
 	7,  // 9: selfit.family.v1.ReadOptions.space:type_name -> selfit.family.v1.Space
-	33, // 10: selfit.family.v1.ReadOptions.domains:type_name -> selfit.family.v1.ReadOptions.DomainsEntry
-	34, // 11: selfit.family.v1.ReadOptions.types:type_name -> selfit.family.v1.ReadOptions.TypesEntry
+	34, // 10: selfit.family.v1.ReadOptions.domains:type_name -> selfit.family.v1.ReadOptions.DomainsEntry
+	35, // 11: selfit.family.v1.ReadOptions.types:type_name -> selfit.family.v1.ReadOptions.TypesEntry
 	7,  // 12: selfit.family.v1.ReadOptions.known:type_name -> selfit.family.v1.Space
 	7,  // 13: selfit.family.v1.Resolved.space:type_name -> selfit.family.v1.Space
 	7,  // 14: selfit.family.v1.ReadReply.resolve:type_name -> selfit.family.v1.Space
@@ -2612,37 +2694,38 @@ var file_family_proto_depIdxs = []int32{
 	8,  // 16: selfit.family.v1.ReadReply.refusal:type_name -> selfit.family.v1.Refusal
 	7,  // 17: selfit.family.v1.Ranges.space:type_name -> selfit.family.v1.Space
 	8,  // 18: selfit.family.v1.Ranges.skipped:type_name -> selfit.family.v1.Refusal
-	1,  // 19: selfit.family.v1.DeepestRequest.oracle:type_name -> selfit.family.v1.Oracle
-	7,  // 20: selfit.family.v1.RandomRequest.space:type_name -> selfit.family.v1.Space
-	5,  // 21: selfit.family.v1.ReadOptions.DomainsEntry.value:type_name -> selfit.family.v1.Interval
-	0,  // 22: selfit.family.v1.ReadOptions.TypesEntry.value:type_name -> selfit.family.v1.Type
-	3,  // 23: selfit.family.v1.Family.Describe:input_type -> selfit.family.v1.DescribeRequest
-	2,  // 24: selfit.family.v1.Family.Read:input_type -> selfit.family.v1.Chunk
-	16, // 25: selfit.family.v1.Family.Contains:input_type -> selfit.family.v1.ContainsRequest
-	2,  // 26: selfit.family.v1.Family.Sample:input_type -> selfit.family.v1.Chunk
-	2,  // 27: selfit.family.v1.Family.Deepest:input_type -> selfit.family.v1.Chunk
-	2,  // 28: selfit.family.v1.Family.CutLine:input_type -> selfit.family.v1.Chunk
-	2,  // 29: selfit.family.v1.Family.ClassifyBox:input_type -> selfit.family.v1.Chunk
-	2,  // 30: selfit.family.v1.Family.Decompose:input_type -> selfit.family.v1.Chunk
-	2,  // 31: selfit.family.v1.Family.ContainsExactly:input_type -> selfit.family.v1.Chunk
-	2,  // 32: selfit.family.v1.Family.Examples:input_type -> selfit.family.v1.Chunk
-	2,  // 33: selfit.family.v1.Family.Random:input_type -> selfit.family.v1.Chunk
-	4,  // 34: selfit.family.v1.Family.Describe:output_type -> selfit.family.v1.Description
-	2,  // 35: selfit.family.v1.Family.Read:output_type -> selfit.family.v1.Chunk
-	17, // 36: selfit.family.v1.Family.Contains:output_type -> selfit.family.v1.ContainsReply
-	2,  // 37: selfit.family.v1.Family.Sample:output_type -> selfit.family.v1.Chunk
-	2,  // 38: selfit.family.v1.Family.Deepest:output_type -> selfit.family.v1.Chunk
-	2,  // 39: selfit.family.v1.Family.CutLine:output_type -> selfit.family.v1.Chunk
-	2,  // 40: selfit.family.v1.Family.ClassifyBox:output_type -> selfit.family.v1.Chunk
-	2,  // 41: selfit.family.v1.Family.Decompose:output_type -> selfit.family.v1.Chunk
-	2,  // 42: selfit.family.v1.Family.ContainsExactly:output_type -> selfit.family.v1.Chunk
-	2,  // 43: selfit.family.v1.Family.Examples:output_type -> selfit.family.v1.Chunk
-	2,  // 44: selfit.family.v1.Family.Random:output_type -> selfit.family.v1.Chunk
-	34, // [34:45] is the sub-list for method output_type
-	23, // [23:34] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	18, // 19: selfit.family.v1.ContainsReply.sparse:type_name -> selfit.family.v1.SparseBits
+	1,  // 20: selfit.family.v1.DeepestRequest.oracle:type_name -> selfit.family.v1.Oracle
+	7,  // 21: selfit.family.v1.RandomRequest.space:type_name -> selfit.family.v1.Space
+	5,  // 22: selfit.family.v1.ReadOptions.DomainsEntry.value:type_name -> selfit.family.v1.Interval
+	0,  // 23: selfit.family.v1.ReadOptions.TypesEntry.value:type_name -> selfit.family.v1.Type
+	3,  // 24: selfit.family.v1.Family.Describe:input_type -> selfit.family.v1.DescribeRequest
+	2,  // 25: selfit.family.v1.Family.Read:input_type -> selfit.family.v1.Chunk
+	16, // 26: selfit.family.v1.Family.Contains:input_type -> selfit.family.v1.ContainsRequest
+	2,  // 27: selfit.family.v1.Family.Sample:input_type -> selfit.family.v1.Chunk
+	2,  // 28: selfit.family.v1.Family.Deepest:input_type -> selfit.family.v1.Chunk
+	2,  // 29: selfit.family.v1.Family.CutLine:input_type -> selfit.family.v1.Chunk
+	2,  // 30: selfit.family.v1.Family.ClassifyBox:input_type -> selfit.family.v1.Chunk
+	2,  // 31: selfit.family.v1.Family.Decompose:input_type -> selfit.family.v1.Chunk
+	2,  // 32: selfit.family.v1.Family.ContainsExactly:input_type -> selfit.family.v1.Chunk
+	2,  // 33: selfit.family.v1.Family.Examples:input_type -> selfit.family.v1.Chunk
+	2,  // 34: selfit.family.v1.Family.Random:input_type -> selfit.family.v1.Chunk
+	4,  // 35: selfit.family.v1.Family.Describe:output_type -> selfit.family.v1.Description
+	2,  // 36: selfit.family.v1.Family.Read:output_type -> selfit.family.v1.Chunk
+	17, // 37: selfit.family.v1.Family.Contains:output_type -> selfit.family.v1.ContainsReply
+	2,  // 38: selfit.family.v1.Family.Sample:output_type -> selfit.family.v1.Chunk
+	2,  // 39: selfit.family.v1.Family.Deepest:output_type -> selfit.family.v1.Chunk
+	2,  // 40: selfit.family.v1.Family.CutLine:output_type -> selfit.family.v1.Chunk
+	2,  // 41: selfit.family.v1.Family.ClassifyBox:output_type -> selfit.family.v1.Chunk
+	2,  // 42: selfit.family.v1.Family.Decompose:output_type -> selfit.family.v1.Chunk
+	2,  // 43: selfit.family.v1.Family.ContainsExactly:output_type -> selfit.family.v1.Chunk
+	2,  // 44: selfit.family.v1.Family.Examples:output_type -> selfit.family.v1.Chunk
+	2,  // 45: selfit.family.v1.Family.Random:output_type -> selfit.family.v1.Chunk
+	35, // [35:46] is the sub-list for method output_type
+	24, // [24:35] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_family_proto_init() }
@@ -2664,14 +2747,14 @@ func file_family_proto_init() {
 		(*ReadReply_Ranges)(nil),
 		(*ReadReply_Refusal)(nil),
 	}
-	file_family_proto_msgTypes[19].OneofWrappers = []any{}
+	file_family_proto_msgTypes[20].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_family_proto_rawDesc), len(file_family_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   33,
+			NumMessages:   34,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
