@@ -1,0 +1,40 @@
+package polygon
+
+// These constants are empirical. They change speed, memory and what is guessed, and no proof
+// rests on one.
+
+// Reading.
+const (
+	// overshoot is how many degrees a coordinate may lie past the edge of the world map, as
+	// 180.00000000000006 does, and still be taken to lie on it.
+	overshoot = 1e-6
+	// shortStep is the most degrees of longitude that count as near the antimeridian.
+	shortStep = 90
+	// A map with coordinates above plainlyProjected is in metres or feet. A shape on it that
+	// would fit on the globe most likely comes from another source.
+	plainlyProjected = 1e5
+	// The window reaches past the regions by marginShare of their extent, as that of caps does.
+	marginShare, leastMargin = 0.05, 1e-6
+)
+
+// The indexes.
+const (
+	stripsPerEdge    = 4       // about how many of a region's strips its average edge may reach into
+	squaresPerRegion = 16      // in the grid of points
+	testsPerJob      = 1 << 18 // of a region against a point, at most, on one goroutine at a time
+)
+
+// The sweep.
+const (
+	// It gives up past mostTrapezoids, which take about 150 MB, and some more for each edge.
+	mostTrapezoids, trapezoidsPerEdge = 2_000_000, 8
+
+	stepsPerCheck = 1024 // of the context
+	roughShare    = 1e-9 // of a segment's width, by which a trapezoid's side may miss a crossing
+)
+
+// The sampler.
+const (
+	mostTries    = 32 // for one point
+	mostFailures = 4  // more than the points found, before a region counts as empty
+)
