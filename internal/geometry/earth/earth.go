@@ -3,7 +3,6 @@
 package earth
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
@@ -26,8 +25,7 @@ func Spellings(which int) []string {
 // Find returns the place of the latitude or the longitude among some names, or -1.
 func Find(names []string, which int) int {
 	for _, spelling := range Spellings(which) {
-		spelt := func(name string) bool { return strings.EqualFold(name, spelling) }
-		if at := slices.IndexFunc(names, spelt); at >= 0 {
+		if at := index(names, spelling); at >= 0 {
 			return at
 		}
 	}

@@ -1,13 +1,14 @@
 package polygon
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/boundary"
 	"github.com/selfit-dev/selfit/internal/geometry/earth"
 )
 
@@ -35,7 +36,7 @@ func chooseAxes(outlines []*outline, options core.ReadOptions) (names axisNames,
 		names = onPlane
 	default:
 		names = onGlobe
-		guessed = !slices.ContainsFunc(outlines, func(o *outline) bool { return o.system == wgs84 || o.isGeoJSON })
+		guessed = !slices.ContainsFunc(outlines, func(o *outline) bool { return o.System == boundary.WGS84 || o.IsGeoJSON })
 	}
 	return names, guessed && len(outlines) > 0, err
 }
@@ -50,38 +51,18 @@ func namedAxes(columns []string, model core.Space) (axisNames, error) {
 	for _, order := range [][2]string{{columns[0], columns[1]}, {columns[1], columns[0]}} {
 		lng, lat := order[0], order[1]
 		j := model.Index(lng)
-		if (j >= 0 && model[j].Wraps) || (mentions(lng, earth.Longitude) && mentions(lat, earth.Latitude)) {
+		if (j >= 0 && model[j].Wraps) || (earth.Mentions(lng, earth.Longitude) && earth.Mentions(lat, earth.Latitude)) {
 			return axisNames{x: lng, y: lat, degrees: true}, nil
 		}
 	}
 	return axisNames{x: columns[0], y: columns[1]}, nil
 }
 
-// mentions reports whether a word of a name ends in a spelling of the latitude or the longitude,
-// as in "lat_deg", "pickup_latitude" and "decimalLatitude".
-func mentions(name string, which int) bool {
-	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(c rune) bool { return !unicode.IsLetter(c) }) {
-		endsIn := func(spelling string) bool { return strings.HasSuffix(word, spelling) }
-		if slices.ContainsFunc(earth.Spellings(which), endsIn) {
-			return true
-		}
-	}
-	return false
-}
-
 // axesOfModel finds the axes by their names, if those leave no doubt.
 func axesOfModel(model core.Space) (axisNames, error) {
 	names := model.Visible().Names()
-	if lat, lng := earth.Find(names, earth.Latitude), earth.Find(names, earth.Longitude); lat >= 0 && lng >= 0 {
-		return axisNames{x: names[lng], y: names[lat], degrees: true}, nil
-	}
-	for _, plain := range []axisNames{onPlane, {x: "easting", y: "northing"}} {
-		if model.Index(plain.x) >= 0 && model.Index(plain.y) >= 0 {
-			return plain, nil
-		}
-	}
-	if pair, err := namedAxes(names, nil); err == nil && pair.degrees {
-		return pair, nil
+	if plane, ok := earth.PlaneOf(model.Visible()); ok {
+		return axisNames{x: names[plane.X], y: names[plane.Y], degrees: plane.Degrees}, nil
 	}
 	return axisNames{}, fmt.Errorf("the model's columns are %q; say which are a polygon's x and y with --columns", names)
 }
@@ -95,7 +76,7 @@ func (o *outline) size() float64 {
 }
 
 // exceedsDegrees reports whether a coordinate is too large to be a latitude or a longitude.
-func (o *outline) exceedsDegrees() bool { return o.size() > 360+overshoot }
+func (o *outline) exceedsDegrees() bool { return o.size() > 360+boundary.Overshoot }
 
 // checkDegrees refuses a shape that is not on the globe.
 func (o *outline) checkDegrees() error {
@@ -104,29 +85,29 @@ func (o *outline) checkDegrees() error {
 	switch {
 	case o.exceedsDegrees():
 		return fmt.Errorf("it reaches %v, but the columns are in degrees; convert it to longitude and latitude", o.size())
-	case lats.Min < -90-overshoot:
+	case lats.Min < -90-boundary.Overshoot:
 		return fmt.Errorf("%v is no latitude; write each longitude first, %s", lats.Min, orProjected)
-	case lats.Max > 90+overshoot:
+	case lats.Max > 90+boundary.Overshoot:
 		return fmt.Errorf("%v is no latitude; write each longitude first, %s", lats.Max, orProjected)
-	case slices.ContainsFunc(slices.Concat(o.parts...), spansOverOneTurn):
+	case slices.ContainsFunc(slices.Concat(o.Parts...), spansOverOneTurn):
 		return fmt.Errorf("a ring spans more than 360 degrees of longitude; keep it within one turn, %s", orProjected)
 	}
 	return nil
 }
 
-func spansOverOneTurn(ring []point) bool {
-	return len(ring) > 0 &&
-		slices.MaxFunc(ring, comparePoints).x-slices.MinFunc(ring, comparePoints).x > 360+2*overshoot
+func spansOverOneTurn(ring boundary.Ring) bool {
+	byX := func(p, q boundary.Point) int { return cmp.Compare(p.X, q.X) }
+	return len(ring) > 0 && slices.MaxFunc(ring, byX).X-slices.MinFunc(ring, byX).X > 360+2*boundary.Overshoot
 }
 
 // checkProjected refuses a shape that seems to be in other coordinates than the largest shape.
 func (o *outline) checkProjected(largest *outline) error {
 	const cure = "convert all the shapes to one system, or give --columns x,y to take the numbers as they are"
 	switch {
-	case o.system == wgs84:
+	case o.System == boundary.WGS84:
 		return errors.New("it is marked as longitude and latitude, but the coordinates are not degrees; " + cure)
-	case o.system != 0 && largest.system != 0 && o.system != largest.system:
-		return fmt.Errorf("its SRID is %d, but another shape's is %d; %s", o.system, largest.system, cure)
+	case o.System != 0 && largest.System != 0 && o.System != largest.System:
+		return fmt.Errorf("its SRID is %d, but another shape's is %d; %s", o.System, largest.System, cure)
 	case !o.bounds.empty() && !o.exceedsDegrees() && largest.size() > plainlyProjected:
 		return fmt.Errorf("it seems to be in degrees, but another shape reaches %.0f; %s", largest.size(), cure)
 	}

@@ -20,7 +20,7 @@ import (
 func Kind() core.Kind {
 	return core.Kind{
 		Name:     "polygon",
-		Columns:  wktColumn,
+		Columns:  wktColumn + " or " + geometryColumn,
 		Summary:  "it lies in the polygon, which is WKT or a GeoJSON geometry",
 		Read:     read,
 		Examples: examples,

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/boundary"
 )
 
 // randomPolygons centres each polygon on a row, and has it reach part of the way to another.
@@ -24,7 +25,7 @@ func randomPolygons(
 	var places []point
 	for k := range rows.Len() {
 		// The margin leaves room for a polygon around the place.
-		if p := s.place(rows.At(k)); s.limits().holds(p) && math.Hypot(p.x, p.y) < largestCoordinate/8 {
+		if p := s.place(rows.At(k)); s.limits().holds(p) && math.Hypot(p.x, p.y) < boundary.LargestCoordinate/8 {
 			places = append(places, p)
 		}
 	}

@@ -127,10 +127,10 @@ func (f *family) addRegions(outlines []*outline) {
 
 // edges lists the edges of all the rings, and reports whether one jumps across the antimeridian.
 func (o *outline) edges(degrees bool) (edges []partEdge, jumped bool) {
-	for part, rings := range o.parts {
+	for part, rings := range o.Parts {
 		for _, ring := range rings {
 			if !degrees {
-				edges = appendRing(edges, ring, int32(part))
+				edges = appendRing(edges, pointsOf(ring), int32(part))
 				continue
 			}
 			var jumps bool

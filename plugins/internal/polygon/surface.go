@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/boundary"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -29,7 +30,7 @@ func (s *surface) limits() box {
 	if s.degrees {
 		return worldMap
 	}
-	side := core.Interval{Min: -largestCoordinate, Max: largestCoordinate}
+	side := core.Interval{Min: -boundary.LargestCoordinate, Max: boundary.LargestCoordinate}
 	return box{side, side}
 }
 

@@ -5,11 +5,6 @@ package polygon
 
 // Reading.
 const (
-	// overshoot is how many degrees a coordinate may lie past the edge of the world map, as
-	// 180.00000000000006 does, and still be taken to lie on it.
-	overshoot = 1e-6
-	// shortStep is the most degrees of longitude that count as near the antimeridian.
-	shortStep = 90
 	// A map with coordinates above plainlyProjected is in metres or feet. A shape on it that
 	// would fit on the globe most likely comes from another source.
 	plainlyProjected = 1e5
