@@ -114,9 +114,11 @@ func (c *cells) setPrior() {
 			c.spread(c.Masses[c.firstCell[g]:c.firstCell[g+1]], c.firstCell[g], cellSmoothing)
 		}
 	}
+	floor := floorMass / open
 	switch {
 	case c.mentioned.settled():
 		c.Masses = c.sampledMasses()
+		floor = 0 // since no cell will have to grow
 	case c.mentioned.statistics != nil:
 		kernel.Blend(c.Masses, 1-statisticsShare, c.Masses, statisticsShare, c.sampledMasses())
 	default:
@@ -124,7 +126,7 @@ func (c *cells) setPrior() {
 	}
 	for i := range c.count() {
 		if c.open(i) {
-			c.Masses[i] += floorMass / open
+			c.Masses[i] += floor
 		} else {
 			c.Masses[i] = 0
 		}
