@@ -34,18 +34,22 @@ func newPluginNewCommand() *cobra.Command {
 	var project scaffold.Project
 	cmd := &cobra.Command{
 		Use:   "new NAME",
-		Short: "Write a Go project with a working family and its conformance test",
-		Long: `Write a Go project whose family, named NAME, starts out as rings in the plane.
-It builds against a clone of selfit, which --selfit-src names.`,
+		Short: "Write a project with a working family and its conformance test",
+		Long: `Write a project whose family, named NAME, starts out as rings in the plane.
+A Go project builds against a clone of selfit, which --selfit-src names. A Python
+project needs no clone, only numpy, grpcio and protobuf.`,
 		Example: `  selfit plugin new ring --dir ring --selfit-src ~/src/selfit
   cd ring && go test && go build
-  selfit fit workload.csv --plugin ./selfit-family-ring -o model.json`,
+  selfit fit workload.csv --plugin ./selfit-family-ring -o model.json
+
+  selfit plugin new ring --lang python`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			project.Name = args[0]
 			return writeProject(cmd, project)
 		},
 	}
+	cmd.Flags().StringVar(&project.Language, "lang", scaffold.Go, "the project's `language`: go or python")
 	cmd.Flags().StringVar(&project.Dir, "dir", "", "the new or empty `folder` to write (default selfit-family-NAME)")
 	cmd.Flags().StringVar(&project.Source, "selfit-src", "",
 		"the `path` of a clone of selfit (default the one around the current folder, or that selfit was built from)")
@@ -62,13 +66,19 @@ func writeProject(cmd *cobra.Command, project scaffold.Project) error {
 			return usageErrorf("%q is a built-in family, which --family would always prefer; choose another name", name)
 		}
 	}
+	if project.Language != scaffold.Go && project.Language != scaffold.Python {
+		return usageErrorf("--lang is %q; choose go or python", project.Language)
+	}
+	if project.Language == scaffold.Python && project.Source != "" {
+		return usageErrorf("a Python project needs no clone; leave out --selfit-src")
+	}
 	if project.Dir == "" {
 		project.Dir = project.Program()
 	}
-	if err := project.Write(); err != nil {
+	guide, err := project.Write(cmd.Context())
+	if err != nil {
 		return err
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "Wrote the family %s to %s; edit family.go. In that folder, run:\n\n%s",
-		name, project.Dir, project.Steps())
+	_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote the family %s to %s.\n%s", name, project.Dir, guide)
 	return err
 }

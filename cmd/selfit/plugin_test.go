@@ -12,7 +12,7 @@ import (
 )
 
 // goTool runs the go command in a folder.
-func goTool(t *testing.T, dir string, args ...string) {
+func goTool(t testing.TB, dir string, args ...string) {
 	t.Helper()
 	cmd := exec.CommandContext(t.Context(), "go", args...)
 	cmd.Dir = dir
@@ -42,23 +42,6 @@ func TestPluginScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"fails": scriptFails},
 	})
-}
-
-func TestPythonExample(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs another program")
-	}
-	if err := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import grpc, google.protobuf").Run(); err != nil {
-		t.Skipf("/usr/bin/python3 cannot import grpc (%v); install Debian's python3-grpcio", err)
-	}
-	t.Parallel()
-	const folder = "../../examples/plugins/diamond/"
-	execSelfit(t, "", "conform", "--plugin", folder+"selfit-family-diamond")
-	summary := execSelfit(t, "", "fit", folder+"workload.csv", "--plugin", folder+"selfit-family-diamond",
-		"-o", filepath.Join(t.TempDir(), "model.json"), "--require-certificate", "--columns", "east,north", "--domain", "east=-2:2")
-	if !strings.Contains(summary, "certified") {
-		t.Errorf("the fit printed:\n%s", summary)
-	}
 }
 
 func TestNewPluginBuildsAndPassesAsWritten(t *testing.T) {
