@@ -20,13 +20,15 @@ type GuessKind string
 const (
 	UnseenCategory GuessKind = "unseen-category" // no query named the value
 	BeyondWorkload GuessKind = "beyond-workload" // no query looked there
+	UnaskedValue   GuessKind = "unasked-value"   // no query counted the value, so it gets what others got
 )
 
 // Guess is a part of a query on which the model has no evidence.
 type Guess struct {
 	Kind   GuessKind `json:"kind"`
 	Column string    `json:"column"`
-	// Value is the unseen category, and Suggestion a known one that is much like it.
+	// Value is the unseen category or the unasked value. Suggestion is a known category that is
+	// much like it.
 	Value      string `json:"value,omitempty"`
 	Suggestion string `json:"suggestion,omitempty"`
 	// From and To are how far the workload reached, for a range beyond that.
@@ -40,6 +42,9 @@ func (g Guess) String() string {
 		return fmt.Sprintf("no query compared %.80q with a value", g.Column)
 	case g.Kind == BeyondWorkload:
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
+	case g.Kind == UnaskedValue:
+		return fmt.Sprintf("no query asked for %s in %.80q, so it is taken for a typical value that rows have",
+			g.Value, g.Column)
 	}
 	return "the model " + guess.NeverSaw(g.Column, g.Value, g.Suggestion)
 }
@@ -142,24 +147,42 @@ func (m *Model) addGuesses(ctx context.Context, q *questions, answers []Answer) 
 		return m.addGuessesBySampling(ctx, q.family, answers)
 	}
 	for i, r := range q.decomposed {
-		for _, j := range m.axesBeyond(r) {
-			answers[i].Guesses = append(answers[i].Guesses, m.beyond(j))
-		}
+		answers[i].Guesses = append(answers[i].Guesses, m.guessesIn(r)...)
 	}
 	return nil
 }
 
-// axesBeyond lists, once each, the axes on which a factor of the range lies beyond the workload.
-func (m *Model) axesBeyond(r core.Decomposition) []int {
+// guessesIn returns the first guess on each axis of a range.
+func (m *Model) guessesIn(r core.Decomposition) []Guess {
+	var guesses []Guess
 	var axes []int
 	for _, product := range r.Products {
 		for _, factor := range product {
-			if m.liesBeyond(factor) && !slices.Contains(axes, factor.Axis) {
+			if slices.Contains(axes, factor.Axis) {
+				continue
+			}
+			if g, ok := m.guessIn(factor); ok {
+				guesses = append(guesses, g)
 				axes = append(axes, factor.Axis)
 			}
 		}
 	}
-	return axes
+	return guesses
+}
+
+func (m *Model) guessIn(factor core.Factor) (Guess, bool) {
+	if m.liesBeyond(factor) {
+		return m.beyond(factor.Axis), true
+	}
+	if m.density == nil {
+		return Guess{}, false
+	}
+	x, ok := m.density.GuessedValue(factor)
+	if !ok {
+		return Guess{}, false
+	}
+	axis := &m.Space[factor.Axis]
+	return Guess{Kind: UnaskedValue, Column: axis.Name, Value: literal.Format(axis, x)}, true
 }
 
 // liesBeyond reports whether a factor has some of a column's values, and all of them are

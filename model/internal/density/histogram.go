@@ -19,7 +19,7 @@ type Histogram struct {
 	// Slopes, if not empty, makes the density in a cell proportional to exp(slope·x).
 	Slopes []float64 `json:"slopes,omitempty"`
 	// Distinct, where it is not 0, is the number of values in a cell that rows have.
-	// An equality is taken to name one of them.
+	// An equality is taken to name one of them: see lists.go.
 	Distinct []float64 `json:"distinct,omitempty"`
 	// Step is the precision of drawn values, or 0 for all the digits.
 	Step float64 `json:"step,omitempty"`
@@ -150,6 +150,9 @@ type run struct{ first, last int32 }
 type cover struct {
 	pieces []piece
 	runs   []run
+	// guessed has a value from each cell in which the rule for unasked values changed the share.
+	guessed []float64
+	lists   lists
 }
 
 // shareOf is the share of its group that a piece holds.
@@ -159,52 +162,35 @@ func (m *marginal) shareOf(p piece) float64 {
 
 // cover sets dst to the given intervals, which are disjoint and in order.
 func (m *marginal) cover(dst *cover, intervals []core.Interval) {
-	dst.pieces, dst.runs = dst.pieces[:0], dst.runs[:0]
-	earlier := core.Interval{Min: math.NaN()}
+	dst.pieces, dst.runs, dst.guessed = dst.pieces[:0], dst.runs[:0], dst.guessed[:0]
 	for _, v := range intervals {
-		if m.axis.Type != core.Real {
-			v = core.Interval{Min: math.Ceil(v.Min), Max: math.Floor(v.Max)}
+		if v = m.narrow(v); !v.Empty() {
+			m.addInterval(dst, v)
 		}
-		if v.Empty() {
-			continue
-		}
-		// One value may be missing between two intervals, as in x <> 5. That must lose what
-		// x = 5 gets, which can differ from the share of the cell that lies between them.
-		if earlier.Min < earlier.Max && v.Min < v.Max {
-			if hole := coord.Next(m.axis, earlier.Max); coord.Next(m.axis, hole) == v.Min {
-				c := m.cellOf(hole)
-				dst.addPart(c, m.shareBetween(c, hole, v.Min)-m.shareOfValue(c, hole))
-			}
-		}
-		m.addInterval(dst, v)
-		earlier = v
 	}
+	m.applyUnaskedRule(dst, intervals)
 	for k := range dst.pieces {
 		dst.pieces[k].share = min(max(dst.pieces[k].share, 0), 1)
 	}
 	dst.pieces = slices.DeleteFunc(dst.pieces, func(p piece) bool { return p.share == 0 })
 }
 
-func (m *marginal) shareBetween(c int32, start, end float64) float64 {
-	return m.shareBelow(c, end) - m.shareBelow(c, start)
+// narrow moves an interval's ends inwards, to values of the column's type.
+func (m *marginal) narrow(v core.Interval) core.Interval {
+	if m.axis.Type == core.Real {
+		return v
+	}
+	return core.Interval{Min: math.Ceil(v.Min), Max: math.Floor(v.Max)}
 }
 
-// shareOfValue is the share of a cell that an equality gets.
-func (m *marginal) shareOfValue(c int32, x float64) float64 {
-	if distinct := entry(m.Distinct, c); distinct > 0 {
-		return 1 / distinct
-	}
-	return m.shareBetween(c, x, coord.Next(m.axis, x))
+func (m *marginal) shareBetween(c int32, start, end float64) float64 {
+	return m.shareBelow(c, end) - m.shareBelow(c, start)
 }
 
 // addInterval adds a part of the interval's first cell, then whole cells, and then a part of
 // its last cell. Any of the three may be missing.
 func (m *marginal) addInterval(dst *cover, v core.Interval) {
 	first, last := m.cellsOf(v.Min, v.Max)
-	if v.Min == v.Max {
-		dst.addPart(first, m.shareOfValue(first, v.Min))
-		return
-	}
 	end := coord.Next(m.axis, v.Max)
 	if v.Min > m.Starts[first] {
 		dst.addPart(first, m.shareBetween(first, v.Min, end))
