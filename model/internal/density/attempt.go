@@ -20,9 +20,11 @@ func (f *fitter) attempt(ctx context.Context) (attempt, error) {
 	columns := make([]*cells, len(f.columns))
 	wanted := max(int(math.Sqrt(float64(len(f.Ranges)))), baseGroups)
 	affordable := max(groupBudget/len(columns), fewestGroups)
+	lookups := findLookups(f.columns, f.queries, rowMass(f.Problem))
 	for j, shared := range f.columns {
 		c := *shared // a copy, so that a later attempt can open cells without changing this one
 		c.spare = slices.Clone(c.spare)
+		c.setApart(j, lookups)
 		c.group(min(wanted, affordable), f.mostMultipliers/kernel.Width/len(columns))
 		c.setPrior()
 		columns[j] = &c
@@ -32,8 +34,10 @@ func (f *fitter) attempt(ctx context.Context) (attempt, error) {
 	if err := clusters.run(ctx, f.rng); err != nil {
 		return attempt{}, err
 	}
+	t := newTrainer(clusters)
+	t.addLookups(lookups[:min(len(lookups), f.mostMultipliers/int(s.rows()))])
 	a := attempt{
-		refiner: newRefiner(newTrainer(clusters), objective{offset: offsetRows*rowMass(f.Problem) + f.Noise}),
+		refiner: newRefiner(t, objective{offset: offsetRows*rowMass(f.Problem) + f.Noise}),
 		batches: newBatches(&s, f.queries),
 	}
 	for range firstScalings {

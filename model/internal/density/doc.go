@@ -19,7 +19,9 @@
 //	spare.go, tables.go      close the cells that the labels leave no room for
 //	prior.go, statistics.go  group the cells, and give them masses to start from
 //	em.go                    cluster the smoother's particles into components
+//	lookups.go               add components for surprising counts of rare values
 //	scaling.go, refine.go    fit all the queries, by iterative scaling and Adam
+//	anchors.go               meanwhile, hold the columns to their statistics
 //	approach.go              go on while the certificate needs it
 //	tails.go, unasked.go     shape what no query reached
 //

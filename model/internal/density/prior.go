@@ -118,12 +118,18 @@ func (c *cells) setPrior() {
 	switch {
 	case c.mentioned.settled():
 		c.Masses = c.sampledMasses()
-		floor = 0 // since no cell will have to grow
+		c.addFloor(0) // since no cell will have to grow
 	case c.mentioned.statistics != nil:
-		kernel.Blend(c.Masses, 1-statisticsShare, c.Masses, statisticsShare, c.sampledMasses())
+		c.startFromStatistics(floor)
 	default:
 		c.limitGaps()
+		c.addFloor(floor)
 	}
+	c.sumGroups()
+}
+
+// addFloor adds some mass to each open cell, and empties the others.
+func (c *cells) addFloor(floor float64) {
 	for i := range c.count() {
 		if c.open(i) {
 			c.Masses[i] += floor
@@ -131,7 +137,20 @@ func (c *cells) setPrior() {
 			c.Masses[i] = 0
 		}
 	}
-	c.sumGroups()
+}
+
+// startFromStatistics leaves the particles only a small share. They know nothing of the
+// statistics, and may give half the rows to the one name that a query mentions. So a rare value
+// also starts within the statistics' limit.
+func (c *cells) startFromStatistics(floor float64) {
+	kernel.Blend(c.Masses, 1-statisticsShare, c.Masses, statisticsShare, c.sampledMasses())
+	c.addFloor(floor)
+	limit := c.mentioned.statistics.rareLimit()
+	for i := range c.count() {
+		if c.rareValue(i) {
+			c.Masses[i] = min(c.Masses[i], limit)
+		}
+	}
 }
 
 // flatten raises the rare categories towards the mean, and most of all those that few queries

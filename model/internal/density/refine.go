@@ -16,6 +16,8 @@ type refiner struct {
 	weightMoments moments
 	cellMoments   []moments
 	steps         int // of all the runs
+	// anchors has, for each column, the masses that its statistics hold it to, or nil.
+	anchors [][]float64
 }
 
 // moments is Adam's state for one vector.
@@ -44,6 +46,7 @@ func newRefiner(t *trainer, o objective) *refiner {
 	r := &refiner{trainer: t, objective: o, weightMoments: newMoments(len(t.weights))}
 	for _, column := range t.columns {
 		r.cellMoments = append(r.cellMoments, newMoments(len(column.Masses)))
+		r.anchors = append(r.anchors, anchorsOf(column))
 	}
 	return r
 }
@@ -62,6 +65,9 @@ func (r *refiner) run(ctx context.Context, batches []*batch, progress func(done 
 		if err := r.forward(ctx, batch); err != nil {
 			return err
 		}
+		if step == int(anchoredShare*float64(steps)) {
+			r.moveAnchors()
+		}
 		slopes = resize(slopes, len(batch.queries))
 		r.setSlopes(slopes, batch.queries, r.estimates, done)
 		r.steps++
@@ -79,7 +85,11 @@ func (r *refiner) run(ctx context.Context, batches []*batch, progress func(done 
 
 // step moves all the parameters once, given the objective's slope in each estimate.
 func (r *refiner) step(ctx context.Context, batch *batch, slopes []float64, rate float64) error {
-	err := r.backward(ctx, batch, slopes, func(b *block) { r.stepMultipliers(b, adamAt(rate*multiplierRate)) })
+	pulls := r.pullToAnchors()
+	err := r.backward(ctx, batch, slopes, func(b *block) {
+		kernel.Accumulate(b.gradient, b.table, pulls)
+		r.stepMultipliers(b, adamAt(rate*multiplierRate))
+	})
 	if err != nil {
 		return err
 	}
@@ -89,7 +99,6 @@ func (r *refiner) step(ctx context.Context, batch *batch, slopes []float64, rate
 			return nil
 		}
 		m := &r.cellMoments[j]
-		clear(m.gradient)
 		r.addCellGradient(m.gradient, batch, j)
 		r.scaleMasses(j, m.factors(adamAt(rate*cellRate), cellDamping))
 		return nil

@@ -15,6 +15,8 @@ type residuals struct {
 	// The rest is over the queries that name the column: the sum of their weights, and the
 	// weighted sums of their ratios and squared ratios.
 	weight, ratio, square float64
+	// provenMiss is the largest of those queries', as [refiner.provenMiss] has it.
+	provenMiss float64
 }
 
 // scale is one round of generalised iterative scaling (Darroch and Ratcliff) on the
@@ -45,6 +47,9 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 				c.weight += weight
 				c.ratio += weight * ratio
 				c.square += weight * ratio * ratio
+				if weight > 0 {
+					c.provenMiss = max(c.provenMiss, r.provenMiss(q, r.estimates[i]))
+				}
 			}
 			// Each of a query's columns makes a share of the change.
 			weights[i] = weight / max(r.estimates[i], leastProbability)
@@ -58,7 +63,11 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 		}
 	}
 	for j := range r.columns {
-		factors := all[j].factors(r.cellMasses(j), done == 1)
+		factorsOf := all[j].factors
+		if r.anchors[j] != nil {
+			factorsOf = all[j].anchoredFactors
+		}
+		factors := factorsOf(r.cellMasses(j), done == 1)
 		r.scaleMasses(j, func(c int) float64 { return factors[c] })
 	}
 	return nil
@@ -113,20 +122,31 @@ func (r *refiner) addByMass(ctx context.Context, batch *batch, values []float64,
 	})
 }
 
-// factors returns what to multiply each cell's mass by. A cell that queries hold moves by its
-// mean log ratio. If the queries are all too low, or all too high, then the other cells have
-// too much or too little, and are scaled to fill the room that is left. They keep at least a
-// small share of their mass, except in the last rounds, when they may be emptied.
-func (r *residuals) factors(masses []float64, last bool) []float64 {
-	var held, free, heaviest float64
+// held reports, for each cell, whether some query holds it.
+func (r *residuals) held(masses []float64) []bool {
+	var heaviest float64
 	for c, mass := range masses {
 		if mass > 0 {
 			heaviest = max(heaviest, r.weights[c])
 		}
 	}
+	held := make([]bool, len(masses))
+	for c, mass := range masses {
+		held[c] = mass > 0 && r.weights[c] > scalingRounding*heaviest*mass
+	}
+	return held
+}
+
+// factors returns what to multiply each cell's mass by. A cell that queries hold moves by its
+// mean log ratio. If the queries are all too low, or all too high, then the other cells have
+// too much or too little, and are scaled to fill the room that is left. They keep at least a
+// small share of their mass, except in the last rounds, when they may be emptied.
+func (r *residuals) factors(masses []float64, last bool) []float64 {
+	var held, free float64
+	isHeld := r.held(masses)
 	factors := make([]float64, len(masses))
 	for c, mass := range masses {
-		if mass > 0 && r.weights[c] > scalingRounding*heaviest*mass {
+		if isHeld[c] {
 			factors[c] = math.Exp(min(max(r.ratios[c]/r.weights[c], -largestScaling), largestScaling))
 			held += factors[c] * mass
 		} else {

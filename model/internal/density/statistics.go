@@ -1,6 +1,7 @@
 package density
 
 import (
+	"cmp"
 	"slices"
 	"sort"
 
@@ -26,6 +27,24 @@ func (s *Statistics) rareShare() float64 { return max(1-s.NullShare-sum(s.Shares
 
 // rareValues is the number of rare values, or at most 0 if that is unknown.
 func (s *Statistics) rareValues() float64 { return s.Distinct - float64(len(s.Common)) }
+
+// typicalShare is the mean share of a rare value, or 0 if that is unknown.
+func (s *Statistics) typicalShare() float64 {
+	if s.rareValues() <= 0 {
+		return 0
+	}
+	return s.rareShare() / s.rareValues()
+}
+
+// rareLimit is the most that a rare value can have: with more, it would be listed as common.
+// If no value is, they all have about the same.
+func (s *Statistics) rareLimit() float64 {
+	limit := s.typicalShare()
+	if len(s.Shares) > 0 {
+		limit = max(limit, slices.Min(s.Shares))
+	}
+	return cmp.Or(limit, 1)
+}
 
 // constants returns the values that the statistics name. Its receiver may be nil.
 func (s *Statistics) constants() []constant {
@@ -120,7 +139,9 @@ func (c *cells) sampledMasses() []float64 {
 			sizes[unnamed-first] = max(s.Distinct-named, 1)
 		}
 		if total := sum(sizes); total > 0 {
-			kernel.Blend(masses[first:last+1], 1, masses[first:], mass/total, sizes)
+			kernel.Scale(sizes, mass/total, 0)
+			c.boundRareValues(sizes, first)
+			kernel.Blend(masses[first:last+1], 1, masses[first:], 1, sizes)
 		}
 	}
 	buckets := s.buckets(c.axis)
@@ -140,4 +161,40 @@ func (c *cells) sampledMasses() []float64 {
 		return masses
 	}
 	return slices.Clone(c.Masses)
+}
+
+// rareValue reports whether a cell is one value that a query names, and that is not common.
+func (c *cells) rareValue(i int32) bool {
+	k := c.constantIn[i]
+	return c.open(i) && !k.common && (k.equality || c.categorical() && k.mentions > 0)
+}
+
+// boundRareValues keeps the rare values of some cells within what the statistics allow. The
+// other cells make up the difference. Masses starts at the cell first.
+func (c *cells) boundRareValues(masses []float64, first int32) {
+	s := c.mentioned.statistics
+	total := sum(masses)
+	var named, others float64
+	for k, mass := range masses {
+		if !c.rareValue(first + int32(k)) {
+			others += mass
+			continue
+		}
+		// A value that rows have is no lighter for being narrow, as one price is.
+		if !c.categorical() {
+			mass = max(mass, s.typicalShare())
+		}
+		masses[k] = min(mass, s.rareLimit())
+		named += masses[k]
+	}
+	// The queries may name more values than there are, so the others keep some room.
+	room := max(total-named, leastRoom*others)
+	for k := range masses {
+		if others > 0 && !c.rareValue(first+int32(k)) {
+			masses[k] *= room / others
+		}
+	}
+	if now := sum(masses); now > 0 {
+		kernel.Scale(masses, total/now, 0)
+	}
 }

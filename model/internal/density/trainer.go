@@ -62,14 +62,7 @@ func newTrainer(c *clustering) *trainer {
 		t.gather = append(t.gather, kernel.Term{Row: row, Column: rows + row, Scale: 1})
 	}
 	for _, multipliers := range c.tables {
-		b := &block{
-			table:         make([]kernel.Lanes, 2*rows),
-			gradient:      make([]kernel.Lanes, 2*rows),
-			mean:          make([]kernel.Lanes, rows),
-			square:        make([]kernel.Lanes, rows),
-			groupGradient: make([]float32, rows),
-		}
-		copy(b.table, multipliers)
+		b := t.addBlock(multipliers)
 		// Mass beyond the particles' own is spread evenly over the components.
 		for j, column := range t.columns {
 			for g := range column.groups() {
@@ -80,12 +73,26 @@ func newTrainer(c *clustering) *trainer {
 				}
 			}
 		}
-		for _, w := range multipliers[weightRow] {
-			t.weights = append(t.weights, float64(w))
-		}
-		t.blocks = append(t.blocks, b)
 	}
 	return t
+}
+
+// addBlock adds components with the given weights and multipliers, before the first step.
+func (t *trainer) addBlock(multipliers []kernel.Lanes) *block {
+	rows := t.rows()
+	b := &block{
+		table:         make([]kernel.Lanes, 2*rows),
+		gradient:      make([]kernel.Lanes, 2*rows),
+		mean:          make([]kernel.Lanes, rows),
+		square:        make([]kernel.Lanes, rows),
+		groupGradient: make([]float32, rows),
+	}
+	copy(b.table, multipliers)
+	for _, w := range multipliers[weightRow] {
+		t.weights = append(t.weights, float64(w))
+	}
+	t.blocks = append(t.blocks, b)
+	return b
 }
 
 func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }

@@ -52,6 +52,13 @@ const (
 	statisticsShare   = 0.95
 )
 
+// Lookups of rare values.
+const (
+	leastSurprise = 4
+	mostLookups   = 512
+	lookupLeak    = 1e-5 // of a lookup's component starts outside each of its factors
+)
+
 // Values that no query named, and tails.
 const (
 	fewestEqualities = 5  // it takes so many to show what a typical value holds
@@ -84,6 +91,8 @@ const (
 
 	// The weight of a statistic beside a query, and the share of it that is left at the end.
 	statisticsWeight, statisticsFade = 0.5, 0.01
+	anchorWeight                     = 0.02 // of the pull on each cell, which does not fade
+	anchoredShare                    = 0.7  // of the steps are taken before the anchors move
 
 	approaches          = 2 // further runs, before the points get a share
 	largestPlannedShare = 0.6
@@ -121,6 +130,7 @@ const (
 	largestScaling              = 8    // in one round, as a logarithm
 	scalingRounding             = 1e-6 // a smaller weight is left over from float32 sums
 	coherence                   = 0.5  // queries are off alike if their mean explains this share of the squares
+	anchorInertia               = 0.25 // of a cell's mass is its weight against the queries', in a column with statistics
 	leastRoom                   = 0.1  // of their mass is kept by the cells that no query holds
 )
 

@@ -13,7 +13,7 @@ func (c *cells) unaskedMass() func(x float64) float64 {
 	statistics := c.mentioned.statistics
 	switch {
 	case statistics != nil && statistics.rareValues() > 0 && len(asked) < fewestEqualities:
-		each := statistics.rareShare() / statistics.rareValues()
+		each := statistics.typicalShare()
 		return func(float64) float64 { return each }
 	case len(asked) == 0:
 		return nil
