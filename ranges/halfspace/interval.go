@@ -51,7 +51,11 @@ func (a interval) over(b interval) interval {
 		return a
 	}
 	mid := a.mid / b.mid
-	inherited := (a.radius + math.Abs(mid)*b.radius) / (math.Abs(b.mid) - b.radius)
+	// Each radius is divided first. A product that underflowed before a tiny divisor would lose
+	// far more than the margin for underflow covers. If the second quotient underflows, the loss
+	// is a share of mid that roundUp covers.
+	least := math.Abs(b.mid) - b.radius
+	inherited := a.radius/least + math.Abs(mid)*(b.radius/least)
 	radius := inherited + epsilon/2*math.Abs(mid)
 	return interval{mid, radius*roundUp + underflow}
 }

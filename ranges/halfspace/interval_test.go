@@ -46,6 +46,15 @@ func TestRoughArithmeticCoversUnderflow(t *testing.T) {
 	}
 }
 
+// The quotient is 1e-31 and the divisor's radius 4e-295, so their product underflows to 0.
+func TestDivisionByATinyNumberKeepsItsRadius(t *testing.T) {
+	a, b := interval{mid: 1e-323}, interval{1e-292, 4e-295}
+	least := new(big.Rat).Sub(exactly(b.mid), exactly(b.radius))
+	if got := a.over(b); !got.covers(new(big.Rat).Quo(exactly(a.mid), least)) {
+		t.Errorf("the quotient is %v", got)
+	}
+}
+
 // anySize returns a positive number between about 1e-6 and 1e6.
 func anySize(random *rand.Rand) float64 { return math.Ldexp(1+random.Float64(), random.IntN(40)-20) }
 
