@@ -18,7 +18,7 @@ type Bounds struct {
 	Range       int
 	Least, Most *big.Rat
 	// Tight says that for each end, a distribution was found that agrees with the workload
-	// and comes within [TightWithin] of it.
+	// and comes within [TightWithin] of it, or else that the ends are as near to each other.
 	Tight bool
 }
 
@@ -65,7 +65,8 @@ func Bound(ctx context.Context, given Workload, options Options) ([]Bounds, erro
 		least, most := ends[2*k], ends[2*k+1]
 		bounds[k].Least = new(big.Rat).Neg(least.limit)
 		bounds[k].Most = most.limit
-		bounds[k].Tight = least.tight() && most.tight()
+		width := most.rough() + least.rough()
+		bounds[k].Tight = least.tight() && most.tight() || width <= TightWithin
 		if bounds[k].Least.Cmp(bounds[k].Most) > 0 {
 			return nil, ErrContradictory
 		}
@@ -86,18 +87,26 @@ func (e *end) rough() float64 {
 
 func (e *end) tight() bool { return e.rough()-e.reached <= TightWithin }
 
-// learn takes in what a program has proven, and what its solution reaches.
-func (e *end) learn(ctx context.Context, b *budget, p *program) error {
-	if k, ok := slices.BinarySearch(p.best.Ranges, p.target); ok {
+// learnInequality lowers the limit by what an inequality proves of a goal, if anything.
+func (e *end) learnInequality(q Inequality, labels []Label, g goal) error {
+	if k, ok := slices.BinarySearch(q.Ranges, g.target); ok {
 		// The inequality says that weight·selectivity <= room, and the weight has the goal's sign.
-		limit := p.best.room(p.Labels, p.target)
-		limit.Quo(limit, big.NewRat(int64(p.sign)*p.best.Weights[k], 1))
+		limit := q.room(labels, g.target)
+		limit.Quo(limit, big.NewRat(int64(g.sign)*q.Weights[k], 1))
 		if limit.Cmp(e.limit) < 0 {
 			e.limit = limit
 		}
 	}
-	if lowest, _ := p.extremes(); e.limit.Cmp(lowest) < 0 {
+	if lowest, _ := g.extremes(); e.limit.Cmp(lowest) < 0 {
 		return ErrContradictory
+	}
+	return nil
+}
+
+// learn takes in what a program has proven, and what its solution reaches.
+func (e *end) learn(ctx context.Context, b *budget, p *program) error {
+	if err := e.learnInequality(p.best, p.Labels, p.goal); err != nil {
+		return err
 	}
 	estimates, err := p.estimates(ctx, b)
 	if err == nil && p.agrees(estimates, p.labelled) {
@@ -106,12 +115,13 @@ func (e *end) learn(ctx context.Context, b *budget, p *program) error {
 	return err
 }
 
-// findEnd works in three stages, and stops as soon as the end is tight.
+// findEnd works in four stages, and stops as soon as the end is tight.
 //
 //  1. It grows a program from the few rows that bear on the target directly.
 //  2. It solves the whole program, if there is one that agrees with the labels.
 //  3. It goes on adding rows to the first program. That helps where the oracle cannot prove a
 //     depth under as many weights as the whole program has.
+//  4. It looks through all the labels for any that state a better bound outright.
 func (w *workload) findEnd(ctx context.Context, near *neighbours, whole *program, g goal) (end, error) {
 	_, highest := g.extremes()
 	e := end{limit: highest, reached: math.Inf(-1)}
@@ -128,7 +138,10 @@ func (w *workload) findEnd(ctx context.Context, near *neighbours, whole *program
 	} else if err := e.learnFromWhole(ctx, whole, g); err != nil || e.tight() {
 		return e, err
 	}
-	err = e.learnByGrowing(ctx, b, local, anyRows)
+	if err := e.learnByGrowing(ctx, b, local, anyRows); err != nil || e.tight() {
+		return e, err
+	}
+	err = e.learnStated(ctx, w, g)
 	return e, err
 }
 

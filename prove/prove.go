@@ -93,6 +93,7 @@ type workload struct {
 	labelled  []int     // the ranges that have a label
 	low, high []float64 // by range: the least and the most that its label allows
 	effort    float64
+	specimens specimens
 }
 
 func newWorkload(given Workload, options Options) (*workload, error) {

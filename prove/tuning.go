@@ -25,6 +25,7 @@ const (
 	wholeBoundWork = 4 * second // on the whole program
 	growthWork     = second / 2 // on a program that grows row by row
 	longGrowthWork = second     // on growing it further, where there is no whole program
+	statedWork     = 2 * second // on the labels that may state the bound outright
 )
 
 // Estimates of the work that a family does.
@@ -74,6 +75,12 @@ const (
 	neighbourPoints = 1008 // that measure closeness; with firstPoints they fill 16 words of bits
 	leastCloseness  = 0.02 // of two ranges that share none of those points
 	sameAxesFactor  = 1000 // favours a range that names only axes that the target names
+)
+
+// The bounds that labels state outright.
+const (
+	specimensPerRange = 4   // points that show whether a range reaches into another
+	mostInnerRows     = 200 // ranges inside the target that are added up
 )
 
 // The search for conflicts.
