@@ -16,6 +16,7 @@
 package problem
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -103,7 +104,7 @@ func Read(ctx context.Context, kind core.Kind, options Options, inputs []queries
 		return nil, err
 	}
 	s.Labels = labels.Selectivities
-	s.TotalRows = labels.TotalRows
+	s.TotalRows = cmp.Or(options.Reader.Format.TotalRows, labels.TotalRows) // joined files know only their own
 	if err := s.readSizes(); err != nil {
 		return nil, err
 	}

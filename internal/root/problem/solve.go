@@ -58,7 +58,7 @@ func (p *Problem) Solve(ctx context.Context, settings core.Settings, fit FitFunc
 // needs its assumptions too.
 func (s *Solution) listAssumptions(ctx context.Context, loss core.Loss) error {
 	open, err := s.Problem.assumptions(context.WithoutCancel(ctx))
-	s.open = append(open, s.Problem.assumedUnrounded(loss, s.Result.LowerBound)...)
+	s.open = slices.Concat(open, s.Problem.assumedUnrounded(loss, s.Result.LowerBound))
 	return err
 }
 
