@@ -110,6 +110,7 @@ func (w *Workload) fitQueries(ctx context.Context, statistics problem.Statistics
 	}
 	p = solution.Problem
 	fitted.Family = p.Kind.Name
+	fitted.Records = p.File.Len() + p.Skipped
 	m := &Model{Model: fitted, Assumptions: solution.Assumptions, Skipped: p.Skipped, fittedWith: w.family}
 	_, m.decomposes = core.As[core.Decomposer](p.Family)
 	if fitted.Status == core.Interrupted {

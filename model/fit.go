@@ -68,7 +68,12 @@ func Complete(
 		Loss:      settings.Loss,
 		Result:    result,
 	}
-	err := m.complete(ctx, problem, settings)
+	var err error
+	// This is quick, and the model of an interrupted fit needs it too.
+	if m.ranges, err = m.fingerprint(context.WithoutCancel(ctx), problem); err != nil {
+		return nil, err
+	}
+	err = m.complete(ctx, problem, settings)
 	m.Particles = core.Distribution{}
 	switch {
 	case err == nil:

@@ -18,6 +18,8 @@ type Model struct {
 	TotalRows int64
 	// Queries is the size of the workload, or 0 if that is unknown.
 	Queries int
+	// Records is the same with the queries that were skipped, or 0 if that is unknown.
+	Records int
 	// Loss is the measure of the result's error and bounds.
 	Loss core.Loss
 	// Result holds the points, and their error.
@@ -29,6 +31,8 @@ type Model struct {
 	covered     coverage
 	profile     *Profile
 
-	// edited says that the file did not match its own checksum.
-	edited bool
+	// ranges is the workload's fingerprint, or 0 in an older model.
+	ranges digest
+	// edited and headerEdited say that the file did not match its own checksums.
+	edited, headerEdited bool
 }

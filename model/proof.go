@@ -12,10 +12,15 @@ import (
 
 // proofRecord is the "proof" field.
 type proofRecord struct {
-	Labels   digest        `json:"labels"`
-	Checksum digest        `json:"checksum"`
-	Weights  []float64     `json:"dual_weights,omitempty"`
-	Groups   []groupRecord `json:"groups,omitempty"`
+	Labels   digest `json:"labels"`
+	Checksum digest `json:"checksum"`
+	// Older files lack these three.
+	Ranges  digest `json:"ranges,omitempty"`
+	Records int    `json:"records,omitempty"`
+	Header  digest `json:"header,omitempty"`
+
+	Weights []float64     `json:"dual_weights,omitempty"`
+	Groups  []groupRecord `json:"groups,omitempty"`
 }
 
 type groupRecord struct {
@@ -42,6 +47,9 @@ func proofOf(m *Model) *proofRecord {
 		return nil
 	}
 	r := &proofRecord{Labels: digest(m.Proof.Labels), Checksum: m.checksum(), Weights: m.Proof.Weights}
+	if m.ranges != 0 {
+		r.Ranges, r.Records, r.Header = m.ranges, m.Records, m.headerChecksum()
+	}
 	for _, group := range m.Proof.Groups {
 		record := groupRecord{Queries: group.Ranges, Transfers: group.Transfers}
 		for _, link := range group.Links {
@@ -73,7 +81,9 @@ func (r *proofRecord) applyTo(m *Model) {
 		}
 		m.Proof.Groups = append(m.Proof.Groups, group)
 	}
+	m.ranges, m.Records = r.Ranges, r.Records
 	m.edited = r.Checksum != m.checksum()
+	m.headerEdited = r.Header != 0 && r.Header != m.headerChecksum()
 }
 
 // checksum covers the numbers that can change and still leave a true certificate, such as

@@ -9,9 +9,8 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
-// Two computations of one figure may differ by so much, and still be said to agree. The
-// certificate is tested on the new errors as they are. The new bound is raised by
-// boundAgreement for that test.
+// Two computations of one figure may differ by so much, and still be said to agree. These
+// margins only decide what is a fault. Whether the new figures certify is tested without them.
 const (
 	// errorAgreement covers the sums over a million points, which err by under 3e-10.
 	errorAgreement = 1e-9
@@ -40,19 +39,16 @@ type Verification struct {
 
 // Verify recomputes the model's errors and its lower bound on the problem that it was fitted
 // to, without fitting. Read the ranges with Space set in [core.ReadOptions].
+//
+// The figures hold for the model's Space as the file has it. The root package,
+// [github.com/selfit-dev/selfit], also checks that space, and names what it assumes.
 func (m *Model) Verify(ctx context.Context, problem core.Problem) (Verification, error) {
 	var v Verification
 	if problem.Family == nil || problem.Family.Len() != len(problem.Selectivities) {
 		return v, errors.New("the problem must have a family, and a selectivity for each range")
 	}
-	switch {
-	case m.Proof.Labels == 0:
-		v.uncheckedf("the file has no fingerprint of its labels, so a changed label shows only if it changes the error")
-	case m.Proof.Labels != problem.Fingerprint():
-		v.faultf("the labels are not those that the model was fitted to")
-	}
-	if m.edited {
-		v.faultf("a weight, delta or the lower bound was changed after the model was saved")
+	if err := m.verifyOrigin(ctx, problem, &v); err != nil {
+		return v, err
 	}
 	if err := m.verifyErrors(ctx, problem, &v); err != nil {
 		return v, err
@@ -60,15 +56,66 @@ func (m *Model) Verify(ctx context.Context, problem core.Problem) (Verification,
 	if err := m.verifyBound(ctx, problem, &v); err != nil {
 		return v, err
 	}
-	bound := v.LowerBound * (1 + boundAgreement)
-	gap := max(v.Error, v.DensityError) - bound
+	err := m.verifyCertificate(ctx, problem, &v)
+	return v, err
+}
+
+// verifyOrigin checks that the workload is the model's, and that the file is as it was saved.
+func (m *Model) verifyOrigin(ctx context.Context, problem core.Problem, v *Verification) error {
+	if m.edited {
+		v.faultf("a weight, delta or the lower bound was changed after the model was saved")
+	}
+	if m.headerEdited {
+		v.faultf("the family, the loss, a size or a column was changed after the model was saved")
+	}
+	switch {
+	case m.Proof.Labels == 0:
+		v.uncheckedf("the file has no fingerprint of its labels, so a changed label shows only if it changes the error")
+	case m.Proof.Labels != problem.Fingerprint():
+		v.faultf("the labels are not those that the model was fitted to")
+	case m.ranges != 0:
+		ranges, err := m.fingerprint(ctx, problem)
+		if err == nil && ranges != m.ranges {
+			v.faultf("the queries are not those that the model was fitted to, or a point was changed")
+		}
+		return err
+	}
+	return nil
+}
+
+// verifyCertificate decides whether the recomputed figures certify the model.
+func (m *Model) verifyCertificate(ctx context.Context, problem core.Problem, v *Verification) error {
+	worst := max(v.Error, v.DensityError)
+	// Weights that do not sum to 1 are no distribution. Scaling them would move the error by up
+	// to what they are off.
+	if off := math.Abs(totalOf(m.Weights) - 1); off > errorAgreement {
+		worst += off
+	}
+	agrees := worst-v.LowerBound*(1+boundAgreement) <= m.Delta
+	if agrees && worst-v.LowerBound > m.Delta {
+		// The proof stopped a little short of the saved bound, and the certificate needs the rest.
+		proven, err := m.Proof.Check(ctx, problem, m.Loss, m.LowerBound)
+		if err != nil {
+			return err
+		}
+		v.LowerBound = max(v.LowerBound, proven)
+	}
+	gap := worst - v.LowerBound
 	v.Certified = gap <= m.Delta
 	// Another fault, or a file without a proof, would explain a lost certificate already.
-	if m.Certified && !v.Certified && v.Faults == nil && m.Proof.Labels != 0 {
+	if m.Certified && !agrees && v.Faults == nil && m.Proof.Labels != 0 {
 		v.faultf("the model is marked as certified, but its error is %.6g above the lower bound, and delta is %g",
 			gap, m.Delta)
 	}
-	return v, nil
+	return nil
+}
+
+func totalOf(weights []float64) float64 {
+	var total float64
+	for _, weight := range weights {
+		total += weight
+	}
+	return total
 }
 
 func (v *Verification) faultf(format string, args ...any) {

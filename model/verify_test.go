@@ -122,3 +122,29 @@ func TestVerifyForgivesRoundingAndNoMore(t *testing.T) {
 		}
 	}
 }
+
+// The margin that forgives a saved figure its rounding must not help the new ones to certify.
+func TestVerifyCertifiesWithNoMargin(t *testing.T) {
+	problem := contradictory(t)
+	m, err := model.Fit(t.Context(), problem, model.Settings{Settings: core.Settings{MaxPoints: 200}, SkipDensity: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	exact, err := m.Verify(t.Context(), problem)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m.Delta = exact.Error - exact.LowerBound - 1e-12
+	if v, err := m.Verify(t.Context(), problem); err != nil || v.Certified {
+		t.Errorf("a gap just above delta gives %+v, %v", v, err)
+	}
+
+	// Nor may weights that sum to less than 1, as a file's may by a little.
+	m.Delta += 2e-12
+	for k := range m.Weights {
+		m.Weights[k] *= 1 - 5e-7
+	}
+	if v, err := m.Verify(t.Context(), problem); err != nil || v.Certified {
+		t.Errorf("light weights give %+v, %v", v, err)
+	}
+}

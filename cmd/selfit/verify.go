@@ -22,8 +22,9 @@ func newVerifyCommand() *cobra.Command {
 		Use:   "verify MODEL WORKLOAD...",
 		Short: "Recompute a model's certificate",
 		Long: `Verify recomputes a model's error from the workload that it was fitted to, and its lower
-bound from the dual weights in the file. It does not fit. It fails if a label, a weight or
-the bound has changed, and says what it cannot check in a model of an earlier version.`,
+bound from the dual weights in the file. It does not fit. It fails if the workload is not the
+model's, or if the model was changed. It names what the figures assume, and says what it
+cannot check in a model of an earlier version.`,
 		Example: `  selfit verify model.json workload.csv`,
 		Args:    positional("MODEL", "WORKLOAD..."),
 		RunE:    f.run,
