@@ -192,3 +192,13 @@ func TestProofsMissNoPoint(t *testing.T) {
 		}
 	}
 }
+
+func TestCopiesOfARangeCancelInAProof(t *testing.T) {
+	family, err := read(t, startClass(t, "Slab"), "a,b,high\n1,1,0\n1,1,0\n", core.ReadOptions{})
+	must(t, err)
+	answer, err := family.Deepest(t.Context(), core.DepthQuery{Weights: []float64{3, -2}, Prove: true, Effort: 10_000})
+	must(t, err)
+	if answer.Depth != 1 || answer.Bound != 1 {
+		t.Errorf("depth %v and bound %v, want both 1", answer.Depth, answer.Bound)
+	}
+}

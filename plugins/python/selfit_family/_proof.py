@@ -21,7 +21,7 @@ from . import family_pb2 as pb
 DEFAULT_EFFORT = 200_000_000  # as the protocol has it
 
 # These constants are empirical, and no bound's validity rests on them.
-PAIR_EFFORT, CALL_EFFORT = 4, 256  # of one range against one box, and of one call to a range
+PAIR_EFFORT, BOX_EFFORT, CALL_EFFORT = 4, 32, 256  # of a range against a box, a box, and a call to a range
 # A call to a range should carry enough boxes to be worth its cost, but no more: the less promising
 # boxes of a large batch may never need splitting.
 FEWEST_PER_CALL, MOST_PER_CALL = 64, 512
@@ -70,10 +70,14 @@ class Proof:
         self.ranges = ranges
         self.check_canceled = check_canceled
         self.window = _space.window(ranges.axes)
-        self.weights = np.array(request.weights, dtype=float)
+        # Copies of a range are merged. With weights of both signs, no splitting would ever decide
+        # the boxes on the edge that they share.
+        given = np.array(request.weights, dtype=float)
+        self.weights = np.zeros_like(given)
+        np.add.at(self.weights, ranges.originals, given)
         self.active = np.flatnonzero(self.weights)
         self.effort = request.effort or DEFAULT_EFFORT
-        rounding = len(self.active) * np.finfo(float).eps * np.abs(self.weights).sum()
+        rounding = np.count_nonzero(given) * np.finfo(float).eps * np.abs(given).sum()
         self.slack = max(request.slack, rounding)
         self.dropped = -math.inf  # the highest bound of a box that was let go
 
@@ -143,7 +147,7 @@ class Proof:
             batch = self._split(batch)
             while len(batch.pair_box) < enough_pairs and (batch.low < batch.high).any():
                 batch = self._split(batch)
-            self.effort -= PAIR_EFFORT * len(batch.pair_box) + CALL_EFFORT * calls
+            self.effort -= PAIR_EFFORT * len(batch.pair_box) + BOX_EFFORT * len(batch.bound) + CALL_EFFORT * calls
             batch = self._promising(self._classify(batch))
             self._try_centres(batch)
             self._push(batch)

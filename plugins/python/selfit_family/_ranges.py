@@ -36,9 +36,10 @@ class Interval(NamedTuple):
 
 
 class Ranges:
-    def __init__(self, shapes, bounds, resolved):
+    def __init__(self, shapes, bounds, originals, resolved):
         self.shapes = shapes
         self.bounds = bounds
+        self.originals = originals  # for each record, the first that is the same range
         # The space may be a model's, with more axes than the family's and in another order.
         self.space = resolved.space
         self.positions = list(resolved.positions)

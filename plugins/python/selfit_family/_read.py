@@ -34,7 +34,14 @@ def read(kind, start):
         window = pb.Interval(min=places.min(), max=places.max()) if len(places) else None
         suggested.axes.add(name=name, window=window)
     answer = yield pb.ReadReply(resolve=suggested)
-    return Ranges(shapes, bounds, answer.resolved)
+    return Ranges(shapes, bounds, _originals(cells, start.records), answer.resolved)
+
+
+def _originals(cells, records):
+    """Returns for each record the first one that has the same cells."""
+    firsts = {}
+    rows = (repr([column[record] for column in cells.values()]) for record in range(records))
+    return np.array([firsts.setdefault(row, record) for record, row in enumerate(rows)], dtype=int)
 
 
 def _among(name, names):
