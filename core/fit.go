@@ -76,6 +76,8 @@ type fitter struct {
 	prior  PriorKind
 	labels labels
 	pooled pooled
+	// leastSize raises the default limit on the number of points.
+	leastSize int
 }
 
 func newFitter(problem Problem, settings Settings) *fitter {

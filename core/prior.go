@@ -56,7 +56,7 @@ func (f *fitter) spread(ctx context.Context) error {
 		return err
 	}
 	if mayTile {
-		if even, err = f.projectEvenPrior(ctx); err != nil {
+		if even, err = f.projectTiling(ctx); err != nil {
 			return err
 		}
 	}

@@ -5,6 +5,14 @@ import (
 	"math/rand/v2"
 )
 
+// projectTiling is projectEvenPrior for ranges that are likely to tile the rows.
+func (f *fitter) projectTiling(ctx context.Context) (*projection, error) {
+	if p, err := f.projectPartition(ctx); p != nil || err != nil {
+		return p, err
+	}
+	return f.projectEvenPrior(ctx)
+}
+
 // projectEvenPrior returns the most even distribution that meets the labels.
 func (f *fitter) projectEvenPrior(ctx context.Context) (*projection, error) {
 	size := f.sizeLimit()
@@ -23,6 +31,13 @@ func (f *fitter) projectEvenPrior(ctx context.Context) (*projection, error) {
 func drawEvenPrior(ctx context.Context, l labels, count int, searched Points, rng *rand.Rand) (*projection, error) {
 	outside := 1 - sum(l.truth) // at least so many of the rows are in no range
 	draws := l.planDraws(count, min(max(outside, leastAnywhere), mostAnywhere), rng)
+	return drawEvenPriorWith(ctx, l, draws, searched, rng)
+}
+
+// drawEvenPriorWith is drawEvenPrior for the given draws, of which the first is from anywhere.
+func drawEvenPriorWith(
+	ctx context.Context, l labels, draws []Draw, searched Points, rng *rand.Rand,
+) (*projection, error) {
 	batches, err := l.draw(ctx, draws, rng)
 	if err != nil {
 		return nil, err

@@ -103,6 +103,18 @@ func TestATilingStaysEvenInsideItsTiles(t *testing.T) {
 	}
 }
 
+func TestAPartitionGetsMorePointsUnlessTheUserLimitsThem(t *testing.T) {
+	discs := []ball.Ball{disc(0, 0, 1), disc(3, 0, 1), disc(6, 0, 1)}
+	truth := []float64{0.2, 0.3, 0.5}
+	for _, c := range []struct{ limit, fewest, most int }{{0, 21000, 23000}, {500, 400, 500}} {
+		result := fitBalls(t, discs, truth, core.Settings{MaxPoints: c.limit})
+		inner := massesIn(t, result.Distribution, disc(6, 0, 0.5))[0]
+		if size := len(result.Distribution.Weights); size < c.fewest || size > c.most || math.Abs(inner-0.125) > 0.015 {
+			t.Errorf("limit %d: there are %d points, and a quarter of the last disc holds %v", c.limit, size, inner)
+		}
+	}
+}
+
 // labelled draws balls around rows, and counts the rows in them.
 func labelled(t *testing.T, rows core.Distribution, count int, radius float64, rng *rand.Rand) ([]ball.Ball, []float64) {
 	var balls []ball.Ball

@@ -34,13 +34,18 @@ func (f *fitter) sizeLimit() int {
 		return size
 	}
 	size += f.Prior.Points.Len()
-	// A user who loosens delta wants a small model, and a density resolves small queries itself.
-	if f.pointsForDelta() == defaultPoints && !f.KeepParticles && !f.unspread() {
+	if f.mayGrow() {
 		small := len(f.all.small())
 		affordable := max(mostMembershipTests/f.all.len(), fewestPerSmallQuery*small)
 		size += min(pointsPerSmallQuery*small, affordable, grownCoordinates/len(f.space))
 	}
-	return max(min(size, mostPoints, mostCoordinates/len(f.space)), 1)
+	return max(min(max(size, f.leastSize), mostPoints, mostCoordinates/len(f.space)), 1)
+}
+
+// mayGrow reports whether the result may have more than the base size for accuracy's sake. A user
+// who loosens delta wants a small model, and a density resolves small queries itself.
+func (f *fitter) mayGrow() bool {
+	return f.MaxPoints == 0 && f.pointsForDelta() == defaultPoints && !f.KeepParticles && !f.unspread()
 }
 
 // small returns the positions of the queries that have rows, but few.
@@ -91,8 +96,7 @@ func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
 		some := f.labels.batch(max(maxMatrixBits/count, baseQueries), f.rng)
 		return some.refine(ctx, f.samplePooled(count), densityRefineSteps, f.rng)
 	}
-	reserved := min(f.fewestInRange()*len(f.labels.small()), count/reserveDivisor)
-	filled, err := f.fillRanges(ctx, f.samplePooled(count-reserved), count)
+	filled, err := f.fillRanges(ctx, f.samplePooled(count-f.reserve(count)), count)
 	if err != nil {
 		return filled, err
 	}

@@ -15,6 +15,11 @@ func (f *fitter) fewestInRange() int {
 	return fewestPerRange
 }
 
+// reserve is how many of so many points are kept back for fillRanges.
+func (f *fitter) reserve(count int) int {
+	return min(f.fewestInRange()*len(f.labels.small()), count/reserveDivisor)
+}
+
 // fillRanges adds points to the ranges that have rows but too few points, since no
 // reweighting can give mass to an empty range. The result has at most limit points.
 func (f *fitter) fillRanges(ctx context.Context, d Distribution, limit int) (Distribution, error) {

@@ -100,6 +100,11 @@ const (
 	// than tilingExcess too deep.
 	tilingProbes, tilingExcess = 256, 0.5
 
+	// The labels of a partition add up to 1, give or take partitionMiss. Each of its ranges adds
+	// pointsPerPart to the base size, up to partitionCoordinates in all.
+	partitionMiss                       = 0.01
+	pointsPerPart, partitionCoordinates = 1000, 120_000
+
 	fewestTrialQueries, mostTrialQueries = 12, 256
 	trialFolds                           = 4
 	trialPoints, trialSteps              = 6000, 40 // of a projection in one fold
