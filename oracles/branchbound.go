@@ -17,7 +17,11 @@ import (
 // along a curved edge that ranges of opposite signs share. The bound is always
 // valid.
 //
-// A family that knows of shared edges can tighten the bounds with a method
+// An edge that is parallel to an axis is no such case, if ClassifyBox is exact there. With
+// the ranges x < 1 and x >= 1, it must not say Crossing of a box that starts at 1, nor of
+// one that ends at the float before.
+//
+// A family that knows of other shared edges can tighten the bounds with a method
 //
 //	MostWeight(ranges []int, weights []float64, box []core.Interval) float64
 //
@@ -184,6 +188,9 @@ func (b *brancher) child(ctx context.Context, parent *node, box []core.Interval,
 			attainable += max(weight, 0)
 		}
 	}
+	if len(n.crossing) == len(parent.crossing) {
+		n.idleSplits = parent.idleSplits + 1
+	}
 	if b.sharer != nil && len(n.crossing) > 1 {
 		b.spent += int64(classifyEffort * len(n.crossing))
 		if most := b.sharer.MostWeight(n.crossing, b.query.Weights, box); most < attainable {
@@ -215,8 +222,12 @@ func (b *brancher) expand(ctx context.Context, n *node) error {
 	if axis < 0 {
 		return b.decidePoint(ctx, n)
 	}
+	cut, err := b.chooseCut(ctx, n, axis)
+	if err != nil {
+		return err
+	}
 	var children [2]*node
-	for k, half := range halves(&b.space[axis], n.box[axis], b.centre[axis]) {
+	for k, half := range halves(&b.space[axis], n.box[axis], cut) {
 		box := slices.Clone(n.box)
 		box[axis] = half
 		if children[k], err = b.child(ctx, n, box, axis); err != nil {

@@ -10,10 +10,12 @@ type node struct {
 	bound    float64
 	level    int // how many splits made it
 	axis     int // of the split that made it
+	// idleSplits is how many of the latest splits left the same ranges crossing it.
+	idleSplits int
 }
 
 // words is about how much memory a node takes.
-func (n *node) words() int { return 2*len(n.box) + len(n.crossing) + 12 }
+func (n *node) words() int { return 2*len(n.box) + len(n.crossing) + 13 }
 
 // nodeQueue is a heap with the highest bound first, and on a tie the largest box.
 // Taking the smallest would follow an edge down to a point that only just lies in a cell.

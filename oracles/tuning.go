@@ -18,6 +18,8 @@ const (
 	// After mostUndecided boxes have shrunk to single points, the classifier is most likely
 	// stuck on a whole curve of them. On a real axis that would never end, so it gives up.
 	mostUndecided = 2048
+	// After mostIdleSplits that decided no range, a box is searched once for an edge to split at.
+	mostIdleSplits = 5
 	// Axis j of a box is split at firstPivot + pivotStep·(j mod pivotCycle) of its width:
 	// near the middle, but off the round numbers and diagonals where users' ranges end.
 	firstPivot, pivotStep, pivotCycle = 0.4871, 0.0037, 7
