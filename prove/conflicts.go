@@ -8,6 +8,8 @@ import (
 	"math/big"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/selfit-dev/selfit/core"
 )
 
@@ -189,6 +191,9 @@ func (f *finder) search(ctx context.Context) (complete bool, err error) {
 	}
 	b := f.budget(exhaustWork)
 	if whole == nil {
+		if err := f.searchNests(ctx, f.budget(nestWork)); err != nil {
+			return false, err
+		}
 		if err := f.searchSuspects(ctx, f.budget(suspectWork), f.labelled, f.fitted); err != nil {
 			return false, err
 		}
@@ -248,7 +253,9 @@ func (f *finder) fitRoughly(ctx context.Context) ([]float64, error) {
 	for i, label := range f.Labels {
 		problem.Selectivities[i], _ = label.Value.Float64()
 	}
-	settings := core.Settings{Delta: roughDelta, SkipSmoothing: true, Oracle: core.OracleSearch}
+	mean := stat.Mean(problem.Selectivities, nil)
+	delta := min(max(roughShare*mean, finestDelta), roughDelta)
+	settings := core.Settings{Delta: delta, SkipSmoothing: true, Oracle: core.OracleSearch}
 	result, err := core.Fit(ctx, problem, settings)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
@@ -328,16 +335,20 @@ func (f *finder) searchFewAxes(ctx context.Context, b *budget) error {
 		if len(ranges) > quickRows {
 			continue
 		}
-		own := b.part(b.left / 2)
-		p, err := f.fitRanges(ctx, own, ranges)
-		if err == nil {
-			_, err = f.exhaust(ctx, own, p)
-		}
-		if err != nil {
+		if err := f.searchAmong(ctx, b.part(b.left/2), ranges); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// searchAmong fits a few ranges by themselves, and blames some until the rest agree.
+func (f *finder) searchAmong(ctx context.Context, b *budget, ranges []int) error {
+	p, err := f.fitRanges(ctx, b, ranges)
+	if err == nil {
+		_, err = f.exhaust(ctx, b, p)
+	}
+	return err
 }
 
 // findings ranks the culprits, and looks for a second conflict of the first few.

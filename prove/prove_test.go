@@ -305,6 +305,31 @@ func TestLargeWorkloadsAreRightToTheRow(t *testing.T) {
 	}
 }
 
+// Each of 25 blocks is cut into 64 cells, and one block has fewer rows than its cells together.
+func TestANestThatDoesNotAddUpIsFound(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes long")
+	}
+	const side, block, rowsInCell = 40, 8, 10
+	const wrong = side * side // the first block
+	table := &core.Table{Header: []string{"x_min", "x_max", "y_min", "y_max"}}
+	var labels []prove.Label
+	for _, size := range []int{1, block} {
+		for k := range side * side / size / size {
+			x, y := float64(k%(side/size)*size), float64(k/(side/size)*size)
+			table.AppendNumbers(x, x+float64(size)-0.5, y, y+float64(size)-0.5)
+			labels = append(labels, prove.Count(int64(rowsInCell*size*size), rowsInCell*side*side))
+		}
+	}
+	labels[wrong] = prove.Count(rowsInCell*block*block/2, rowsInCell*side*side)
+	// Without Decompose, as with most shapes, nothing says that the ranges have few columns.
+	family := struct{ core.RangeFamily }{must(rect.Kind().Read(t.Context(), table, core.ReadOptions{}))}
+	found := must(prove.Conflicts(t.Context(), prove.Workload{Family: family, Labels: labels}, prove.Options{}))
+	if len(found.Conflicts) == 0 || !slices.Contains(found.Conflicts[0].Ranges, wrong) {
+		t.Errorf("got the conflicts %v", found.Conflicts)
+	}
+}
+
 func BenchmarkBound300Boxes(b *testing.B) {
 	w := clustered(301)
 	w.Labels[300] = prove.Label{}

@@ -14,6 +14,7 @@ const (
 	pairWork    = 5 * second  // to look for conflicts between two queries
 	suspectWork = 5 * second  // to look for them around the queries that a fit misses
 	fewAxesWork = 4 * second  // to look for them among queries on the same few axes
+	nestWork    = 10 * second // to look for them between a range and those inside it
 	exhaustWork = 25 * second // to blame queries until the rest agree
 	confirmWork = second      // to find second conflicts for the culprits
 
@@ -85,7 +86,9 @@ const (
 
 // The search for conflicts.
 const (
-	roughDelta = 0.003 // the accuracy of a fit that only picks suspects
+	// A fit that only picks suspects has the accuracy roughDelta. Where labels are small, as those of
+	// thousands of regions are, it needs roughShare of the mean label, down to finestDelta.
+	roughDelta, roughShare, finestDelta = 0.003, 0.03, 1e-6
 
 	scanPoints    = 32      // drawn from each range to rule out pairs; it must divide 64
 	rangesPerScan = 64      // whose points are tested in one call
@@ -94,6 +97,9 @@ const (
 	mostSuspectRows = 120 // in the program around one suspect
 	suspectPatience = 12  // the search stops after so many suspects in a row without a conflict
 	mostConfirmed   = 20  // a second conflict is sought for this many culprits
+
+	// A workload is taken to be nested if a range's point lies, on average, in at most so many ranges.
+	mostLevels = 6
 
 	fewAxes = 3 // the most that searchFewAxes takes together
 )
