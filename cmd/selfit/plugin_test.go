@@ -31,7 +31,7 @@ func TestPluginScripts(t *testing.T) {
 		t.Fatal(err)
 	}
 	built := t.TempDir()
-	goTool(t, root, "build", "-tags", "example", "-o", built, "./plugins/selfit-family-semialgebraic", "./examples/plugins/annulus", "./cmd/selfit/testdata/served")
+	goTool(t, root, "build", "-tags", "example", "-o", built, "./plugins/selfit-family-polygon", "./plugins/selfit-family-semialgebraic", "./examples/plugins/annulus", "./cmd/selfit/testdata/served")
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata/plugins",
 		RequireExplicitExec: true,

@@ -61,7 +61,7 @@ func namedAxes(columns []string, model core.Space) (axisNames, error) {
 // axesOfModel finds the axes by their names, if those leave no doubt.
 func axesOfModel(model core.Space) (axisNames, error) {
 	names := model.Visible().Names()
-	if plane, ok := earth.PlaneOf(model.Visible()); ok {
+	if plane, ok := earth.FindPlane(names); ok {
 		return axisNames{x: names[plane.X], y: names[plane.Y], degrees: plane.Degrees}, nil
 	}
 	return axisNames{}, fmt.Errorf("the model's columns are %q; say which are a polygon's x and y with --columns", names)
