@@ -109,7 +109,7 @@ func TestAPartitionGetsMorePointsUnlessTheUserLimitsThem(t *testing.T) {
 	for _, c := range []struct{ limit, fewest, most int }{{0, 21000, 23000}, {500, 400, 500}} {
 		result := fitBalls(t, discs, truth, core.Settings{MaxPoints: c.limit})
 		inner := massesIn(t, result.Distribution, disc(6, 0, 0.5))[0]
-		if size := len(result.Distribution.Weights); size < c.fewest || size > c.most || math.Abs(inner-0.125) > 0.015 {
+		if size := len(result.Weights); size < c.fewest || size > c.most || math.Abs(inner-0.125) > 0.015 {
 			t.Errorf("limit %d: there are %d points, and a quarter of the last disc holds %v", c.limit, size, inner)
 		}
 	}

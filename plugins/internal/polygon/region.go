@@ -47,7 +47,8 @@ func newRegion(edges []partEdge, limits box) *region {
 			r.inStrip[s] = append(r.inStrip[s], int32(k))
 		}
 	}
-	if r.bounds = r.bounds.intersect(limits); r.bounds.empty() {
+	r.bounds = r.bounds.intersect(limits)
+	if r.bounds.empty() {
 		r.bounds = noBox()
 	}
 	return r

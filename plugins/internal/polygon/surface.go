@@ -52,7 +52,8 @@ const mostLongitude = 1e6
 
 // wrapLongitude takes whole turns off a longitude, without rounding.
 func wrapLongitude(x float64) float64 {
-	if x = math.Remainder(x, 360); x == 180 {
+	x = math.Remainder(x, 360)
+	if x == 180 {
 		return -180
 	}
 	return x
