@@ -80,12 +80,19 @@ type Estimates struct {
 
 // EstimateFile estimates a file of queries. They may be of any family over the model's columns.
 func (m *Model) EstimateFile(ctx context.Context, options Options, file File) (*Estimates, error) {
+	reader := options.reader()
+	reader.Table.KeepMasked = true // a masked cell has no label, but can have an estimate
+	return m.estimateFile(ctx, options, reader, file)
+}
+
+func (m *Model) estimateFile(
+	ctx context.Context, options Options, reader *queries.Reader, file File,
+) (*Estimates, error) {
 	kind, release, err := options.family().Or(m.family()).Open(ctx)
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	reader := options.reader()
 	set, err := reader.ReadForModel(ctx, kind, m.Space, m.TotalRows, file.input())
 	if err != nil {
 		return nil, err

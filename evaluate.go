@@ -23,7 +23,7 @@ type Evaluation struct {
 // Evaluate compares the model's estimates with a workload's labels. Give it queries that the fit
 // has not seen, to learn how well the model generalises.
 func (m *Model) Evaluate(ctx context.Context, options Options, file File) (*Evaluation, error) {
-	estimates, err := m.EstimateFile(ctx, options, file)
+	estimates, err := m.estimateFile(ctx, options, options.reader(), file)
 	if err != nil {
 		return nil, err
 	}

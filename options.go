@@ -44,6 +44,14 @@ type Options struct {
 	Columns []string
 	// Across names, for each cross-tabulation, the column whose values head its columns.
 	Across []string
+	// Count names the column of counts, or those of a cross-tabulation.
+	Count []string
+	// Totals and NotTotals list the headings of a table of counts that are totals, and that are not.
+	// Blank says what an empty heading stands for, and Cumulative whether the counts are running
+	// totals. Whatever they leave open is told from the table's sums.
+	Totals, NotTotals []string
+	Blank             workload.Blank
+	Cumulative        *bool
 	// SkipUnsupported skips the queries that the family cannot model, which are otherwise an error.
 	SkipUnsupported bool
 
@@ -124,6 +132,14 @@ func (o *Options) reader() *queries.Reader {
 			HeaderLine: o.Dialect.HeaderLine,
 			DateOrder:  o.DateOrder,
 			Noisy:      o.Noisy,
+			Count:      slices.Clone(o.Count),
+		},
+		Table: workload.TableOptions{
+			Totals:     slices.Clone(o.Totals),
+			NotTotals:  slices.Clone(o.NotTotals),
+			Blank:      o.Blank,
+			Cumulative: o.Cumulative,
+			Grew:       o.AppendOnly,
 		},
 		FamilyGiven:     o.family().Given(),
 		Columns:         slices.Clone(o.Columns),

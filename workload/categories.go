@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/selfit-dev/selfit/internal/reading/counts"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
@@ -28,7 +29,7 @@ func (f *File) Categories() ([]string, error) {
 	}
 	byLimits := make(map[string][]int)
 	for record := range f.Len() {
-		limits := key(record, isLimit)
+		limits := key(record, counts.IsLimit)
 		byLimits[limits] = append(byLimits[limits], record)
 	}
 	var categories []string

@@ -2,7 +2,7 @@
 //
 // [Read] takes a workload, or queries without labels, as people save them: CSV
 // in any common dialect and encoding, JSON, .xlsx, psql's aligned table, SQL
-// statements, or a research tool's layout, gzipped or not. [File.AsConditions] reads
+// statements, or a research tool's layout, gzipped or not. [File.AsTable] reads
 // a published table of counts.
 //
 // What a file leaves ambiguous is an error that names the flag

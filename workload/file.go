@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/reading/counts"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
@@ -24,11 +25,15 @@ type File struct {
 	sheet     *sheet.Sheet
 	// counts is shared with the sheet, which asks it about columns as late as when their
 	// numbers are parsed, and with the results of Without.
-	counts *countColumns
+	counts *countColumn
+	// chosenCounts is [Options.Count].
+	chosenCounts []string
 	// conditions, if set, is a column "where" that was made from the sheet's rows.
 	conditions []string
 	// hasGaps says that some of a table's cells were withheld.
 	hasGaps bool
+	// sizeIsShown says that totalRows is what a table of counts shows of itself.
+	sizeIsShown bool
 	// origins, if set, names the file that each of the sheet's rows came from.
 	origins []string
 	// kept lists the sheet's rows that are records. Nil means all.
@@ -37,16 +42,10 @@ type File struct {
 	uses []use
 }
 
-// countColumns says which columns hold counts of rows.
-type countColumns struct {
-	// rows is the folded name of the label, and wide has those of a cross-tabulation's cells.
-	rows string
-	wide []string
-}
+// countColumn has the folded name of the column that holds counts of rows.
+type countColumn struct{ rows string }
 
-func (c *countColumns) has(folded string) bool {
-	return folded == c.rows || folded == totalColumn || slices.Contains(c.wide, folded)
-}
+func (c *countColumn) has(folded string) bool { return folded == c.rows || folded == totalColumn }
 
 // use is how a column has been read.
 type use uint8
@@ -62,7 +61,7 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	counts := &countColumns{rows: rowsColumn}
+	label := &countColumn{rows: rowsColumn}
 	how := sheet.Options{
 		Dialect: sheet.Dialect{
 			Encoding:   options.Encoding,
@@ -71,7 +70,7 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 			HeaderLine: options.HeaderLine,
 		},
 		Expected:        isKnownName,
-		IsCount:         counts.has,
+		IsCount:         label.has,
 		StatementColumn: whereColumn,
 		NoHeaderAdvice:  "add a line that names the columns, or pass --layout quicksel or --layout ptshist",
 		MaxRows:         maxRows,
@@ -79,6 +78,9 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	}
 	if options.Layout != Headed {
 		how.MakeHeader = options.Layout.header
+	}
+	if options.Tables {
+		how.MayBePrinted = func(header []string) bool { return !describesRanges(header) }
 	}
 	if options.Warn != nil {
 		how.Warn = func(message string) { options.Warn(name + ": " + message) }
@@ -88,14 +90,15 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 		return nil, lines.Locate(name, err)
 	}
 	f := &File{
-		name:      name,
-		totalRows: options.TotalRows,
-		dateOrder: options.DateOrder,
-		noisy:     options.Noisy,
-		warn:      how.Warn,
-		sheet:     cells,
-		counts:    counts,
-		uses:      make([]use, len(cells.Header)),
+		name:         name,
+		totalRows:    options.TotalRows,
+		dateOrder:    options.DateOrder,
+		noisy:        options.Noisy,
+		warn:         how.Warn,
+		sheet:        cells,
+		counts:       label,
+		chosenCounts: options.Count,
+		uses:         make([]use, len(cells.Header)),
 	}
 	for c, column := range cells.Header {
 		if isLabel(sheet.Fold(column)) {
@@ -103,7 +106,8 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 		}
 	}
 	joinLimitNames(cells.Header)
-	if f.describesRanges() {
+	f.useChosenCount()
+	if describesRanges(cells.Header) {
 		cells.WarnOfTotal()
 	}
 	return f, nil
@@ -144,26 +148,11 @@ func isKnownName(name string) bool {
 // familyNames are the columns that mark a built-in family other than boxes.
 var familyNames = []string{whereColumn, "radius", "radius_km", "offset"}
 
-// describesRanges reports whether the header has a column of some built-in family.
-func (f *File) describesRanges() bool {
-	return slices.ContainsFunc(f.sheet.Header, func(name string) bool {
-		return isLimit(name) || slices.Contains(familyNames, sheet.Fold(name))
+// describesRanges reports whether a header has a column of some built-in family.
+func describesRanges(header []string) bool {
+	return slices.ContainsFunc(header, func(name string) bool {
+		return counts.IsLimit(name) || slices.Contains(familyNames, sheet.Fold(name))
 	})
-}
-
-func isLimit(name string) bool {
-	name = strings.ToLower(name)
-	return strings.HasSuffix(name, "_min") || strings.HasSuffix(name, "_max")
-}
-
-// absentWords are how R, pandas and databases write an empty cell, in lower case.
-var absentWords = []string{"na", "n/a", "#n/a", "<na>", "nat", "null", "none", `\n`}
-
-func isAbsent(cell string) bool {
-	if cell == "" || cell[len(cell)-1] <= '9' { // the quick way out for numbers
-		return false
-	}
-	return slices.Contains(absentWords, strings.ToLower(cell))
 }
 
 func (f *File) warnf(format string, args ...any) {
@@ -225,8 +214,8 @@ func (f *File) Numbers(column string) ([]float64, error) {
 		return nil, err
 	}
 	var absent func(string) bool
-	if isLimit(column) {
-		absent = isAbsent
+	if counts.IsLimit(column) {
+		absent = counts.IsAbsent
 	}
 	numbers, err := f.sheet.Numbers(c, f.kept, absent)
 	if err == nil {
@@ -249,10 +238,10 @@ func (f *File) Text(column string) ([]string, error) {
 		return nil, err
 	}
 	f.uses[c] = max(f.uses[c], asText)
-	limit := isLimit(column)
+	limit := counts.IsLimit(column)
 	for record := range cells {
 		cell := strings.TrimSpace(f.sheet.Cell(f.row(record), c))
-		if !limit || !isAbsent(cell) {
+		if !limit || !counts.IsAbsent(cell) {
 			cells[record] = cell
 		}
 	}

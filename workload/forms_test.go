@@ -82,10 +82,21 @@ func TestHeadings(t *testing.T) {
 		"(-inf, 0.5]|(0.5, 2]|-3|>2":                       "x <= 0.5|x > 0.5 AND x <= 2|x = -3|x > 2",
 		"$1,000–$4,999|5,000 to under 9,000":               "x >= 1000 AND x <= 4999|x >= 5000 AND x < 9000",
 		"2019-20|2020-21":                                  "x = '2019-20'|x = '2020-21'",
+		"(0,1e+04]|(1e+04,5e+04]|(5e+04,Inf)":              "x > 0 AND x <= 10000|x > 10000 AND x <= 50000|x > 50000",
+		"$10k-$25k|25 000 to 49 999":                       "x >= 10000 AND x < 25000|x >= 25000 AND x <= 49999",
 		"01|02":                                            "x = '01'|x = '02'",
 		"O'Hare|All other|Unknown|Total":                   "x = 'O''Hare'|x = 'All other'|x = 'Unknown'|",
 	} {
-		if got := strings.ReplaceAll(strings.Join(headingVariable("X", strings.Split(headings, "|")).conditions, "|"), `"`, ""); got != want {
+		text := "X\n\"" + strings.ReplaceAll(headings, "|", "\"\n\"") + "\"\n"
+		file, err := Read(t.Context(), "w", strings.NewReader(text), Options{HeaderLine: 1})
+		if err == nil {
+			file, err = file.AsConditions([]string{"X"})
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		conditions, _ := file.Text("where")
+		if got := strings.NewReplacer(`"`, "", "TRUE", "").Replace(strings.Join(conditions, "|")); got != want {
 			t.Errorf("%s:\ngot  %s\nwant %s", headings, got, want)
 		}
 	}

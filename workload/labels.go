@@ -39,15 +39,38 @@ type Labels struct {
 // IsCountName reports whether [File.UseCountColumn] may take a column of this name.
 func IsCountName(name string) bool { return slices.Contains(countNames, sheet.Fold(name)) }
 
-// UseCountColumn takes a column named count, cardinality, freq or frequency for rows,
+// UseCountColumn takes a column of numbers named count, cardinality, freq or frequency for rows,
 // if the file has no other label. Call it before any column is read.
 func (f *File) UseCountColumn() {
-	if f.HasLabels() {
+	if f.HasLabels() || len(f.chosenColumns()) > 1 {
 		return
 	}
-	if c := slices.IndexFunc(f.sheet.Header, IsCountName); c >= 0 {
-		f.counts.rows = sheet.Fold(f.sheet.Header[c])
-		f.uses[c] = asNumbers
+	f.useCounts(slices.IndexFunc(f.sheet.Header, func(name string) bool { return IsCountName(name) && f.hasNumber(name) }))
+}
+
+// chosenColumns lists the columns that [Options.Count] names.
+func (f *File) chosenColumns() []int {
+	var chosen []int
+	for c, name := range f.sheet.Header {
+		if slices.ContainsFunc(f.chosenCounts, func(count string) bool { return sheet.Fold(count) == sheet.Fold(name) }) {
+			chosen = append(chosen, c)
+		}
+	}
+	return chosen
+}
+
+// useChosenCount takes the column that [Options.Count] names for rows. Several are a wide table's.
+func (f *File) useChosenCount() {
+	if chosen := f.chosenColumns(); len(chosen) == 1 {
+		f.useCounts(chosen[0])
+	}
+}
+
+// useCounts takes a column for rows, unless it is -1.
+func (f *File) useCounts(column int) {
+	if column >= 0 {
+		f.counts.rows = sheet.Fold(f.sheet.Header[column])
+		f.uses[column] = asNumbers
 	}
 }
 
@@ -84,6 +107,9 @@ func (f *File) Sizes() []int64 {
 // Labels reads each record's selectivity, or else divides its rows by its
 // total_rows. Its errors already name their place.
 func (f *File) Labels() (Labels, error) {
+	if err := f.misfit(); err != nil {
+		return Labels{}, err
+	}
 	var columns [3][]float64 // nil where the file has no such column
 	for i, name := range []string{selectivityColumn, f.counts.rows, totalColumn} {
 		var err error
@@ -94,7 +120,8 @@ func (f *File) Labels() (Labels, error) {
 	selectivities, rows, totals := columns[0], columns[1], columns[2]
 	switch {
 	case selectivities == nil && rows == nil:
-		const message = "there is no column selectivity or rows among %s; add one, as selfit label does"
+		const message = "there is no column selectivity or rows among %s; " +
+			"add one, as selfit label does, or name it with --count"
 		return Labels{}, f.Locate(fmt.Errorf(message, sheet.ListNames(f.sheet.Header)))
 	case selectivities == nil && totals == nil && f.totalRows == 0:
 		const message = "the column %s needs the table's size; pass --total-rows N, or add a column total_rows"

@@ -33,6 +33,11 @@ type Options struct {
 	DateOrder DateOrder
 	// Noisy accepts labels below 0 or above the total, and takes them for those limits.
 	Noisy bool
+	// Count names the column of counts, if it is not called rows. In a wide table it may name several.
+	Count []string
+	// Tables allows for a published table of counts, which may have several rows of header, and notes
+	// that do not fit them. The file is then for [File.AsTable], which tells those apart.
+	Tables bool
 	// Warn, if set, hears of what was assumed about the file.
 	Warn func(message string)
 }

@@ -1,11 +1,6 @@
 package workload
 
-import (
-	"math"
-	"strings"
-
-	"github.com/selfit-dev/selfit/internal/reading/literal"
-)
+import "strings"
 
 // writtenLabels returns each record's selectivity and count, for another file with a decimal point.
 // Either may be empty. A count stays a count and a selectivity keeps its digits, since proofs
@@ -18,9 +13,7 @@ func (f *File) writtenLabels() (selectivities, counts []string) {
 	}
 	numbers, _ := f.Numbers(f.counts.rows)
 	for r, count := range numbers {
-		if !math.IsNaN(count) {
-			counts[r] = string(literal.AppendNumber(nil, count))
-		}
+		counts[r] = countText(count)
 	}
 	return selectivities, counts
 }

@@ -40,10 +40,36 @@ func (f *queryFlags) register(cmd *cobra.Command, fallback string) {
 	f.registerFormat(cmd, "file")
 	f.registerFamily(cmd, fallback)
 	flags.StringSliceVar(&f.Columns, "columns", nil,
-		"the coordinates, as `a,b`, where any column could be one (ball, halfspace)")
+		"the coordinates, as `a,b`, where any column could be one, or a table of counts' columns of headings")
+	f.registerCounts(cmd)
 	flags.BoolVar(&f.SkipUnsupported, "skip-unsupported", false,
 		"count and skip the queries that the family cannot model")
 	completeWith(cmd, "columns")
+}
+
+var blanks = map[string]workload.Blank{
+	"total": workload.BlankTotal, "null": workload.BlankNull, "above": workload.BlankAbove,
+}
+
+// registerCounts adds the flags that overrule how a table of counts is read.
+func (f *queryFlags) registerCounts(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.Count, "count", nil, "the `column` of counts; repeat it for those of a cross-tabulation")
+	flags.StringSliceVar(&f.Across, "across", nil,
+		"the `name` of the column whose values head a cross-tabulation's columns; one for each row of headings")
+	flags.StringArrayVar(&f.Totals, "total", nil, "this `heading` of a table of counts is a total; repeatable")
+	flags.StringArrayVar(&f.NotTotals, "not-total", nil, "this `heading` of a table of counts is no total; repeatable")
+	registerChoice(cmd, "blank", &f.Blank, blanks,
+		"the `meaning` of an empty heading in a table of counts: total, null or above (default: detected)")
+	flags.BoolFunc("cumulative", "the counts are running totals, or with =false are not (default: detected)",
+		func(text string) error {
+			cumulative, err := strconv.ParseBool(text)
+			f.Cumulative = &cumulative
+			return err
+		})
+	for _, name := range []string{"count", "across", "total", "not-total"} {
+		completeWith(cmd, name)
+	}
 }
 
 func registerTotalRows(cmd *cobra.Command, total *int64, usage string) {

@@ -143,11 +143,8 @@ func (f *workloadFlags) register(cmd *cobra.Command) {
 		"the table only grew, so each count is of its first total_rows rows")
 	flags.IntVar(&f.maxDerived, "max-derived", sql.DefaultMaxDerived,
 		"make columns of at most `N` expressions such as lower(name), the most used; 0 refuses them")
-	flags.StringSliceVar(&f.queries.Across, "across", nil,
-		"the `name` of the column whose values head a cross-tabulation's columns; one for each such file")
 	completeWith(cmd, "nullable", "all")
 	completeWith(cmd, "max-derived")
-	completeWith(cmd, "across")
 	f.queries.register(cmd, defaultFamily)
 }
 

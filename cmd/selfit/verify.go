@@ -33,8 +33,6 @@ cannot check in a model of an earlier version.`,
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	flags.BoolVar(&f.requireCertificate, "require-certificate", false,
 		"exit with 3 unless the recomputed figures certify the model")
-	flags.StringSliceVar(&f.queries.Across, "across", nil, "the `name` that fit was given for each cross-tabulation")
-	completeWith(cmd, "across")
 	f.queries.register(cmd, modelFamily)
 	return cmd
 }

@@ -2,8 +2,16 @@ package sheet
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
+
+// ExpectCounts says that some columns hold counts from a row on, as [Options.IsCount] does by
+// their names. It must not be called while the sheet is being read.
+func (s *Sheet) ExpectCounts(columns []int, firstRow int) {
+	s.counted, s.firstCounted = columns, firstRow
+	s.marks = markEvidence{}
+}
 
 // countEvidence describes columns of counts in which every mark, as in 10.500, could
 // separate either thousands or decimals.
@@ -24,15 +32,19 @@ type countEvidence struct {
 func (s *Sheet) ambiguousCounts() countEvidence {
 	var e countEvidence
 	for column, name := range s.Header {
-		if s.options.IsCount == nil || !s.options.IsCount(Fold(name)) {
+		named := s.options.IsCount != nil && s.options.IsCount(Fold(name))
+		if !named && !slices.Contains(s.counted, column) {
 			continue
 		}
 		e.columns = append(e.columns, column)
 		marked, long := false, false
-		for _, text := range s.Cells(column) {
+		for row, text := range s.Cells(column) {
+			if row < s.firstCounted || !IsNumber(text) { // a part of the header, or a masked count
+				continue
+			}
 			at := strings.IndexAny(text, ".,")
 			if at < 0 {
-				e.bare = e.bare || text != ""
+				e.bare = true
 				long = long || (len(text) > len("999") && isDigits(text))
 				continue
 			}

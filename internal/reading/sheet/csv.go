@@ -24,20 +24,23 @@ type csvReader struct {
 // readCSV returns io.EOF when it has read everything.
 func readCSV(in *source, out *builder) error {
 	options := &out.sheet.options
-	delimiter, err := skipToHeader(in, options)
+	shape, err := skipToHeader(in, options)
 	if err != nil {
 		return err
 	}
-	out.sheet.delimiter = delimiter
+	out.sheet.delimiter = shape.delimiter
+	if shape.printed {
+		out.sheet.misfits = make(map[int]error)
+	}
 	out.sheet.verbatim = options.KeepVerbatim
 	first := in.ahead[0]
-	r := &csvReader{splitter: splitter{delimiter: delimiter, lineEnd: first.End}, out: out}
+	r := &csvReader{splitter: splitter{delimiter: shape.delimiter, lineEnd: first.End}, out: out}
 	// In a file without a header, the first line only gives the width, and stays to be read as a row.
 	if options.MakeHeader == nil {
 		in.ahead = in.ahead[1:]
 		r.more = in.next
 	}
-	if err := r.readHeader(first); err != nil {
+	if err := r.readHeader(first, shape.width); err != nil {
 		return err
 	}
 	r.more = in.next
@@ -52,7 +55,8 @@ func readCSV(in *source, out *builder) error {
 	}
 }
 
-func (r *csvReader) readHeader(line lines.Line) error {
+// readHeader names at least the given number of columns, if only with empty names.
+func (r *csvReader) readHeader(line lines.Line, width int) error {
 	cells, err := r.split(line)
 	if err != nil {
 		return err
@@ -66,6 +70,9 @@ func (r *csvReader) readHeader(line lines.Line) error {
 	}
 	for len(names) > 0 && names[len(names)-1] == "" {
 		names = names[:len(names)-1]
+	}
+	for len(names) < width {
+		names = append(names, "")
 	}
 	if makeHeader := r.out.sheet.options.MakeHeader; makeHeader != nil {
 		names = makeHeader(len(names))
@@ -108,19 +115,31 @@ func (r *csvReader) readRow(line lines.Line) error {
 	return r.addRow(cells, line.Number)
 }
 
-// addRow checks the number of a row's cells, and adds those that are kept.
-func (r *csvReader) addRow(cells []cell, line int) error {
-	s := r.out.sheet
+// checkWidth fails for a row that has too few cells or too many.
+func (r *csvReader) checkWidth(cells []cell, line int) error {
 	width := len(r.keep)
 	if len(cells) < width {
 		return lines.Faultf(line, "the row is too short: it has %d of %d cells, and none for column %s; "+
 			"give it a cell for each column, even an empty one",
-			len(cells), width, lines.Excerpt(s.FullHeader[len(cells)]))
+			len(cells), width, lines.Excerpt(r.out.sheet.FullHeader[len(cells)]))
 	}
 	if slices.ContainsFunc(cells[width:], cell.hasText) {
 		return lines.Faultf(line, "the row has %d cells for %d columns; "+
 			"put double quotes around any cell that holds %q, or name every column in the header",
 			len(cells), width, r.delimiter)
+	}
+	return nil
+}
+
+// addRow checks the number of a row's cells, and adds those that are kept.
+func (r *csvReader) addRow(cells []cell, line int) error {
+	s := r.out.sheet
+	if misfit := r.checkWidth(cells, line); misfit != nil {
+		if s.misfits == nil || len(s.misfits) == mostNotes || !isProse(cells) {
+			return misfit
+		}
+		s.misfits[s.rows+len(r.out.lines)] = misfit
+		cells = append(cells, make([]cell, len(r.keep))...)
 	}
 	for i, keep := range r.keep {
 		switch c := cells[i]; {

@@ -19,6 +19,8 @@ type candidate struct {
 	filled    int // cells with text
 	numbers   int // cells that are numbers
 	expected  int // different names that the caller expects
+	// repeats says that one of those comes twice.
+	repeats bool
 }
 
 // beats reports whether c is a better header than an earlier line. Expected names count
@@ -33,9 +35,17 @@ func (c candidate) beats(other candidate) bool {
 	return slices.Compare(rank(c), rank(other)) > 0
 }
 
+// shape is what the top of a file shows of its rows.
+type shape struct {
+	delimiter byte
+	// printed says that the file may be a printed table, which has at least width columns.
+	printed bool
+	width   int
+}
+
 // skipToHeader drops the lines above the header, or above the first row of a file
-// that has no header, and returns the delimiter.
-func skipToHeader(in *source, options *Options) (byte, error) {
+// that has no header.
+func skipToHeader(in *source, options *Options) (shape, error) {
 	choices := delimiters
 	if len(in.ahead) > 0 {
 		// Excel's way to name the delimiter.
@@ -49,21 +59,30 @@ func skipToHeader(in *source, options *Options) (byte, error) {
 	}
 	if len(in.ahead) == 0 {
 		ended := fmt.Errorf("the file ends before its header; check the file and %s", options.flag("header-line"))
-		return 0, unlessEOF(in.failure, ended)
+		return shape{}, unlessEOF(in.failure, ended)
 	}
 	if options.MakeHeader != nil {
-		return skipToNumbers(in, options, choices)
+		delimiter, err := skipToNumbers(in, options, choices)
+		return shape{delimiter: delimiter}, err
 	}
 
 	best := bestHeader(in.ahead, choices, options)
+	var s shape
+	if options.MayBePrinted != nil {
+		s.printed = options.MayBePrinted(printedRows(in.ahead[best.line:best.line+1], best.delimiter)[0].cells)
+	}
+	if s.printed {
+		best, s.width = printedHeader(in.ahead, choices, best, options)
+	}
 	if best.expected == 0 && best.numbers == best.filled && options.HeaderLine == 0 {
-		return 0, lines.Faultf(in.ahead[best.line].Number, "there is no header; %s", options.NoHeaderAdvice)
+		return shape{}, lines.Faultf(in.ahead[best.line].Number, "there is no header; %s", options.NoHeaderAdvice)
 	}
 	in.ahead = in.ahead[best.line:]
+	s.delimiter = best.delimiter
 	if best.cells == 1 {
-		return noDelimiter, nil
+		s.delimiter = noDelimiter
 	}
-	return best.delimiter, nil
+	return s, nil
 }
 
 // bestHeader returns the likeliest header among the lines, of which there is at least one.
@@ -117,6 +136,7 @@ func cut(ahead []lines.Line, i int, delimiter byte, expected func(string) bool) 
 		}
 		c.filled++
 		if name := Fold(text); expected != nil && expected(name) {
+			c.repeats = c.repeats || names[name]
 			names[name] = true
 			c.expected = len(names)
 		} else if IsNumber(text) {

@@ -8,6 +8,9 @@ import (
 
 // IsNumber reports whether text is a number under either decimal mark.
 func IsNumber(text string) bool {
+	if text != "" && isDigits(text) { // the quick way for counts
+		return true
+	}
 	_, ok := parseNumber(text, '.')
 	if !ok {
 		_, ok = parseNumber(text, ',')

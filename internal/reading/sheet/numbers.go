@@ -201,6 +201,27 @@ func (s *Sheet) columnMarks(column int) (seen marks, commas bool) {
 	return seen, commas
 }
 
+// Number parses some text as a cell of a column. Empty text gives NaN.
+func (s *Sheet) Number(text string, column int) (float64, error) {
+	return s.number(text, s.decimalMark(column))
+}
+
+// MarkInText returns the decimal mark of the numbers within a heading such as "1,250-2,500", or
+// 0 if that is unknown. Only semicolons between the cells cast doubt on the point.
+func (s *Sheet) MarkInText() byte {
+	if s.options.Decimal != 0 {
+		return s.options.Decimal
+	}
+	s.marks.once.Do(s.gatherMarks)
+	switch {
+	case s.marks.all == comma && s.delimiter != ',':
+		return ','
+	case s.marks.all != point && s.delimiter == ';':
+		return 0
+	}
+	return '.'
+}
+
 // IsAmbiguous reports whether a cell is a number whose value depends on an unknown mark.
 func (s *Sheet) IsAmbiguous(text string, column int) bool {
 	_, err := s.number(text, s.decimalMark(column))

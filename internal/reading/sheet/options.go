@@ -31,6 +31,9 @@ type Options struct {
 	Expected func(name string) bool
 	// OnlyExpected leaves every other column's cells out.
 	OnlyExpected bool
+	// MayBePrinted, if set, says whether a file with such a header may be a table that is laid out
+	// for people. See [Sheet.Misfit].
+	MayBePrinted func(header []string) bool
 	// MakeHeader, if set, names the columns of a file that has no header.
 	MakeHeader func(width int) []string
 	// StatementColumn, if set, allows a file of SQL statements, and names their column.

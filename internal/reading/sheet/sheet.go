@@ -35,6 +35,10 @@ type Sheet struct {
 	rows      int
 	totalLine int // of the last row, if that starts with a word such as Total
 	marks     markEvidence
+	misfits   map[int]error // by row; nil unless the sheet may be a printed table
+	// counted lists the columns that hold counts whatever their names, from row firstCounted on.
+	counted      []int
+	firstCounted int
 }
 
 // block holds some rows in three allocations, however many cells they have.
@@ -104,19 +108,19 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Sheet, error) {
 	return out.sheet, nil
 }
 
-// New returns a sheet of the given cells, which have decimal points. Each row has the
-// number of the line that it came from.
-func New(header []string, rows [][]string, lines []int) *Sheet {
-	options := Options{Dialect: Dialect{Decimal: '.'}, MaxRows: len(rows), MaxBytes: math.MaxInt64}
+// New returns a sheet of the given rows, whose numbers have decimal points. Each comes with the
+// number of its line, and may be overwritten by the next.
+func New(header []string, rows iter.Seq2[int, []string]) *Sheet {
+	options := Options{Dialect: Dialect{Decimal: '.'}, MaxRows: math.MaxInt, MaxBytes: math.MaxInt64}
 	out := &builder{sheet: &Sheet{options: options}}
 	for _, name := range header {
 		out.addColumn(name)
 	}
-	for r, row := range rows {
+	for line, row := range rows {
 		for _, text := range row {
 			out.addCell(cell{text: []byte(text)})
 		}
-		_ = out.endRow(lines[r]) // there are no limits
+		_ = out.endRow(line) // there are no limits
 	}
 	out.flush()
 	return out.sheet

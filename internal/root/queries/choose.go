@@ -54,46 +54,63 @@ func HasOwnColumns(kind core.Kind, file *workload.File) bool {
 }
 
 // chooseForWorkload is [Reader.Choose] for a labelled file, which may be a table of counts.
-func (r *Reader) chooseForWorkload(kind core.Kind, file *workload.File) (core.Kind, *workload.File, error) {
+func (r *Reader) chooseForWorkload(
+	kind core.Kind, file *workload.File, table workload.TableOptions,
+) (core.Kind, *workload.File, error) {
 	boxes := kind.Name == family.Boxes
 	if file.HasConditions() || !boxes && kind.Name != family.Conditions {
 		return r.Choose(kind, file, nil)
 	}
-	categories, err := r.categories(kind, file)
-	if err != nil {
-		return kind, nil, err
+	if file.HasLabels() && file.HasLimits() {
+		return r.chooseForLimits(kind, file, table)
 	}
-	if len(categories) > 0 && !r.mayChoose(kind) {
+	if !r.mayChoose(kind) {
+		return kind, file, nil
+	}
+	table.Certain = table.Certain || file.HasLabels() && (!boxes || r.Columns != nil)
+	converted, isTable, err := file.AsTable(table)
+	switch {
+	case isTable || err != nil:
+		return sql.Kind(), converted, err
+	case file.LooksLikeCounts(): // with labels that do not suit it, of which the next steps tell
+		kind = sql.Kind()
+	}
+	return r.Choose(kind, file, nil)
+}
+
+// chooseForLimits looks at a workload's plain columns. They are categories if they are part of its
+// queries, as region is in "region,age_min,age_max,rows". Others are notes, such as a query's number.
+func (r *Reader) chooseForLimits(
+	kind core.Kind, file *workload.File, table workload.TableOptions,
+) (_ core.Kind, _ *workload.File, err error) {
+	boxes := kind.Name == family.Boxes
+	categories := file.PlainColumns()
+	if r.Columns != nil {
+		categories = Among(categories, r.Columns)
+	} else if boxes {
+		if categories, err = file.Categories(); err != nil {
+			return kind, nil, err
+		}
+	}
+	switch {
+	case len(categories) == 0 && boxes:
+		file.InferTotalRows(nil)
+		return kind, file, nil
+	case !r.mayChoose(kind):
 		return kind, nil, fmt.Errorf("%s: the family %s would ignore %s, without which different rows are one query; "+
 			"pass --family sql, or --columns with only the columns that have limits",
 			file.Name(), kind.Name, words.SomeOf(categories))
-	}
-	file.InferTotalRows(categories)
-	if len(categories) == 0 && (boxes || !file.HasLimits()) {
-		return kind, file, nil
-	}
-	if boxes && file.HasLimits() {
+	case boxes:
 		r.Log.Warnf("%s: rows with the same limits differ in %s, so the family is sql, "+
 			"with such columns as categories; --columns chooses others", file.Name(), words.SomeOf(categories))
 	}
+	if len(categories) > 0 {
+		table.Columns, table.Certain = categories, true
+		if converted, isTable, err := file.AsTable(table); isTable || err != nil {
+			return sql.Kind(), converted, err
+		}
+	}
+	file.InferTotalRows(categories)
 	file, err = file.AsConditions(categories)
 	return sql.Kind(), file, err
-}
-
-// categories returns the plain columns that are part of a workload's queries, as region is in
-// "region,age_min,age_max,rows". Other plain columns are notes, such as a query's number.
-func (r *Reader) categories(kind core.Kind, file *workload.File) ([]string, error) {
-	plain := file.PlainColumns()
-	conditions := kind.Name == family.Conditions
-	switch {
-	case r.Columns != nil:
-		return Among(plain, r.Columns), nil
-	case file.HasLimits() && conditions:
-		return plain, nil
-	case file.HasLimits():
-		return file.Categories()
-	case r.mayChoose(kind) && file.LooksLikeCounts(), conditions && !file.HoldsSQL():
-		return plain, nil
-	}
-	return nil, nil
 }

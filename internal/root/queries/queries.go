@@ -26,6 +26,8 @@ type Reader struct {
 	FamilyGiven bool
 	// Columns picks the coordinates, and Across names the column that each cross-tabulation is across.
 	Columns, Across []string
+	// Table has the choices about tables of counts, other than Columns and Across.
+	Table           workload.TableOptions
 	SkipUnsupported bool
 	Log             *message.Log
 }
@@ -53,12 +55,17 @@ func (s *Set) Labels() (workload.Labels, error) {
 
 // ReadFile reads a file's records, and makes no ranges of them yet.
 func (r *Reader) ReadFile(ctx context.Context, input Input) (*workload.File, error) {
+	return r.readFile(ctx, input, false)
+}
+
+func (r *Reader) readFile(ctx context.Context, input Input, mayBeTable bool) (*workload.File, error) {
 	content, closeFile, err := input.Open()
 	if err != nil {
 		return nil, err
 	}
 	defer closeFile()
 	format := r.Format
+	format.Tables = mayBeTable
 	format.Warn = r.Log.Warn
 	return workload.Read(ctx, input.String(), content, format)
 }
@@ -68,7 +75,7 @@ func (r *Reader) ReadFile(ctx context.Context, input Input) (*workload.File, err
 func (r *Reader) ReadWorkload(
 	ctx context.Context, kind core.Kind, hints Hints, inputs []Input,
 ) (*Set, core.ReadOptions, error) {
-	kind, file, err := r.readTables(ctx, kind, inputs)
+	kind, file, err := r.readTables(ctx, kind, hints.Space, inputs)
 	if err != nil {
 		return nil, core.ReadOptions{}, err
 	}
@@ -86,16 +93,18 @@ func (r *Reader) ReadWorkload(
 func (r *Reader) ReadForModel(
 	ctx context.Context, kind core.Kind, space core.Space, totalRows int64, input Input,
 ) (*Set, error) {
-	file, err := r.ReadFile(ctx, input)
+	conditions := kind.Name == family.Conditions
+	file, err := r.readFile(ctx, input, conditions)
 	if err != nil {
 		return nil, err
 	}
-	file.AssumeTotalRows(totalRows)
-	if kind.Name == family.Conditions {
-		if file, err = unfoldForModel(file, space); err != nil {
+	useCountColumn(file, space)
+	if conditions {
+		if file, err = r.asTableForModel(file, space, totalRows); err != nil {
 			return nil, err
 		}
 	}
+	file.AssumeTotalRows(totalRows)
 	return r.Build(ctx, kind, file, core.ReadOptions{Space: space})
 }
 
@@ -105,11 +114,7 @@ func (r *Reader) Build(
 	ctx context.Context, kind core.Kind, file *workload.File, options core.ReadOptions,
 ) (*Set, error) {
 	if options.Space != nil {
-		// A column such as "count" holds the labels, unless the model has a column of that name.
-		ofModel := Among(file.Columns(), options.Space.Names())
-		if !slices.ContainsFunc(ofModel, workload.IsCountName) {
-			file.UseCountColumn()
-		}
+		useCountColumn(file, options.Space)
 	}
 	kind, file, err := r.Choose(kind, file, options.Space)
 	if err != nil {
@@ -129,6 +134,13 @@ func (r *Reader) Build(
 			file.Name(), words.Counted(len(unused), "column", "columns"), kind.Name, words.SomeOf(unused))
 	}
 	return set, nil
+}
+
+// useCountColumn takes a column such as "count" for the labels, unless a model has one of that name.
+func useCountColumn(file *workload.File, space core.Space) {
+	if !slices.ContainsFunc(Among(file.Columns(), space.Names()), workload.IsCountName) {
+		file.UseCountColumn()
+	}
 }
 
 // Ranges makes a file's ranges in just the given family, and warns only of skipped queries.
@@ -191,6 +203,9 @@ func (r *Reader) withCure(cause error, kind core.Kind, file *workload.File) erro
 	}
 	if likely := family.Likely(file.Columns()); likely != "" && likely != kind.Name {
 		return fmt.Errorf("%w (the header suggests --family %s)", located, likely)
+	}
+	if !file.HasLabels() && !file.HasLimits() && !file.HasConditions() && kind.Name == family.Boxes {
+		return fmt.Errorf("%w (if this is a table of counts, pass --count COLUMN, or --across NAME if it is wide)", located)
 	}
 	return located
 }

@@ -1,6 +1,7 @@
 package queries
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -12,42 +13,30 @@ import (
 	"github.com/selfit-dev/selfit/workload"
 )
 
-// A cross-tabulation, or wide table, has the values of one column as its headings. This one is
-// across the column sex, whose name it does not give:
-//
-//	class,female,male
-//	first,145,180
-//
-// It is unfolded into a long table, with a record for each count.
-
-// defaultAcross names the column that a wide table is across, where nothing else does.
-const defaultAcross = "category"
-
-// readTables reads one workload of any family, or joins several that are for sql or can be.
-func (r *Reader) readTables(ctx context.Context, kind core.Kind, inputs []Input) (core.Kind, *workload.File, error) {
+// readTables reads one workload of any family, or joins several that are for sql or can be. The
+// space is that of a model that was fitted to them, or nil.
+func (r *Reader) readTables(
+	ctx context.Context, kind core.Kind, space core.Space, inputs []Input,
+) (core.Kind, *workload.File, error) {
 	several := len(inputs) > 1
 	if several && !r.mayChoose(kind) {
 		return kind, nil, message.WrongCallf("several files fit together only as conditions or tables of counts, "+
 			"and not in the family %s; join them", kind.Name)
 	}
+	if several {
+		kind = sql.Kind()
+	}
 	files := make([]*workload.File, len(inputs))
-	wide := unfolder{names: r.Across}
+	namer := &acrossNamer{given: r.Across, space: space}
 	for i, input := range inputs {
-		file, err := r.ReadFile(ctx, input)
+		file, err := r.readFile(ctx, input, r.mayChoose(kind))
 		if err != nil {
 			return kind, nil, err
 		}
 		file.UseCountColumn()
-		if r.mayChoose(kind) && wide.applies(file) {
-			if file, err = wide.unfold(file); err != nil {
-				return kind, nil, err
-			}
-			kind = sql.Kind()
-		}
-		if several {
-			kind = sql.Kind()
-		}
-		if kind, files[i], err = r.chooseForWorkload(kind, file); err != nil {
+		options := r.tableOptions(file, namer)
+		options.AmongOthers = several
+		if kind, files[i], err = r.chooseForWorkload(kind, file, options); err != nil {
 			return kind, nil, err
 		}
 	}
@@ -58,57 +47,104 @@ func (r *Reader) readTables(ctx context.Context, kind core.Kind, inputs []Input)
 	return kind, joined, err
 }
 
-// unfolder unfolds the wide tables of one workload, in order.
-type unfolder struct {
-	// names are the user's, for the tables still to come. The last serves for all the rest.
-	names []string
-	// seen has each different set of headings so far.
+// tableOptions returns the user's choices for a file that may be a table of counts.
+func (r *Reader) tableOptions(file *workload.File, namer *acrossNamer) workload.TableOptions {
+	options := r.Table
+	options.Columns = r.Columns
+	options.Across = func(own string, headings []string) (string, bool) {
+		return namer.name(file.Header(), own, headings)
+	}
+	options.Certain = len(r.Across) > 0 && !file.HasLabels() || r.Format.Count != nil || options.Totals != nil
+	options.Note = func(text string) { r.Log.Notef("%s", text) }
+	return options
+}
+
+// asTableForModel reads queries that are put to a model as its own workload was read, if they are
+// a table of counts. The model's columns are then the columns of headings.
+func (r *Reader) asTableForModel(file *workload.File, space core.Space, totalRows int64) (*workload.File, error) {
+	header := file.Header()
+	// Queries without labels may end in a column of numbers too.
+	isUnlabelled := !file.HasLabels() && len(header) > 0 && Has(space.Names(), header[len(header)-1])
+	own := Among(file.PlainColumns(), space.Names())
+	if isUnlabelled || file.HasLabels() && file.HasLimits() && len(own) == 0 {
+		return file, nil
+	}
+	options := r.tableOptions(file, &acrossNamer{given: r.Across, space: space})
+	options.LikelyRows = totalRows
+	if file.HasLabels() {
+		options.Certain = true
+		// The columns that the model lacks are notes, but one that has no name may be the model's.
+		if len(own) > 0 {
+			options.Columns = own
+		}
+	}
+	converted, _, err := file.AsTable(options)
+	if err != nil && !options.Certain && !file.LooksWide() {
+		return file, nil // the numbers of some queries may add up by chance
+	}
+	return converted, err
+}
+
+// defaultAcross names the column that a wide table is across, where nothing else does.
+const defaultAcross = "category"
+
+// acrossNamer names the columns that the wide tables of one workload are across. This one is
+// across the column sex, whose name it does not give:
+//
+//	class,female,male
+//	first,145,180
+type acrossNamer struct {
+	// given are the user's names, for the headings still to come. The last serves for all the rest.
+	given []string
+	// space has a model's columns, or is nil.
+	space core.Space
+	// seen has each different set of headings so far that had no name.
 	seen []string
 }
 
-// applies reports whether a file is wide, by its looks or because the user says so.
-func (u *unfolder) applies(file *workload.File) bool {
-	return file.LooksWide() || len(u.names) > 0 && !file.HasLabels()
+// name takes the user's name, or else the model's or the file's own. Without one, the columns are
+// called category, category_2 and so on, and the same headings are of the same column.
+func (n *acrossNamer) name(header []string, own string, headings []string) (_ string, madeUp bool) {
+	if len(n.given) > 0 {
+		name := n.given[0]
+		n.given = n.given[min(1, len(n.given)-1):]
+		return name, false
+	}
+	if Has(n.space.Names(), own) {
+		return own, false
+	}
+	if name := cmp.Or(n.columnOfModel(header, headings), own); name != "" {
+		return name, false
+	}
+	key := strings.Join(slices.Compact(slices.Sorted(slices.Values(headings))), "\x00")
+	if !slices.Contains(n.seen, key) {
+		n.seen = append(n.seen, key)
+	}
+	name := defaultAcross
+	if k := slices.Index(n.seen, key); k > 0 {
+		name += "_" + strconv.Itoa(k+1)
+	}
+	return name, true
 }
 
-// unfold takes tables with the same headings to be across the same column. Without a name from
-// the user or the file, the columns are called category, category_2 and so on.
-func (u *unfolder) unfold(file *workload.File) (*workload.File, error) {
-	headings := strings.Join(slices.Sorted(slices.Values(file.Header()[1:])), "\x00")
-	if !slices.Contains(u.seen, headings) {
-		u.seen = append(u.seen, headings)
-	}
-	fallback := defaultAcross
-	if k := slices.Index(u.seen, headings); k > 0 {
-		fallback += "_" + strconv.Itoa(k+1)
-	}
-	name := ""
-	if len(u.names) > 0 {
-		name = u.names[0]
-	}
-	if len(u.names) > 1 {
-		u.names = u.names[1:]
-	}
-	return file.Long(name, fallback)
-}
-
-// unfoldForModel unfolds a file of queries if it is wide. It is then across the model's column
-// that its header lacks, and whose categories its headings are.
-func unfoldForModel(file *workload.File, space core.Space) (*workload.File, error) {
-	header := file.Header()
-	isLong := slices.ContainsFunc(header, workload.IsCountName) || Has(space.Names(), header[len(header)-1])
-	if isLong || !file.LooksWide() {
-		return file, nil
-	}
-	var candidates []string
-	for _, axis := range space.Visible() {
-		suitsHeadings := axis.Type != core.Text || len(Among(header, axis.Categories)) > 0
-		if suitsHeadings && !Has(header, axis.Name) {
-			candidates = append(candidates, axis.Name)
+// columnOfModel returns the model's one column that a header lacks, and whose values some headings
+// are, or "". One that has them as categories goes before one of numbers.
+func (n *acrossNamer) columnOfModel(header, headings []string) string {
+	var ofText, ofNumbers []string
+	for _, axis := range n.space.Visible() {
+		switch {
+		case Has(header, axis.Name):
+		case axis.Type != core.Text:
+			ofNumbers = append(ofNumbers, axis.Name)
+		case slices.ContainsFunc(headings, func(heading string) bool { return slices.Contains(axis.Categories, heading) }):
+			ofText = append(ofText, axis.Name)
 		}
 	}
-	if len(candidates) == 1 {
-		return file.Long(candidates[0], "")
+	switch {
+	case len(ofText) == 1:
+		return ofText[0]
+	case len(ofText) == 0 && len(ofNumbers) == 1:
+		return ofNumbers[0]
 	}
-	return file.Long("", defaultAcross)
+	return ""
 }
