@@ -68,7 +68,7 @@ func (c *crossing) roughX() float64 {
 // compare orders two crossings by x, exactly.
 func (c *crossing) compare(other *crossing) int {
 	switch {
-	case c == other:
+	case c.rising == other.rising && c.falling == other.falling: // a pair is often queued several times
 		return 0
 	case c.most < other.least:
 		return -1

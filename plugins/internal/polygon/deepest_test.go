@@ -110,6 +110,22 @@ func TestBoundsCoverJustTheCellsThatExist(t *testing.T) {
 	}
 }
 
+func TestACrossingLiesBetweenItsFloats(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 0))
+	for range 2000 {
+		// Edges of many lengths and slopes, near the origin and far from it.
+		offset := math.Pow(1000, float64(random.IntN(3))) - 1
+		width, height := math.Ldexp(1, -random.IntN(20)), math.Ldexp(1, -random.IntN(40))
+		y := func(level float64) float64 { return 1 + height*(level+random.Float64()) }
+		left, right := offset+width*random.Float64(), offset+width*(1+random.Float64())
+		rising := &segment{edge: edge{point{left, y(0)}, point{right, y(2)}}}
+		falling := &segment{edge: edge{point{left, y(2)}, point{right, y(0)}}}
+		if c := newCrossing(rising, falling); fraction(c.least).Cmp(c.exactX()) > 0 || fraction(c.most).Cmp(c.exactX()) < 0 {
+			t.Fatalf("%v and %v do not cross between %v and %v", rising.edge, falling.edge, c.least, c.most)
+		}
+	}
+}
+
 func TestNoPointBeatsTheBoundOnTheGlobe(t *testing.T) {
 	var places []point
 	for k := range 49 * 25 {

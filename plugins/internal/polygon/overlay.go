@@ -36,7 +36,7 @@ func (s *surface) newOverlay(ctx context.Context, regions []*region, frame []box
 		// West of the map, rings have loose ends and cells mean nothing. This wall renews them all.
 		edges = append(edges, partEdge{edge: edge{point{-180, -90}, point{-180, 90}}})
 	}
-	trapezoids, cells, err := sweep(ctx, edges)
+	trapezoids, cells, err := sweep(ctx, edges, min(trapezoidsPerRegion*len(regions), mostTrapezoids))
 	if err != nil {
 		return nil, err
 	}

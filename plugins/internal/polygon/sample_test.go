@@ -1,7 +1,9 @@
 package polygon
 
 import (
+	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -51,6 +53,19 @@ func TestSamplesAreEvenByArea(t *testing.T) {
 				t.Errorf("%s: draws of %d put %v in the part, want %v", name, count, got, c.want)
 			}
 		}
+	}
+}
+
+func TestAScribbleIsRefusedByName(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 0))
+	scribble := make([]point, 1000)
+	for k := range scribble {
+		scribble[k] = point{random.Float64(), random.Float64()}
+	}
+	f := mustRead(t, projected, small, shape{{scribble}}.String())
+	_, err := f.Sample(t.Context(), []core.Draw{{Range: 0, Count: 1}, {Range: 1, Count: 1}}, 1)
+	if fault, ok := errors.AsType[*core.RangeError](err); !ok || fault.Record != 1 || !errors.Is(err, errTangled) {
+		t.Errorf("got %v", err)
 	}
 }
 

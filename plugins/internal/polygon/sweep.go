@@ -47,10 +47,11 @@ const offLine = -1
 
 var errTangled = errors.New("the edges cross each other too often")
 
-// sweep cuts the plane between the edges into trapezoids, and says which parts each is in.
-func sweep(ctx context.Context, edges []partEdge) ([]trapezoid, cellTree, error) {
+// sweep cuts the plane between the edges into trapezoids, and says which parts each is in. It
+// gives up if crossings make more than about so many spare ones.
+func sweep(ctx context.Context, edges []partEdge, spare int) ([]trapezoid, cellTree, error) {
 	s := newSweeper(edges)
-	most := mostTrapezoids + trapezoidsPerEdge*len(edges)
+	most := spare + trapezoidsPerEdge*len(edges)
 	for step := 0; len(s.walls) > 0; step++ {
 		if step%stepsPerCheck == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()

@@ -21,8 +21,9 @@ const (
 
 // The sweep.
 const (
-	// It gives up past mostTrapezoids, which take about 150 MB, and some more for each edge.
-	mostTrapezoids, trapezoidsPerEdge = 2_000_000, 8
+	// Edges that do not cross need fewer than trapezoidsPerEdge. For crossings, each region is
+	// allowed trapezoidsPerRegion more, up to mostTrapezoids, which take about 75 MB.
+	trapezoidsPerEdge, trapezoidsPerRegion, mostTrapezoids = 8, 100_000, 1_000_000
 
 	stepsPerCheck = 1024 // of the context
 	roughShare    = 1e-9 // of a segment's width, by which a trapezoid's side may miss a crossing
