@@ -60,7 +60,10 @@ func (o ReadOptions) Resolve(suggested Space) (Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	types, err := byAxis(suggested, o.Types, "type")
+	// A known column may have a type though no range uses it. Any other name is a mistake.
+	used := maps.Clone(o.Types)
+	maps.DeleteFunc(used, func(name string, _ Type) bool { return suggested.Index(name) < 0 && o.Known.Index(name) >= 0 })
+	types, err := byAxis(suggested, used, "type")
 	if err != nil {
 		return nil, err
 	}

@@ -28,8 +28,11 @@ type Settings struct {
 	// goes on to fit a density. Smoothing is then shorter, and in over 15 dimensions
 	// the default size is smaller.
 	KeepParticles bool
-	Oracle        Oracle
-	Schedule      Schedule
+	// AddedAxes is the number of axes that the caller will add to each point. The
+	// default size allows for them.
+	AddedAxes int
+	Oracle    Oracle
+	Schedule  Schedule
 	// Seed fixes every random choice.
 	Seed uint64
 	// WarmStart is an earlier result to start from, on the same axes. Points

@@ -17,7 +17,8 @@ func (f *fitter) baseSize() int {
 		if f.KeepParticles {
 			coordinates = densityCoordinates
 		}
-		size = min(f.pointsForDelta(), max(coordinates/len(f.space), fewestDefaultPoints))
+		affordable := min(coordinates/len(f.space), defaultCoordinates/(len(f.space)+max(f.AddedAxes, 0)))
+		size = min(f.pointsForDelta(), max(affordable, fewestDefaultPoints))
 	}
 	return max(min(size, mostPoints, mostCoordinates/len(f.space)), 1)
 }

@@ -29,6 +29,9 @@ type Settings struct {
 func (s Settings) ForPoints(family core.Membership) core.Settings {
 	_, decomposes := core.As[core.Decomposer](family)
 	s.KeepParticles = decomposes && !s.SkipDensity
+	if s.KeepParticles {
+		s.AddedAxes += addedAxes(family.Space(), s.Statistics)
+	}
 	return s.Settings
 }
 

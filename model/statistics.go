@@ -68,6 +68,16 @@ func widen(space core.Space, statistics []Statistics) (core.Space, []density.Sta
 	return wide, located, nil
 }
 
+// addedAxes returns the number of columns that only the statistics name.
+func addedAxes(space core.Space, statistics []Statistics) (added int) {
+	for _, s := range statistics {
+		if space.Index(s.Column) < 0 {
+			added++
+		}
+	}
+	return added
+}
+
 func (s *Statistics) newAxis() core.Axis {
 	axis := core.Axis{Name: s.Column, Type: s.Type, Subtype: s.Subtype, Domain: core.Everything(), Nullable: true}
 	switch s.Type {
@@ -96,13 +106,14 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 		return located, nil
 	}
 	extent := nowhere()
+	column := literal.NewColumn(axis)
 	var common shareList
 	for k, text := range slices.Concat(s.Common, s.Bounds) {
-		x, err := coordinateOf(axis, text)
-		if err != nil {
-			return located, err
-		}
+		x, ok := column.Stored(text)
 		switch {
+		case !ok:
+			return located, fmt.Errorf("%.80q is no %s value; check that they are of the workload's table, "+
+				"with dates in ISO form, or give the column its --type", text, axis.Type)
 		case !axis.Holds(x): // the declared domain counts for more
 			continue
 		case k >= len(s.Common):
@@ -133,20 +144,6 @@ func (s *Statistics) sharesAreValid() bool {
 		least = min(least, share)
 	}
 	return len(s.Shares) == len(s.Common) && least >= 0 && total <= 1+shareRounding
-}
-
-// coordinateOf reads a value of the statistics, on an axis that is not Text.
-func coordinateOf(axis *core.Axis, text string) (float64, error) {
-	x, err := literal.Parse(axis, text)
-	if axis.Type == core.Real && text == "NaN" {
-		x, err = math.NaN(), nil
-	}
-	x = literal.Sentinel(x)
-	if err != nil || x == core.Null || (axis.Type != core.Real && x != math.Round(x)) {
-		return 0, fmt.Errorf("%.80q is no %s value, which the workload's are; "+
-			"check that they are of the same table, or give the column its --type", text, axis.Type)
-	}
-	return x, nil
 }
 
 // nameCategories returns the places of some values, and their shares. It adds those that

@@ -112,11 +112,7 @@ func (c Column) Value(x float64) (string, bool) {
 	case axis.Type == core.Text && x >= float64(len(axis.Categories)):
 		return c.unnamed(x)
 	case isTime && !inCalendar(axis.Type, x) && !c.isListed(x):
-		// No query has a finite constant this far out, so infinity compares just as x does.
-		if x < 0 {
-			return "-infinity", true
-		}
-		return "infinity", true
+		return c.farTime(x), true
 	case axis.Type == core.Real && x == NotANumber:
 		return "NaN", true
 	case axis.Type == core.Real && x == PlusInfinity:

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/parquet-go/parquet-go"
 
@@ -95,13 +94,13 @@ func parquetType(c postgres.TwinColumn) (parquet.Node, parser) {
 		}
 	case core.Date:
 		return parquet.Date(), func(text string) (parquet.Value, error) {
-			days, err := parseTime(time.DateOnly, text, dates.MicrosPerDay, math.MaxInt32)
+			days, err := parseTime(text, dates.MicrosPerDay, math.MaxInt32)
 			return parquet.Int32Value(int32(days)), err
 		}
 	case core.Timestamp:
 		inUTC := c.Subtype != core.LocalTime
 		return parquet.TimestampAdjusted(parquet.Microsecond, inUTC), func(text string) (parquet.Value, error) {
-			micros, err := parseTime(time.DateTime, text, 1, math.MaxInt64)
+			micros, err := parseTime(text, 1, math.MaxInt64)
 			return parquet.Int64Value(micros), err
 		}
 	}
@@ -112,13 +111,19 @@ func parquetType(c postgres.TwinColumn) (parquet.Node, parser) {
 
 // parseTime counts units of so many microseconds since 1970. Parquet has no infinite times, so
 // those become the largest number and its negative.
-func parseTime(layout, text string, unit, largest int64) (int64, error) {
+func parseTime(text string, unit, largest int64) (int64, error) {
 	switch text {
 	case "infinity":
 		return largest, nil
 	case "-infinity":
 		return -largest, nil
 	}
-	moment, err := time.Parse(layout, text)
-	return moment.UnixMicro() / unit, err
+	moment, ok := dates.ParseFar(text)
+	switch {
+	case !ok:
+		return 0, fmt.Errorf("%q is not a time", text)
+	case unit == dates.MicrosPerDay: // the microseconds of the last dates would overflow
+		return moment.Unix() / (unit / 1e6), nil
+	}
+	return moment.UnixMicro() / unit, nil
 }

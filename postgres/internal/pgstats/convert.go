@@ -130,8 +130,8 @@ var forms = []form{
 	{core.Boolean, 0, regexp.MustCompile(`^[tf]$`)},
 	{core.Integer, 0, regexp.MustCompile(`^-?(0|[1-9]\d*)$`)},
 	{core.Real, 0, regexp.MustCompile(`^(-?(0|[1-9]\d*)(\.\d+)?(e[-+]\d+)?|-?Infinity|NaN)$`)},
-	{core.Date, 0, regexp.MustCompile(`^(\d{4}-\d\d-\d\d|-?infinity)$`)},
-	{core.Timestamp, 0, regexp.MustCompile(`^(\d{4}-\d\d-\d\d \d\d:\d\d:\d\d(\.\d+)?([-+][\d:]+)?|-?infinity)$`)},
+	{core.Date, 0, regexp.MustCompile(`^(\d{4,}-\d\d-\d\d( BC)?|-?infinity)$`)},
+	{core.Timestamp, 0, regexp.MustCompile(`^(\d{4,}-\d\d-\d\d [\d:.]{8,}([-+][\d:]+)?( BC)?|-?infinity)$`)},
 	{core.Text, core.UUID, regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)},
 }
 
@@ -150,10 +150,10 @@ func inferType(s *model.Statistics) (core.Type, core.Subtype) {
 // suits reports whether all the values have the form, and the bounds are in its order. That tells
 // numbers from text that looks like them, in which "10" comes before "9".
 func (f form) suits(s *model.Statistics) bool {
-	axis := core.Axis{Type: f.Type}
+	column := literal.NewColumn(&core.Axis{Type: f.Type})
 	read := func(text string) (float64, bool) {
-		x, err := literal.Parse(&axis, text)
-		return x, err == nil && f.pattern.MatchString(text)
+		x, ok := column.Stored(text)
+		return x, ok && f.pattern.MatchString(text)
 	}
 	for _, text := range s.Common {
 		if _, ok := read(text); !ok {
