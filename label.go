@@ -76,7 +76,7 @@ func Label(ctx context.Context, options Options, what LabelOptions) (*Labels, er
 		return nil, err
 	}
 	defer release()
-	if l.Catalog, err = queries.ReadCatalog(ctx, options.Catalog.input()); err != nil {
+	if l.Catalog, err = reader.ReadCatalog(ctx, options.Catalog.input()); err != nil {
 		return nil, err
 	}
 	l.Declared = hints.Over(postgres.KnownColumns(l.Catalog)).ReadOptions

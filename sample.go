@@ -8,6 +8,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/root/queries"
 	"github.com/selfit-dev/selfit/internal/root/rowfile"
 	"github.com/selfit-dev/selfit/postgres"
+	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
 // SampleOptions says which rows to draw.
@@ -18,6 +19,8 @@ type SampleOptions struct {
 	ZeroSeed bool
 	// Catalog, if given, gives the rows the real table's columns, types and keys.
 	Catalog File
+	// Encoding is that of the catalog, if it is no longer in UTF-8.
+	Encoding string
 	// Format is a file's name, or just its ending: .csv, .tsv, .jsonl or .parquet, and then perhaps
 	// .gz. The default is CSV.
 	Format string
@@ -37,7 +40,11 @@ func (m *Model) Sample(ctx context.Context, options SampleOptions) (*Sample, err
 	if err != nil {
 		return nil, message.WrongCallf("%v", err)
 	}
-	table, err := queries.ReadCatalog(ctx, options.Catalog.input())
+	var guesses []string
+	table, err := queries.ReadCatalog(ctx, options.Catalog.input(), catalog.ReadOptions{
+		Encoding: options.Encoding,
+		Warn:     func(message string) { guesses = append(guesses, message) },
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +53,7 @@ func (m *Model) Sample(ctx context.Context, options SampleOptions) (*Sample, err
 	if err != nil {
 		return nil, err
 	}
+	twin.Notes = append(guesses, twin.Notes...)
 	return &Sample{Twin: twin, write: write}, nil
 }
 

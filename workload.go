@@ -82,7 +82,7 @@ func (w *Workload) readQueries(ctx context.Context, files []File) error {
 		return err
 	}
 	w.release = release
-	if w.catalog, err = queries.ReadCatalog(ctx, options.Catalog.input()); err != nil {
+	if w.catalog, err = w.reader.ReadCatalog(ctx, options.Catalog.input()); err != nil {
 		return err
 	}
 	hints = hints.Over(postgres.ConstrainedColumns(ctx, w.catalog))
@@ -101,7 +101,7 @@ func (w *Workload) readWithoutQueries(ctx context.Context) (err error) {
 	if !w.options.Statistics.given() && !w.options.Catalog.given() {
 		return message.WrongCallf("there is no file to read; give a workload, statistics or a catalog")
 	}
-	w.catalog, err = queries.ReadCatalog(ctx, w.options.Catalog.input())
+	w.catalog, err = w.reader.ReadCatalog(ctx, w.options.Catalog.input())
 	return err
 }
 

@@ -5,93 +5,80 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"github.com/selfit-dev/selfit/postgres/catalog"
+	"github.com/selfit-dev/selfit/postgres/internal/connect"
 )
 
-// ErrBadDSN is what [FetchCatalog] returns for a DSN that it cannot read. It does not show the
-// DSN, since nobody can say which part of a malformed one is the password.
-var ErrBadDSN = errors.New("cannot read --dsn, or a file that it names; " +
-	"write postgres://USER@HOST:PORT/DATABASE with special characters percent-encoded, or host=HOST dbname=DATABASE")
+// ErrBadDSN is in the error that [FetchCatalog] returns for a DSN that it cannot read or obey.
+var ErrBadDSN = errors.New("cannot read --dsn, or a variable or file that completes it")
 
-// connectTimeout applies where the DSN sets none, so that a host that drops packets is reported.
-const connectTimeout = 30 * time.Second
+// FetchOptions steers [FetchCatalogWith].
+type FetchOptions struct {
+	// AskPassword, if it is not nil, is called if the server wants a password, and neither the DSN,
+	// PGPASSWORD nor the password file has one.
+	AskPassword func(ctx context.Context, user string) (string, error)
+}
 
 // FetchCatalog asks a server what it knows about the table of the given name, which is written
 // as in SQL. It also returns the text of the catalog's file, which [catalog.Read] reads back.
 //
 // The DSN is a URL, or of the form "host=… dbname=…". What it leaves out comes from PGHOST,
 // PGUSER and the like, as for psql. FetchCatalog runs one query in a read-only transaction,
-// reads no rows and needs no superuser.
+// reads no rows and needs no superuser. Its errors never show a password.
 func FetchCatalog(ctx context.Context, dsn, name string) (table *catalog.Table, file []byte, err error) {
-	config, err := parseDSN(dsn)
-	if err != nil {
-		return nil, nil, err
-	}
-	file, err = queryCatalog(ctx, config, name)
-	if err != nil {
-		return nil, nil, err
-	}
-	table, err = catalog.Read(ctx, "--table", bytes.NewReader(file))
-	if err != nil {
-		return nil, nil, err
-	}
-	return table, file, nil
+	return FetchCatalogWith(ctx, dsn, name, FetchOptions{})
 }
 
-func parseDSN(dsn string) (*pgconn.Config, error) {
-	config, err := pgconn.ParseConfig(dsn)
-	if err != nil && dsn == "" {
-		return nil, fmt.Errorf("the PG* variables are wrong: %w", err)
+// FetchCatalogWith is [FetchCatalog] with options.
+func FetchCatalogWith(
+	ctx context.Context, dsn, name string, options FetchOptions,
+) (table *catalog.Table, file []byte, err error) {
+	server, err := connect.Parse(dsn)
+	switch {
+	case err != nil && dsn == "":
+		return nil, nil, fmt.Errorf("cannot connect by the PG* variables: %w", err)
+	case err != nil:
+		return nil, nil, fmt.Errorf("%w: %w", ErrBadDSN, err)
 	}
-	if err != nil || spillsPassword(dsn) {
-		return nil, ErrBadDSN
-	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = connectTimeout
-	}
-	return config, nil
-}
-
-// spillsPassword reports whether a URL's password may have a character that was not
-// percent-encoded, as in postgres://me:open@sesame@host. The rest of the password would be
-// taken for the host or the database, and a failure to connect would print it.
-func spillsPassword(dsn string) bool {
-	_, rest, isURL := strings.Cut(dsn, "://")
-	at := strings.LastIndex(rest, "@")
-	return isURL && at >= 0 && strings.ContainsAny(rest[:at], "@/?#")
-}
-
-func queryCatalog(ctx context.Context, config *pgconn.Config, table string) ([]byte, error) {
-	conn, err := pgconn.ConnectConfig(ctx, config)
+	conn, err := server.Connect(ctx, options.AskPassword)
 	if err != nil {
-		return nil, fmt.Errorf("%w; check --dsn or the PG* variables, or use --print-sql", oneLine{err})
+		return nil, nil, fmt.Errorf("%w; check --dsn or the PG* variables, or use --print-sql", err)
 	}
 	defer conn.Close(ctx) // which also ends the transaction
 
-	var file bytes.Buffer
+	var text bytes.Buffer
 	err = conn.Exec(ctx, "BEGIN READ ONLY").Close()
 	if err == nil {
-		_, err = conn.CopyTo(ctx, &file, catalog.Query(table))
-	}
-	const undefinedTable, undefinedSchema = "42P01", "3F000"
-	fault, fromServer := errors.AsType[*pgconn.PgError](err)
-	if fromServer && (fault.Code == undefinedTable || fault.Code == undefinedSchema) {
-		const cure = "check the database, and write --table SCHEMA.TABLE if the schema is not on the search path"
-		return nil, fmt.Errorf("%s; %s", fault.Message, cure)
+		_, err = conn.CopyTo(ctx, &text, catalog.Query(name))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the catalog of %s: %w", table, err)
+		return nil, nil, explainFailure(name, err)
 	}
-	return file.Bytes(), nil
+	table, err = catalog.Read(ctx, "--table", bytes.NewReader(text.Bytes()))
+	if err != nil {
+		return nil, nil, err
+	}
+	return table, text.Bytes(), nil
 }
 
-// oneLine joins the lines of an error. A failure to connect has one for each address that was tried.
-type oneLine struct{ error }
+const checkName = "check the database, and write --table SCHEMA.TABLE if the schema is not on the search path"
 
-func (e oneLine) Error() string { return strings.Join(strings.Fields(e.error.Error()), " ") }
-func (e oneLine) Unwrap() error { return e.error }
+// cures has what to do about some of the server's errors, by their codes.
+var cures = map[string]string{
+	"42P01": checkName, // no such table
+	"3F000": checkName, // no such schema
+	"55P03": "another session has locked the table, as ALTER TABLE and VACUUM FULL do; " +
+		"try again later, or wait longer with PGOPTIONS='-c lock_timeout=1min'",
+	"22P05": "check the table's name; if that character is in a value, correct it and run ANALYZE, " +
+		"or connect as a role that may not read its column",
+}
+
+func explainFailure(table string, err error) error {
+	if fault, ok := errors.AsType[*pgconn.PgError](err); ok && cures[fault.Code] != "" {
+		return fmt.Errorf("%s; %s", fault.Message, cures[fault.Code])
+	}
+	return fmt.Errorf("cannot read the catalog of %s: %w", table, err)
+}

@@ -25,6 +25,7 @@ indexes, partitions, size and pg_stats. With --catalog FILE, harvest, fit and la
 use these in place of guesses.
 
 It connects as psql does, by PGHOST, PGUSER, PGDATABASE and the like, or by --dsn.
+On a terminal it asks for a password, if the server wants one that these lack.
 It runs one query in a read-only transaction, reads no rows and needs no superuser.
 The statistics do hold some of the table's values.`,
 		Example: `  selfit catalog --table flights -o catalog.json
@@ -40,12 +41,17 @@ The statistics do hold some of the table's values.`,
 			if table == "" {
 				return usageErrorf("--table is missing; name the table to describe")
 			}
+			// An unset variable can do this, as in --table $NAME --dsn=….
+			if passwordInDSN.MatchString(table) || passwordInDSN.MatchString(output) {
+				return usageErrorf("--table or -o seems to hold a password; name the server with --dsn")
+			}
 			if printSQL {
 				return writeText(cmd, output, []byte(catalog.Query(table)))
 			}
 			return runCatalog(cmd, table, dsn, output)
 		},
 	}
+	cmd.SetFlagErrorFunc(hideFlagValues)
 	flags := cmd.Flags()
 	flags.StringVar(&table, "table", "", "the table's `name`, with or without its schema")
 	flags.StringVar(&dsn, "dsn", "", "connect by this `URL`, or host=… dbname=… (default: the PG* variables)")
@@ -61,7 +67,8 @@ func runCatalog(cmd *cobra.Command, name, dsn, output string) error {
 	if err := checkOutput(output); err != nil {
 		return err
 	}
-	table, file, err := postgres.FetchCatalog(cmd.Context(), dsn, name)
+	options := postgres.FetchOptions{AskPassword: passwordPrompt(cmd.ErrOrStderr())}
+	table, file, err := postgres.FetchCatalogWith(cmd.Context(), dsn, name, options)
 	if errors.Is(err, postgres.ErrBadDSN) {
 		return usageErrorf("%w", err)
 	}
@@ -75,8 +82,8 @@ func runCatalog(cmd *cobra.Command, name, dsn, output string) error {
 		words.Counted(len(table.Columns), "column", "columns"),
 		words.Counted(len(table.Indexes), "index", "indexes"),
 		words.Counted(len(table.Partitions), "partition", "partitions"))
-	if len(table.Statistics) == 0 {
-		warnf(cmd, "the catalog has no statistics; they need ANALYZE, and the privilege to SELECT from the table")
+	for _, warning := range table.Warnings() {
+		warnf(cmd, "%s", warning)
 	}
 	return nil
 }
@@ -89,7 +96,7 @@ func writeText(cmd *cobra.Command, path string, text []byte) error {
 }
 
 // loadCatalog reads the file of a --catalog flag. Without one it returns nil.
-func loadCatalog(cmd *cobra.Command, path string) (*catalog.Table, error) {
+func loadCatalog(cmd *cobra.Command, path, encoding string) (*catalog.Table, error) {
 	if path == "" {
 		return nil, nil
 	}
@@ -98,5 +105,6 @@ func loadCatalog(cmd *cobra.Command, path string) (*catalog.Table, error) {
 		return nil, err
 	}
 	defer in.Close()
-	return catalog.Read(cmd.Context(), name, in)
+	warn := func(message string) { warnf(cmd, "%s", message) }
+	return catalog.ReadWith(cmd.Context(), name, in, catalog.ReadOptions{Encoding: encoding, Warn: warn})
 }

@@ -56,6 +56,6 @@ func reportFailure(ctx context.Context, cmd *cobra.Command, err error) int {
 		// cobra spreads its suggestions over several lines.
 		message = fmt.Sprintf("%s (see %s --help)", strings.Join(strings.Fields(message), " "), cmd.CommandPath())
 	}
-	fmt.Fprintln(cmd.ErrOrStderr(), "selfit:", message)
+	fmt.Fprintln(cmd.ErrOrStderr(), "selfit:", maskPasswords(message))
 	return status
 }

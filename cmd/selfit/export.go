@@ -90,7 +90,7 @@ func (f *exportFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	table, err := loadCatalog(cmd, f.catalogPath)
+	table, err := loadCatalog(cmd, f.catalogPath, f.encoding)
 	if err != nil {
 		return err
 	}

@@ -55,7 +55,7 @@ scans can be shown to be right. The server needs these settings:
 				return err
 			}
 			var err error
-			if options.Catalog, err = loadCatalog(cmd, catalogPath); err != nil {
+			if options.Catalog, err = loadCatalog(cmd, catalogPath, options.Encoding); err != nil {
 				return err
 			}
 			options.OrderText = space.orderText
@@ -71,7 +71,7 @@ scans can be shown to be right. The server needs these settings:
 	flags.StringVarP(&output, "output", "o", "-", "write the workload to this `file`")
 	flags.StringSliceVar(&options.SkipIndexes, "skip-index", nil, "skip index scans on these partial indexes, as `a,b`")
 	flags.StringVar(&options.Encoding, "encoding", "",
-		"the `name` of the log's encoding, such as windows-1251 (default: detected)")
+		"the `name` of the log's encoding, such as windows-1251 (default: the database's, or detected)")
 	registerTotalRows(cmd, &options.TotalRows, "the table has `N` rows (default: what sequential scans saw)")
 	space.registerCollation(cmd)
 	registerDateOrder(cmd, &options.DateOrder)

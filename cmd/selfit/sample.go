@@ -42,6 +42,7 @@ func runSample(cmd *cobra.Command, f *drawFlags, path string) error {
 		Seed:     f.seed,
 		ZeroSeed: f.seed == 0,
 		Catalog:  inputFile(cmd, f.catalogPath),
+		Encoding: f.encoding,
 		Format:   f.output,
 	})
 	if errors.Is(err, selfit.ErrWrongCall) { // only the format can be

@@ -14,6 +14,7 @@ type drawFlags struct {
 	rows                int64
 	seed                uint64
 	output, catalogPath string
+	encoding            string
 	using               usingFlag
 }
 
@@ -23,7 +24,10 @@ func (f *drawFlags) register(cmd *cobra.Command, rowsUsage string) {
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "write to this `file`, whole or not at all")
 	cmd.Flags().StringVar(&f.catalogPath, "catalog", "",
 		"take the table's columns, types and keys from this `file` of selfit catalog")
+	cmd.Flags().StringVar(&f.encoding, "encoding", "",
+		"the `name` of the catalog's encoding, if it is no longer UTF-8")
 	f.using.register(cmd, model.Density)
+	completeWith(cmd, "encoding")
 	completeWith(cmd, "rows")
 	completeWith(cmd, "seed")
 }

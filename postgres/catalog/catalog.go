@@ -12,6 +12,11 @@ type Table struct {
 	Name   string `json:"name"`
 	// Partitioned says that all the rows are in the partitions.
 	Partitioned bool `json:"partitioned"`
+	// Encoding is the database's, and so that of the server's log, under a name such as LATIN2.
+	// It is empty in an older file. The catalog itself is in UTF-8.
+	Encoding string `json:"encoding"`
+	// RowSecurity says that policies apply to the user, from whom the server then hides all statistics.
+	RowSecurity bool `json:"row_security"`
 	// Rows is the server's estimate of the size, partitions included, or -1 if a
 	// part has never been analysed.
 	Rows int64 `json:"rows"`
@@ -44,6 +49,13 @@ type Column struct {
 	NotNull bool `json:"not_null"`
 	// Enum has the labels of an enum, in their order.
 	Enum []string `json:"enum"`
+	// RangeOf is the Type of the ends of a range, or of a multirange if Multirange says so.
+	RangeOf    string `json:"range_of"`
+	Multirange bool   `json:"multirange"`
+	// Virtual says that the column is computed when it is read. It has no statistics.
+	Virtual bool `json:"virtual"`
+	// Unreadable says that the user may not SELECT the column, or see its statistics.
+	Unreadable bool `json:"unreadable"`
 	// Collation is empty for a type that has none.
 	Collation string `json:"collation"`
 	// Nondeterministic says that the collation lets different strings be equal.

@@ -61,7 +61,7 @@ func TestQueryOnAServer(t *testing.T) {
 	const recent = "((day > '2024-04-01'::date) AND (f <> ((0.1)::double precision + (0.2)::double precision)))"
 	for name, want := range map[string]Table{
 		`"my app"."` + odd + `"`: {
-			Schema: "my app", Name: odd, Rows: -1,
+			Encoding: "UTF8", Schema: "my app", Name: odd, Rows: -1,
 			Columns: []Column{
 				{Name: "id", Type: "int8", Declared: "bigint", NotNull: true},
 				{Name: "p", Type: "numeric", Declared: "price", Base: "numeric(6,2)", Checks: []string{"((p)::numeric >= (0)::numeric)"}},
@@ -78,7 +78,7 @@ func TestQueryOnAServer(t *testing.T) {
 			OtherSchemas: []string{"public"}, DisguisingViews: []string{"folding", "swapped", "swapped too"},
 		},
 		"TRIP": {
-			Schema: "public", Name: "trip", Partitioned: true, Rows: 100,
+			Encoding: "UTF8", Schema: "public", Name: "trip", Partitioned: true, Rows: 100,
 			Columns: []Column{
 				{Name: "km", Type: "int4", Declared: "integer", NotNull: true},
 				{Name: "at", Type: "timestamptz", Declared: "timestamp with time zone"},
@@ -95,7 +95,7 @@ func TestQueryOnAServer(t *testing.T) {
 			},
 		},
 		"Parent": {
-			Schema: "public", Name: "Parent", Rows: -1,
+			Encoding: "UTF8", Schema: "public", Name: "Parent", Rows: -1,
 			Columns:    []Column{{Name: "a", Type: "int4", Declared: "integer", Checks: []string{"(a < 9)"}}},
 			Partitions: []Partition{{Schema: "public", Name: "child"}},
 		},
@@ -106,6 +106,12 @@ func TestQueryOnAServer(t *testing.T) {
 		}
 		if len(got.Statistics) == 2 {
 			got.Statistics[1].Correlation = "" // it follows the order of the partitions
+		}
+		for k, column := range got.Columns {
+			if column.Unreadable == (name == "TRIP") {
+				t.Errorf("%s: got %+v", name, column)
+			}
+			got.Columns[k].Unreadable = false
 		}
 		// In print, an empty list and none are the same.
 		if got, want := fmt.Sprintf("%+v", *got), fmt.Sprintf("%+v", want); got != want {
@@ -141,6 +147,28 @@ func TestRead(t *testing.T) {
 	} {
 		if _, err := Read(t.Context(), "f", strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestReadInAnotherEncoding(t *testing.T) {
+	for _, c := range []struct{ name, encoding, want, message string }{
+		{"\xc3\xee\xf0\xee\xe4", "", "", "name its encoding with --encoding,"},
+		{"\xc3\xee\xf0\xee\xe4", "windows-1251", "Город", ""},
+		{"Город", "windows-1251", "Город", ""}, // the encoding was meant for the workload
+		{"\xa3\xf3d\xbc", "", "£ód¼", "--encoding names another"},
+		{"\xa3\xf3d\xbc", "LATIN2", "Łódź", ""},
+	} {
+		var got, message string
+		file := `{"selfit_catalog": 1, "name": "` + c.name + `", "columns": [{"name": "a", "type": "int4"}]}`
+		table, err := ReadWith(t.Context(), "f", strings.NewReader(file), ReadOptions{c.encoding, func(warning string) { message = warning }})
+		if err != nil {
+			message = err.Error()
+		} else {
+			got = table.Name
+		}
+		if got != c.want || !strings.Contains(message, c.message) || (message == "") != (c.message == "") {
+			t.Errorf("%+v: got %q, %q", c, got, message)
 		}
 	}
 }

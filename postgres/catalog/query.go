@@ -18,9 +18,9 @@ func Query(table string) string {
 	schema, name := pgsql.SplitName(table)
 	reading := func(read func(string) string) string {
 		if schema == "" {
-			return stringLiteral(pgsql.QuoteName(read(name)))
+			return textConstant(pgsql.QuoteName(read(name)))
 		}
-		return stringLiteral(pgsql.QuoteName(read(schema)) + "." + pgsql.QuoteName(read(name)))
+		return textConstant(pgsql.QuoteName(read(schema)) + "." + pgsql.QuoteName(read(name)))
 	}
 	// The query tries the name both as SQL reads it and as it was typed, since a shell may have
 	// removed its quotes.
@@ -28,16 +28,17 @@ func Query(table string) string {
 	return names.Replace(query)
 }
 
-// stringLiteral writes text in ASCII, so that it stays one constant whatever the
-// client's encoding and standard_conforming_strings.
-func stringLiteral(text string) string {
+// textConstant writes text in ASCII, as the bytes of its UTF-8. It so stays one constant whatever
+// the client's encoding and standard_conforming_strings. An escape such as \u00E9 would not do,
+// since a database in SQL_ASCII refuses it.
+func textConstant(text string) string {
 	var out strings.Builder
-	for _, r := range text {
-		if r < ' ' || r > '~' || r == '\'' || r == '\\' {
-			fmt.Fprintf(&out, `\U%08X`, r)
+	for _, b := range []byte(text) {
+		if b < ' ' || b > '~' || b == '\'' || b == '\\' {
+			fmt.Fprintf(&out, `\\%03o`, b)
 		} else {
-			out.WriteRune(r)
+			out.WriteByte(b)
 		}
 	}
-	return "E'" + out.String() + "'"
+	return "convert_from(E'" + out.String() + "', 'UTF8')"
 }

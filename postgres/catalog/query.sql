@@ -7,7 +7,9 @@ WITH RECURSIVE settings AS MATERIALIZED (
     set_config('IntervalStyle', 'postgres', true) AS intervals,
     set_config('extra_float_digits', '1', true) AS digits,
     set_config('standard_conforming_strings', 'on', true) AS strings,
-    set_config('quote_all_identifiers', 'off', true) AS quotes
+    set_config('quote_all_identifiers', 'off', true) AS quotes,
+    -- Printing an index or a constraint waits for any session that is altering the table.
+    set_config('lock_timeout', coalesce(nullif(current_setting('lock_timeout'), '0'), '5s'), true) AS patience
 ), target AS MATERIALIZED (
   SELECT c.oid, c.relname, c.relkind, n.nspname
   FROM settings, pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
@@ -60,6 +62,12 @@ WITH RECURSIVE settings AS MATERIALIZED (
         SELECT FROM pg_constraint k
         WHERE k.conrelid = parts.oid AND k.contype = 'n' AND p.attnum = k.conkey[1] AND NOT k.convalidated)),
     'enum', CASE t.typtype WHEN 'e' THEN ARRAY(SELECT enumlabel FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) END,
+    -- Through JSON, since not every version has multiranges.
+    'range_of', (SELECT s.typname FROM pg_range r JOIN pg_type s ON s.oid = r.rngsubtype
+      WHERE t.oid IN (r.rngtypid, (pg_catalog.to_jsonb(r) ->> 'rngmultitypid')::oid)),
+    'multirange', nullif(t.typtype = 'm', false),
+    'virtual', nullif(a.attgenerated = 'v', false),
+    'unreadable', nullif(NOT has_column_privilege(a.attrelid, a.attnum, 'SELECT'), false),
     'collation', l.collname,
     'nondeterministic', NOT l.collisdeterministic,
     'byte_order', (l.provider = 'b' OR l.provider = 'c' AND l.locale IN ('C', 'POSIX'))
@@ -75,7 +83,14 @@ WITH RECURSIVE settings AS MATERIALIZED (
   JOIN pg_type t ON t.oid = types.oid AND t.typtype <> 'd'
   LEFT JOIN locales l ON l.oid = a.attcollation
 )
-SELECT line FROM target, pg_catalog.unnest(string_to_array(jsonb_pretty(pg_catalog.jsonb_build_object(
+SELECT CASE WHEN current_setting('server_encoding') <> 'SQL_ASCII' OR line !~ '[^ -~]' THEN line ELSE (
+  -- Such a database holds any bytes. Those that are not UTF-8 are taken for Latin-1.
+  SELECT string_agg(coalesce(piece[1], convert_from(convert(convert_to(piece[2], 'SQL_ASCII'), 'LATIN1', 'UTF8'), 'SQL_ASCII')), '' ORDER BY place)
+  FROM regexp_matches(line, E'([\\x01-\\x7F]+|[\\xC2-\\xDF][\\x80-\\xBF]'
+    '|(?:\\xE0[\\xA0-\\xBF]|\\xED[\\x80-\\x9F]|[\\xE1-\\xEC\\xEE\\xEF][\\x80-\\xBF])[\\x80-\\xBF]'
+    '|(?:\\xF0[\\x90-\\xBF]|\\xF4[\\x80-\\x8F]|[\\xF1-\\xF3][\\x80-\\xBF])[\\x80-\\xBF]{2})|(.)', 'g')
+    WITH ORDINALITY AS pieces (piece, place)) END
+FROM target, pg_catalog.unnest(string_to_array(jsonb_pretty(pg_catalog.jsonb_build_object(
   'selfit_catalog', 1,
   'schema', target.nspname,
   'name', target.relname,
@@ -83,6 +98,8 @@ SELECT line FROM target, pg_catalog.unnest(string_to_array(jsonb_pretty(pg_catal
     WHEN 'r' THEN 'table' WHEN 'p' THEN 'table' WHEN 'm' THEN 'materialized view' WHEN 'f' THEN 'foreign table'
     WHEN 'v' THEN 'view' ELSE 'other' END,
   'partitioned', target.relkind = 'p',
+  'encoding', current_setting('server_encoding'),
+  'row_security', row_security_active(target.oid),
   'rows', coalesce(
     -- Autovacuum analyses the partitions, and never their parent.
     (SELECT CASE WHEN bool_and(reltuples >= 0) THEN sum(reltuples::float8)::bigint END FROM parts WHERE relkind <> 'p'), -1),

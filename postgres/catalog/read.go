@@ -19,9 +19,33 @@ const maxBytes = 256 << 20
 
 const remake = "make it with selfit catalog"
 
+// ReadOptions is for a catalog that is no longer in UTF-8, as it was written.
+type ReadOptions struct {
+	// Encoding is a name such as windows-1251. It does not apply to a file that is valid UTF-8, so
+	// it may be one that was given for other files too.
+	Encoding string
+	// Warn, if it is not nil, is told if the encoding had to be guessed.
+	Warn func(message string)
+}
+
 // Read reads a catalog file. The name is for messages.
 func Read(ctx context.Context, name string, r io.Reader) (*Table, error) {
-	text, err := readText(ctx, r)
+	return ReadWith(ctx, name, r, ReadOptions{})
+}
+
+// ReadWith is [Read] with options.
+func ReadWith(ctx context.Context, name string, r io.Reader, options ReadOptions) (*Table, error) {
+	var guess string
+	reading := lines.Options{EncodingFlag: "--encoding", MaxLength: maxBytes}
+	reading.Warn = func(message string) { guess = message }
+	// The file is first read as UTF-8, and kept in case that fails.
+	var seen bytes.Buffer
+	text, err := readText(ctx, io.TeeReader(r, &seen), reading)
+	if options.Encoding != "" && (err != nil || guess != "") {
+		guess = ""
+		reading.Encoding = options.Encoding
+		text, err = readText(ctx, io.MultiReader(&seen, r), reading)
+	}
 	if err != nil {
 		return nil, lines.Locate(name, err)
 	}
@@ -29,13 +53,16 @@ func Read(ctx context.Context, name string, r io.Reader) (*Table, error) {
 	if err != nil {
 		return nil, lines.Locate(name, err)
 	}
+	if guess != "" && options.Warn != nil {
+		options.Warn(name + ": " + guess)
+	}
 	return table, nil
 }
 
 // readText returns the file as UTF-8. Lines before the JSON are left empty, since
 // psql prints there whatever a .psqlrc has to say.
-func readText(ctx context.Context, r io.Reader) ([]byte, error) {
-	in, err := lines.NewReader(ctx, r, lines.Options{MaxLength: maxBytes})
+func readText(ctx context.Context, r io.Reader, options lines.Options) ([]byte, error) {
+	in, err := lines.NewReader(ctx, r, options)
 	if err != nil {
 		return nil, err
 	}

@@ -21,6 +21,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
@@ -56,7 +57,8 @@ type Options struct {
 	SkipIndexes []string
 	// DateOrder is that of the server's DateStyle, if it is SQL or Postgres.
 	DateOrder DateOrder
-	// Encoding is a WHATWG name such as windows-1251. If empty, it is detected.
+	// Encoding is a WHATWG name such as windows-1251, or PostgreSQL's such as WIN1251. If empty,
+	// it is the Catalog's or UTF-8, or else detected.
 	Encoding string
 }
 
@@ -128,6 +130,8 @@ type Harvester struct {
 	unread tally
 	// others names some other tables in the plans.
 	others nameSet
+	// guessedEncoding tells of the first line whose encoding was a guess.
+	guessedEncoding string
 }
 
 // New returns a harvester that has read nothing yet.
@@ -153,9 +157,14 @@ func (h *Harvester) Read(ctx context.Context, name string, r io.Reader) error {
 	if h.err != nil {
 		return h.err
 	}
-	in, err := lines.NewReader(ctx, r, lines.Options{
+	reading := lines.Options{
 		Encoding: h.options.Encoding, EncodingFlag: "--encoding", MaxLength: maxEntryBytes, KeepUndecodable: true,
-	})
+		Warn: func(message string) { h.guessedEncoding = cmp.Or(h.guessedEncoding, name+": "+message) },
+	}
+	if h.options.Catalog != nil {
+		reading.DatabaseEncoding = h.options.Catalog.Encoding
+	}
+	in, err := lines.NewReader(ctx, r, reading)
 	if err == nil {
 		err = h.decodeLog(ctx, in, func(e *decoded) error { return h.takeEntry(e, place{name, e.line}) })
 	}
@@ -235,8 +244,10 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 	skipped := maps.Clone(h.unread)
 	kinds := make(map[kind]bool)
 	unchecked := make(nameSet)
+	beyondASCII := false
 	sizes, err := h.table.eachUsable(ctx, estimate, skipped, func(s scan) error {
 		kinds[s.kind] = true
+		beyondASCII = beyondASCII || utf8.RuneCountInString(s.where) < len(s.where)
 		if s.rows.margin > 0 {
 			result.Rounded++
 		}
@@ -257,6 +268,9 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 		return result, h.explainNothing(result.Skipped)
 	}
 	result.Assumptions = h.table.assumptions(slices.Collect(maps.Keys(kinds)), sizes)
+	if h.guessedEncoding != "" && beyondASCII {
+		result.Assumptions = append(result.Assumptions, h.guessedEncoding)
+	}
 	return result, nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -31,40 +32,64 @@ var notText = []struct{ magic, advice string }{
 	{gzipMagic, "this is gzipped twice; unpack it once"},
 }
 
-// decode unpacks a file, and converts it to UTF-8 if its encoding is given or marked.
-func decode(ctx context.Context, r io.Reader, options Options) (io.Reader, error) {
+// decode unpacks a file, and converts it to UTF-8 if its encoding is given or marked,
+// and so known.
+func decode(ctx context.Context, r io.Reader, options Options) (text io.Reader, known bool, err error) {
 	source := &countingReader{ctx: ctx, source: r}
 	in, start, err := peek(source)
 	if err == nil && bytes.HasPrefix(start, []byte(gzipMagic)) {
 		var unpacked *gzip.Reader
 		if unpacked, err = gzip.NewReader(in); err != nil {
-			return nil, damaged(err)
+			return nil, false, damaged(err)
 		}
 		in, start, err = peek(&gzipReader{packed: source, unpacked: unpacked})
 	}
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	for _, kind := range notText {
 		if bytes.HasPrefix(start, []byte(kind.magic)) {
-			return nil, errors.New(kind.advice)
+			return nil, false, errors.New(kind.advice)
 		}
 	}
 	if mark := []byte("\ufeff"); bytes.HasPrefix(start, mark) {
 		_, err := in.Discard(len(mark))
-		return in, err
+		return in, true, err
 	}
 	charset := wideEncoding(start)
 	if charset == nil && options.Encoding != "" {
-		if charset, err = htmlindex.Get(options.Encoding); err != nil {
-			return nil, fmt.Errorf("there is no encoding %q; give %s a name such as utf-8, windows-1251, gbk or shift_jis",
-				options.Encoding, options.EncodingFlag)
+		if charset, err = namedEncoding(options); err != nil {
+			return nil, false, err
 		}
 	}
 	if charset == nil {
-		return in, nil
+		return in, false, nil
 	}
-	return charset.NewDecoder().Reader(in), nil
+	return charset.NewDecoder().Reader(in), true, nil
+}
+
+// namedEncoding knows the web's names for encodings, and PostgreSQL's.
+func namedEncoding(options Options) (encoding.Encoding, error) {
+	charset, known := postgresEncodings[strings.ToUpper(options.Encoding)]
+	// The web's latin1 is Windows-1252, and a database's is not.
+	namesDatabase := known && strings.EqualFold(options.Encoding, options.DatabaseEncoding)
+	if ofWeb, err := htmlindex.Get(options.Encoding); err == nil && !namesDatabase {
+		charset, known = ofWeb, true
+	}
+	switch {
+	case !known:
+		return nil, fmt.Errorf("there is no encoding %q; give %s a name such as utf-8, windows-1251, gbk or shift_jis",
+			options.Encoding, options.EncodingFlag)
+	case charset == nil:
+		return nil, fmt.Errorf("selfit cannot read the encoding %s; convert the file to UTF-8, as iconv does",
+			options.Encoding)
+	}
+	ofDatabase := postgresEncodings[options.DatabaseEncoding]
+	if ofDatabase != nil && charset != ofDatabase && charset != unicode.UTF8 && options.Warn != nil {
+		options.Warn(fmt.Sprintf("it is read as %s, but the database's encoding is %s; leave out %s if the server wrote it",
+			options.Encoding, options.DatabaseEncoding, options.EncodingFlag))
+	}
+	return charset, nil
 }
 
 // peek returns a reader of all of r, and enough of its first bytes to tell its format.

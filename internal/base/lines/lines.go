@@ -16,6 +16,9 @@ import (
 type Options struct {
 	// Encoding is a name such as windows-1251. If empty, it is detected.
 	Encoding string
+	// DatabaseEncoding is PostgreSQL's name for that of the database that the file came from. A
+	// line is detected to be in that or in UTF-8.
+	DatabaseEncoding string
 	// EncodingFlag is the flag that sets Encoding, for messages.
 	EncodingFlag string
 	// MaxLength is the longest line allowed, in bytes: a whole number of MiB.
@@ -66,15 +69,20 @@ type Reader struct {
 	searched int    // bytes of an unfinished line, which need no second look
 	decoded  []byte // storage for a line that was not UTF-8
 	warned   bool   // of Windows-1252
+	// database is nil unless the lines may be in its encoding.
+	database *database
 }
 
 // NewReader looks at the start of a file. Reading stops when the context ends.
 func NewReader(ctx context.Context, r io.Reader, options Options) (*Reader, error) {
-	text, err := decode(ctx, r, options)
+	text, known, err := decode(ctx, r, options)
 	if err != nil {
 		return nil, err
 	}
 	reader := &Reader{options: options, scanner: bufio.NewScanner(text)}
+	if !known {
+		reader.database = newDatabase(options)
+	}
 	reader.scanner.Buffer(make([]byte, 64<<10), options.MaxLength+len("\r\n"))
 	reader.scanner.Split(reader.split)
 	return reader, nil
@@ -88,7 +96,9 @@ func (r *Reader) Next() (Line, error) {
 	}
 	r.number++
 	text := r.scanner.Bytes()
-	if !utf8.Valid(text) {
+	if r.database != nil {
+		text = r.database.toUTF8(text, r.number)
+	} else if !utf8.Valid(text) {
 		var err error
 		if text, err = r.toUTF8(text); err != nil {
 			return Line{}, err

@@ -11,7 +11,7 @@ import (
 )
 
 // ReadCatalog reads a table's catalog. It returns nil if the input is not given.
-func ReadCatalog(ctx context.Context, input Input) (*catalog.Table, error) {
+func ReadCatalog(ctx context.Context, input Input, options catalog.ReadOptions) (*catalog.Table, error) {
 	if !input.Given() {
 		return nil, nil
 	}
@@ -20,7 +20,12 @@ func ReadCatalog(ctx context.Context, input Input) (*catalog.Table, error) {
 		return nil, err
 	}
 	defer closeFile()
-	return catalog.Read(ctx, input.String(), content)
+	return catalog.ReadWith(ctx, input.String(), content, options)
+}
+
+// ReadCatalog reads the catalog that goes with a workload.
+func (r *Reader) ReadCatalog(ctx context.Context, input Input) (*catalog.Table, error) {
+	return ReadCatalog(ctx, input, catalog.ReadOptions{Encoding: r.Format.Encoding, Warn: r.Log.Warn})
 }
 
 // Over returns the hints with a catalog's columns among those that are Known. Where the user
