@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/postgres/internal/mcv"
@@ -148,10 +150,37 @@ func exportAdvice(ctx context.Context, m *model.Model, options ExportOptions) (*
 	if err != nil {
 		return nil, err
 	}
-	write := func(_ context.Context, w io.Writer) error {
-		return pgscript.Advice(w, pgscript.ParseName(options.Table), lists, options.Items)
+	advice := pgscript.Advice{
+		Table:     pgscript.ParseName(options.Table),
+		Lists:     lists,
+		Items:     options.Items,
+		Doubtful:  func(column string) bool { return mayBeRefused(column, m.Space, options.Catalog) },
+		Childless: options.Catalog != nil && !options.Catalog.Partitioned && len(options.Catalog.Partitions) == 0,
 	}
+	write := func(_ context.Context, w io.Writer) error { return advice.Write(w) }
 	return &Script{Warnings: warnings, write: write}, nil
+}
+
+// mayBeRefused reports whether CREATE STATISTICS might not take a column: its type is unknown and
+// may have no order, or it is virtual, which version 18 does not allow.
+func mayBeRefused(name string, space core.Space, table *catalog.Table) bool {
+	if table == nil {
+		axis := &space[space.Index(name)]
+		return axis.Type == core.Text && len(axis.Categories) == 0 // it was only tested for NULL
+	}
+	column := table.Column(name)
+	return column.Virtual || len(column.Enum) == 0 && !pgsql.ElementOf(column.Type).IsKnown()
+}
+
+// unorderedAxes returns those whose type a catalog shows to have no order, as json has none.
+func unorderedAxes(space core.Space, table *catalog.Table) (axes []int) {
+	known := KnownColumns(table)
+	for j, axis := range space {
+		if k := known.Index(axis.Name); k >= 0 && pgsql.ElementOf(table.Columns[k].Type).Unordered {
+			axes = append(axes, j)
+		}
+	}
+	return axes
 }
 
 // chooseLists returns the groups of columns, each with at most so many items. The options may
@@ -171,7 +200,8 @@ func (o ExportOptions) chooseLists(
 	if err := requireColumns(m, o.Catalog); err != nil {
 		return nil, nil, err
 	}
-	lists, err = mcv.Choose(ctx, m, mcv.Options{Groups: groups, Items: items, Seed: o.Seed})
+	without := unorderedAxes(m.Space, o.Catalog)
+	lists, err = mcv.Choose(ctx, m, mcv.Options{Groups: groups, Items: items, Seed: o.Seed, Without: without})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -101,7 +101,7 @@ func TestListsComeWithTheirNotes(t *testing.T) {
 		{equalFlags(), postgres.ExportOptions{As: postgres.AsStatistics, Groups: new(0)}, 0, 0, "FROM stdin;\n\\."},
 		{equalFlags(), postgres.ExportOptions{As: postgres.AsAdvice, Items: 7}, 0, 0, "SET STATISTICS 7"},
 		{equalFlags(), postgres.ExportOptions{As: postgres.AsAdvice, Catalog: capitals}, 0, 0, `ON "A", "B"`},
-		{peopleModel(t.Context()), postgres.ExportOptions{As: postgres.AsAdvice}, 0, 1, "'UTC';\nCOMMIT;"},
+		{peopleModel(t.Context()), postgres.ExportOptions{As: postgres.AsAdvice}, 0, 1, "\\gexec\nCOMMIT;"},
 	} {
 		c.model.TotalRows = 100
 		script := export(t, c.model, c.options)

@@ -1,6 +1,7 @@
 package pgsql_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -28,6 +29,13 @@ func checkType(t *testing.T, conn *pgx.Conn, known pgsql.Type) {
 		FROM pg_type WHERE typname = $1`, known.Name, known.Declared).Scan(&builtIn, &collatable, &isNumber, &declared)
 	if err != nil || builtIn != known.IsBuiltIn() || !declared || known.Modelled && (collatable != known.Collatable || isNumber != known.IsNumber()) {
 		t.Errorf("%+v: built in %t, collatable %t, number %t, declared so %t, %v", known, builtIn, collatable, isNumber, declared, err)
+	}
+	name := pgsql.QuoteName(known.Name)
+	if _, err := conn.Exec(t.Context(), "SELECT NULL::"+name+" ORDER BY 1"); (err != nil) != known.Unordered {
+		t.Errorf("%+v: sorting gives %v", known, err)
+	}
+	if known.Example != "" {
+		pgtest.Execute(t, conn, fmt.Sprintf("SELECT $$%s$$::%s, $$%s$$::%[2]s", fmt.Sprintf(known.Example, 1), name, fmt.Sprintf(known.Example, known.Examples)))
 	}
 }
 

@@ -3,6 +3,7 @@ package pgsql
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/selfit-dev/selfit/core"
 )
@@ -30,6 +31,16 @@ type Type struct {
 	Styled bool
 	// Extension says that only a database with an extension has the type.
 	Extension bool
+	// Unordered says that the values cannot be sorted, so that CREATE STATISTICS refuses the type.
+	Unordered bool
+
+	// Example is a format that makes a value from a number. The numbers from 1 to Examples give
+	// different values. It is empty where the values depend on a modifier, or need more than a format.
+	Example  string
+	Examples int64
+	// RangeOf is the type of the ends of a range, or of a multirange if Multirange says so.
+	RangeOf    string
+	Multirange bool
 }
 
 // Group is a set of types whose values are of one sort.
@@ -70,24 +81,60 @@ var types = []Type{
 	Type{Name: "varchar", Group: Strings, Collatable: true}.modelled("varchar", core.Text, 0),
 	Type{Name: "name", Group: Strings, Collatable: true}.modelled("name", core.Text, 0),
 	Type{Name: "bpchar", Group: Strings, Collatable: true}.modelled("bpchar", core.Text, core.Char),
-	Type{Name: "uuid", Group: UUIDs}.modelled("uuid", core.Text, core.UUID),
+	Type{Name: "uuid", Group: UUIDs}.modelled("uuid", core.Text, core.UUID).like("00000000-0000-4000-8000-%012x"),
 
 	// The rest cannot be categories, since one value can be written in several ways, as
 	// '1 day' and '24 hours' are, or since the values have an order of their own.
 	{Name: "char", Group: Strings}, {Name: "citext", Extension: true},
 	{Name: "bit", Group: Bits}, {Name: "varbit", Group: Bits},
-	{Name: "interval", Styled: true}, {Name: "money", Styled: true}, {Name: "bytea", Styled: true},
-	{Name: "time"}, {Name: "timetz"},
-	{Name: "json"}, {Name: "jsonb"}, {Name: "jsonpath"}, {Name: "xml"}, {Name: "tsvector"}, {Name: "tsquery"},
-	{Name: "inet"}, {Name: "cidr"}, {Name: "macaddr"}, {Name: "macaddr8"},
-	{Name: "tid"}, {Name: "regclass"}, {Name: "pg_lsn"},
-	{Name: "point"}, {Name: "line"}, {Name: "lseg"}, {Name: "box"}, {Name: "path"}, {Name: "polygon"}, {Name: "circle"},
-	{Name: "int4range"}, {Name: "int8range"}, {Name: "numrange"},
-	{Name: "daterange", Styled: true}, {Name: "tsrange", Styled: true}, {Name: "tstzrange", Styled: true},
-	{Name: "int4multirange"}, {Name: "int8multirange"}, {Name: "nummultirange"},
-	{Name: "datemultirange", Styled: true}, {Name: "tsmultirange", Styled: true},
-	{Name: "tstzmultirange", Styled: true},
+	{Name: "interval", Styled: true}, {Name: "money", Styled: true}, {Name: "time"}, {Name: "timetz"},
+	{Name: "inet"}, {Name: "cidr"},
+	Type{Name: "bytea", Styled: true}.like(`\x%012x`),
+	Type{Name: "jsonb"}.like(`{"other": %d}`),
+	Type{Name: "tsvector"}.like("'other%d'"),
+	Type{Name: "tsquery"}.like("'other%d'"),
+	Type{Name: "macaddr"}.like("0200%08x"),
+	Type{Name: "macaddr8"}.like("0200%08x"),
+	Type{Name: "pg_lsn"}.like("0/%X"),
+	Type{Name: "tid"}.like("(%d,1)"),
+	Type{Name: "xid8"}.like("%d"),
+	Type{Name: "oidvector"}.like("%d"),
+	{Name: "int2vector", Example: "%d", Examples: math.MaxInt16},
+
+	unordered("json", `{"other": %d}`), unordered("jsonpath", "$[%d]"), unordered("xml", "<other>%d</other>"),
+	unordered("point", "(%d,0)"), unordered("line", "{1,1,%d}"), unordered("circle", "<(0,0),%d>"),
+	unordered("lseg", "[(0,0),(%d,1)]"), unordered("path", "[(0,0),(%d,1)]"),
+	unordered("box", "(%d,1),(0,0)"), unordered("polygon", "((0,0),(0,1),(%d,0))"),
+	unordered("xid", "%d"), unordered("cid", "%d"), unordered("refcursor", "other%d"),
+	unordered("pg_snapshot", "1:%d:"), unordered("txid_snapshot", "1:%d:"),
+
+	objectName("regclass"), objectName("regtype"), objectName("regrole"), objectName("regnamespace"),
+	objectName("regproc"), objectName("regprocedure"), objectName("regoper"), objectName("regoperator"),
+	objectName("regconfig"), objectName("regdictionary"), objectName("regcollation"),
+
+	{Name: "int4range", RangeOf: "int4"}, {Name: "int4multirange", RangeOf: "int4", Multirange: true},
+	{Name: "int8range", RangeOf: "int8"}, {Name: "int8multirange", RangeOf: "int8", Multirange: true},
+	{Name: "numrange", RangeOf: "numeric"}, {Name: "nummultirange", RangeOf: "numeric", Multirange: true},
+	{Name: "daterange", RangeOf: "date", Styled: true},
+	{Name: "tsrange", RangeOf: "timestamp", Styled: true},
+	{Name: "tstzrange", RangeOf: "timestamptz", Styled: true},
+	{Name: "datemultirange", RangeOf: "date", Multirange: true, Styled: true},
+	{Name: "tsmultirange", RangeOf: "timestamp", Multirange: true, Styled: true},
+	{Name: "tstzmultirange", RangeOf: "timestamptz", Multirange: true, Styled: true},
 }
+
+// like gives the type an example that takes any positive int4.
+func (t Type) like(example string) Type {
+	t.Example = example
+	t.Examples = math.MaxInt32
+	return t
+}
+
+func unordered(name, example string) Type { return Type{Name: name, Unordered: true}.like(example) }
+
+// objectName is a type whose values name objects of the database, such as tables. It also takes
+// an object's number, and needs no object that has it. Numbers from 3,000,000,000 are seldom in use.
+func objectName(name string) Type { return Type{Name: name, Example: "3%09d", Examples: 999_999_999} }
 
 func (t Type) modelled(declared string, axis core.Type, subtype core.Subtype) Type {
 	t.Modelled = true
@@ -113,6 +160,9 @@ func TypeNamed(name string) Type {
 	}
 	return Type{}
 }
+
+// ElementOf is like [TypeNamed], but for an array such as _int4 it returns the type of the elements.
+func ElementOf(name string) Type { return TypeNamed(strings.TrimPrefix(name, "_")) }
 
 // TypeFor returns a type that holds the values of an axis.
 func TypeFor(axis *core.Axis) Type {

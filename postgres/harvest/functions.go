@@ -1,8 +1,6 @@
 package harvest
 
 import (
-	"strings"
-
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/internal/pgsql"
@@ -87,7 +85,7 @@ func (u *settingUses) notePrinted(value *ast.Node) {
 
 // printsAlike reports whether a type, or an array of it, is known to give the same text in every session.
 func printsAlike(typeName string) bool {
-	element := pgsql.TypeNamed(strings.TrimPrefix(typeName, "_"))
+	element := pgsql.ElementOf(typeName)
 	return element.IsKnown() && !element.Styled
 }
 

@@ -31,6 +31,8 @@ type Options struct {
 	// groups are chosen.
 	Groups, Items int
 	Seed          uint64
+	// Without has the axes that no group may have.
+	Without []int
 }
 
 // List is the statistics of one group of columns.

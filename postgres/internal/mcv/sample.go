@@ -41,7 +41,7 @@ type column struct {
 
 func newSample(ctx context.Context, m *model.Model, options Options) (*sample, error) {
 	profile := m.Profile()
-	axes, combinations := combinedAxes(m.Space, profile)
+	axes, combinations := combinedAxes(m.Space, profile, options.Without)
 	s := &sample{columns: make([]column, len(axes)), combinations: combinations}
 	if len(axes) == 0 {
 		return s, nil
@@ -86,7 +86,7 @@ func askedCombinations(space core.Space, profile model.Profile) []model.Combinat
 
 // combinedAxes returns the axes that queries combine most, as many as a set holds, and the
 // combinations in terms of those.
-func combinedAxes(space core.Space, profile model.Profile) (axes []int, combinations []combination) {
+func combinedAxes(space core.Space, profile model.Profile, without []int) (axes []int, combinations []combination) {
 	asked := askedCombinations(space, profile)
 	queries := make([]int, len(space))
 	for _, c := range asked {
@@ -95,7 +95,7 @@ func combinedAxes(space core.Space, profile model.Profile) (axes []int, combinat
 		}
 	}
 	for j := range space {
-		if queries[j] > 0 && !space[j].Hidden {
+		if queries[j] > 0 && !space[j].Hidden && !slices.Contains(without, j) {
 			axes = append(axes, j)
 		}
 	}

@@ -9,6 +9,8 @@ DECLARE
   keys record;
   items record;
   others text;
+  sortable smallint[] := '{}';
+  done text[] := '{}';
 BEGIN
   SELECT * INTO wanted FROM pg_temp.selfit_target;
   SELECT c.oid::regclass AS id, c.relname::text, n.nspname::text, c.relkind INTO target
@@ -27,18 +29,38 @@ BEGIN
   SELECT string_agg(quote_ident(stxname), ', ' ORDER BY stxname) INTO others
   FROM pg_statistic_ext WHERE stxrelid = target.id AND 'm' = ANY (stxkind);
 
+  -- Statistics cannot be on a type without an order, such as json.
+  FOR this IN SELECT attname, attnum FROM pg_attribute WHERE attrelid = target.id AND attnum > 0 AND NOT attisdropped LOOP
+    BEGIN
+      EXECUTE format('SELECT FROM %s ORDER BY %I LIMIT 0', target.id, this.attname);
+      sortable := sortable || this.attnum;
+    EXCEPTION WHEN undefined_function THEN
+      NULL;
+    END;
+  END LOOP;
+
   FOR this IN SELECT * FROM pg_temp.selfit_lists ORDER BY list LOOP
-    -- An item's values go in the order of the table's columns.
-    SELECT string_agg(quote_ident(a.attname), ', ') AS names, array_agg(place ORDER BY a.attnum) AS places,
-      array_agg(format_type(a.atttypid, a.atttypmod) ORDER BY a.attnum) AS types, min(name) FILTER (WHERE a.attname IS NULL) AS missing
+    -- An item's values go in the order of the table's columns. A virtual column counts as an
+    -- expression, and those follow in the order in which CREATE STATISTICS names them.
+    SELECT string_agg(quote_ident(a.attname), ', ' ORDER BY a.attnum) AS names,
+      array_agg(place ORDER BY a.attgenerated = 'v', a.attnum) AS places,
+      array_agg(format_type(a.atttypid, a.atttypmod) ORDER BY a.attgenerated = 'v', a.attnum) AS types,
+      min(name) FILTER (WHERE a.attname IS NULL) AS missing
     INTO keys
     FROM unnest(this.columns) WITH ORDINALITY AS listed (name, place) LEFT JOIN LATERAL (
       SELECT * FROM pg_attribute WHERE attrelid = target.id AND attnum > 0 AND attname IN (name::name, lower(name)::name)
       ORDER BY attname <> name::name LIMIT 1
-    ) AS a ON true;
+    ) AS a ON true
+    WHERE a.attnum IS NULL OR a.attnum = ANY (sortable);
     IF keys.missing IS NOT NULL THEN
       RAISE 'the model has a column %, which % lacks', quote_ident(keys.missing), target.id USING HINT = 'Name the model''s table with --table.';
     END IF;
+    IF coalesce(cardinality(keys.places), 0) < cardinality(this.columns) THEN
+      RAISE WARNING 'the group % loses a column whose type has no order', array_to_string(this.columns, ', ')
+        USING HINT = 'Export with --catalog, to choose the groups without it.';
+    END IF;
+    CONTINUE WHEN coalesce(cardinality(keys.places), 0) < 2 OR keys.names = ANY (done);
+    done := done || keys.names;
 
     -- A model that was fitted without the catalog may hold a value that its column cannot.
     SELECT array_agg(cells) FILTER (WHERE valid) AS values, array_agg(frequency) FILTER (WHERE valid) AS frequencies,

@@ -76,6 +76,8 @@ func begin(w io.Writer, purpose string) script {
 	s.line(`BEGIN;`)
 	s.line(`SET LOCAL standard_conforming_strings = on;`)
 	s.line(`SET LOCAL timezone = 'UTC';`)
+	// To wait for a lock is to hold up every session that queues behind. The user's own limit stays.
+	s.runIf(`current_setting('lock_timeout') = '0'`, `SET LOCAL lock_timeout = 5000`)
 	return s
 }
 

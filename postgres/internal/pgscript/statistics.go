@@ -3,7 +3,6 @@ package pgscript
 import (
 	_ "embed"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -72,26 +71,4 @@ func checkLists(table Name, lists []mcv.List) error {
 		names = append(names, list.Columns...)
 	}
 	return checkNames(names...)
-}
-
-// Advice writes the script that has ANALYZE gather statistics on the lists' columns, with so
-// many items, or the server's default for 0.
-func Advice(w io.Writer, table Name, lists []mcv.List, items int) error {
-	if err := checkLists(table, lists); err != nil {
-		return err
-	}
-	s := begin(w, "Has ANALYZE study the columns that depend on each other, the most helpful first.")
-	for _, list := range lists {
-		name := table.sibling(append(slices.Clone(list.Columns), "stat")...)
-		s.line("-- These columns share %.2f bits.", list.Dependence)
-		s.line("CREATE STATISTICS IF NOT EXISTS %s ON %s FROM %s;", name, quoteNames(list.Columns), table)
-		if items > 0 {
-			s.line("ALTER STATISTICS %s SET STATISTICS %d;", name, items)
-		}
-	}
-	if len(lists) > 0 {
-		s.line("ANALYZE %s;", table)
-	}
-	s.line("COMMIT;")
-	return s.Flush()
 }

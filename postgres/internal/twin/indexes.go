@@ -114,6 +114,10 @@ func (t *Table) keyOf(index catalog.Index, plans []*plan) *key {
 	if !index.Unique {
 		return nil
 	}
+	if strings.HasPrefix(index.Definition, "USING gist ") {
+		t.notef("the index %.80q is not unique in the twin, since it is one WITHOUT OVERLAPS", index.Name)
+		return nil
+	}
 	k := &key{nullsEqual: strings.Contains(index.Definition, ") NULLS NOT DISTINCT"), seen: make(map[uint64]struct{})}
 	for _, written := range index.Keys {
 		j := columnNamed(plans, written)
@@ -139,12 +143,15 @@ func (t *Table) keyOf(index catalog.Index, plans []*plan) *key {
 // keepKeys makes columns unique, and leaves in t.keys only the keys that this does not settle.
 func (t *Table) keepKeys(keys []*key, plans []*plan) {
 	for _, k := range keys {
-		if len(k.columns) == 1 {
-			plans[k.columns[0]].unique = true
+		for _, j := range k.columns {
+			plans[j].inKey = true
+		}
+		if p := plans[k.columns[0]]; len(k.columns) == 1 {
+			p.unique, p.isKey = true, true
 		}
 	}
 	for _, k := range keys {
-		if at := slices.IndexFunc(k.columns, func(j int) bool { return plans[j].unique }); at < 0 {
+		if at := slices.IndexFunc(k.columns, func(j int) bool { return plans[j].isKey }); at < 0 {
 			t.keys = append(t.keys, k)
 		} else if k.nullsEqual {
 			// The unique column settles the key only where it has a value.

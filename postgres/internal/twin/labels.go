@@ -208,6 +208,7 @@ func (l *labels) fresh() int64 {
 
 // distinguish gives each known value to the first row that has it, and the rest new ones.
 func (l *labels) distinguish(codes []int64, _, _ int64) bool {
+	enough := true
 	for i, code := range codes {
 		if code == null {
 			continue
@@ -227,12 +228,16 @@ func (l *labels) distinguish(codes []int64, _, _ int64) bool {
 		// Nothing more can be made up, so take a known value that no row has yet.
 		spare := slices.Index(l.used, false)
 		if spare < 0 {
-			return false
+			enough = false
+			if size := l.pools[g].series.size; size > 0 {
+				codes[i] = l.madeUp(g, int64(l.turn.Next()*float64(size)))
+			}
+			continue
 		}
 		codes[i] = int64(spare)
 		l.used[spare] = true
 	}
-	return true
+	return enough
 }
 
 func (l *labels) text(code int64) string {

@@ -3,13 +3,12 @@ package twin
 import (
 	"fmt"
 	"math"
-	"net/netip"
 	"sort"
 	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
+	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
@@ -27,65 +26,16 @@ func formatted(size int64, format string) series {
 	return series{size, func(n int64) string { return fmt.Sprintf(format, n+1) }}
 }
 
-// timed is a series of times, a unit apart, that starts with 1970.
-func timed(size int64, unit time.Duration, layout string) series {
-	seconds := int64(unit / time.Second)
-	return series{size, func(n int64) string { return time.Unix(n*seconds, 0).UTC().Format(layout) }}
-}
-
-var (
-	addresses = series{1 << 24, func(n int64) string {
-		return netip.AddrFrom4([4]byte{10, byte(n >> 16), byte(n >> 8), byte(n)}).String()
-	}}
-	hardware = series{endless, func(n int64) string {
-		return fmt.Sprintf("02:%02x:%02x:%02x:%02x:%02x", byte(n>>32), byte(n>>24), byte(n>>16), byte(n>>8), byte(n))
-	}}
-	times = timed(24*60*60, time.Second, time.TimeOnly)
-	days  = timed(2_900_000, 24*time.Hour, "["+time.DateOnly+",)") // up to a year of four digits
-	empty = series{1, func(int64) string { return "{}" }}
-	rays  = formatted(math.MaxInt32, "[%d,)")
-)
-
-// madeUpValues has a series for each of PostgreSQL's types that is neither ordered nor text, nor
-// an array or a string of bits.
-var madeUpValues = map[string]series{
-	"uuid":     formatted(endless, "00000000-0000-4000-8000-%012x"),
-	"json":     formatted(endless, `{"other": %d}`),
-	"jsonb":    formatted(endless, `{"other": %d}`),
-	"jsonpath": formatted(math.MaxInt32, "$[%d]"),
-	"xml":      formatted(endless, "<other>%d</other>"),
-	"bytea":    formatted(endless, `\x%012x`),
-	"money":    formatted(endless, "%d"),
-	"pg_lsn":   formatted(math.MaxInt32, "0/%X"),
-	"tsvector": formatted(endless, "'other%d'"),
-	"tsquery":  formatted(endless, "'other%d'"),
-	"interval": formatted(math.MaxInt32, "%d days"),
-	"point":    formatted(endless, "(%d,0)"),
-	"line":     formatted(endless, "{1,1,%d}"),
-	"circle":   formatted(endless, "<(0,0),%d>"),
-	"lseg":     formatted(endless, "[(0,0),(%d,1)]"),
-	"path":     formatted(endless, "[(0,0),(%d,1)]"),
-	"box":      formatted(endless, "(%d,1),(0,0)"),
-	"polygon":  formatted(endless, "((0,0),(0,1),(%d,0))"),
-
-	"time": times, "timetz": times,
-	"inet": addresses, "cidr": addresses, "macaddr": hardware, "macaddr8": hardware,
-	"int4range": rays, "int8range": rays, "numrange": rays, "daterange": days, "tsrange": days, "tstzrange": days,
-	"int4multirange": empty, "int8multirange": empty, "nummultirange": empty,
-	"datemultirange": empty, "tsmultirange": empty, "tstzmultirange": empty,
-}
-
-// isStandard reports whether every server has a type, and the twin knows how to write its values.
-// The name is that in pg_type.
-func isStandard(name string) bool {
-	element := pgsql.TypeNamed(strings.TrimPrefix(name, "_")) // of an array, or the type itself
-	_, hasSeries := madeUpValues[element.Name]
-	return element.IsBuiltIn() && (hasSeries || element.Group != pgsql.Others)
-}
-
-// canMakeUp reports whether the twin can invent values of a type. Any array can be empty.
-func canMakeUp(name string) bool {
-	return isStandard(name) || name == "citext" || strings.HasPrefix(name, "_")
+// canMakeUp reports whether the twin can invent values of the column's type.
+func (p *plan) canMakeUp() bool {
+	switch {
+	case pgsql.ElementOf(p.typeName).IsKnown():
+		return true
+	case p.isArray(): // which can at least be empty
+		elements, _ := p.realElements()
+		return len(elements) >= 2 || !p.inKey
+	}
+	return pgsql.TypeNamed(p.rangeOf).IsKnown()
 }
 
 // longestText returns the most characters that a column's type holds.
@@ -101,37 +51,34 @@ func (p *plan) longestText() int {
 	return math.MaxInt32
 }
 
-// newSeries returns a series for a type that [canMakeUp], with so many values if it can.
+// newSeries returns a series for a type that [plan.canMakeUp], with so many values if it can.
 func (l *labels) newSeries(count int64) series {
-	if element, isArray := strings.CutPrefix(l.typeName, "_"); isArray {
-		return l.arraySeries(pgsql.TypeNamed(element))
-	}
-	if pgsql.TypeNamed(l.typeName).Group == pgsql.Bits {
+	t := pgsql.TypeNamed(l.typeName)
+	line, hasLine := l.numberLine()
+	switch {
+	case l.isArray():
+		return l.arraySeries(count)
+	case l.rangeOf != "":
+		return l.rangeSeries(count)
+	case hasLine:
+		return line.series(count)
+	case t.Example != "":
+		return formatted(t.Examples, t.Example)
+	case t.Group == pgsql.Bits:
 		return l.bitSeries()
-	}
-	// A type such as "interval year to month" would drop days, and make all the values equal.
-	if l.typeName == "interval" && (strings.Contains(l.Declared, "year") || strings.Contains(l.Declared, "month")) {
-		return formatted(1e8, "%d years")
-	}
-	if s, ok := madeUpValues[l.typeName]; ok {
-		return s
+	case t.Modelled && t.Axis != core.Text:
+		return l.scaleSeries(t)
 	}
 	return l.textSeries(count)
 }
 
-// arraySeries gives arrays of one element, or only the empty array where an element might not fit.
-func (l *labels) arraySeries(element pgsql.Type) series {
-	switch _, _, limited := l.modifiers(); {
-	case limited || !element.Modelled:
-		return empty
-	case element.Group == pgsql.UUIDs:
-		return formatted(endless, "{00000000-0000-4000-8000-%012x}")
-	case element.Name == "int2":
-		return formatted(element.Max, "{%d}")
-	case element.IsNumber() || element.Group == pgsql.Strings:
-		return formatted(1<<24, "{%d}") // which even 32-bit floats tell apart
+// scaleSeries counts upwards from 0, for the numbers, times and booleans inside an array or a range.
+func (l *labels) scaleSeries(t pgsql.Type) series {
+	if _, _, limited := l.modifiers(); t.Axis == core.Real && !limited {
+		return formatted(1<<24, "%d") // which even 32-bit floats tell apart
 	}
-	return empty
+	s := newScale(l.plan, &core.Axis{Type: t.Axis})
+	return series{min(s.last, endless) + 1, s.text}
 }
 
 // bitSeries counts in binary, with as many bits as the type declares.

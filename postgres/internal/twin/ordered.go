@@ -14,7 +14,7 @@ import (
 // arbitraryValues is how many values a column has if nothing says. The planner guesses so too.
 const arbitraryValues = 200
 
-// ordered is the values of a column of numbers, times or booleans.
+// ordered is the values of a column of numbers, times or booleans, or of a type that has a [numberLine].
 type ordered struct {
 	scale scale
 	// least and most are the codes that the constraints allow.
@@ -22,6 +22,8 @@ type ordered struct {
 	// from is the type of the model's coordinates, and to that of the column's.
 	from, to core.Type
 
+	// categories has a code for each of the model's, if it takes the column for text.
+	categories []int64
 	// common and bounds are the common values and the histogram's bounds of the statistics.
 	common, bounds []float64
 	// choice has an entry for each common value, and a last one for the whole histogram.
@@ -35,22 +37,36 @@ type ordered struct {
 	latest, highest int64
 }
 
-func (t *Table) newOrdered(p *plan) *ordered {
-	o := &ordered{
-		least:   null + 1,
-		most:    math.MaxInt64,
-		to:      p.Type,
-		turn:    weighted.Sequence(t.random.Uint64()),
-		place:   weighted.Sequence(t.random.Uint64()),
-		latest:  null,
-		highest: null,
-	}
-	axis := o.readStatistics(&p.statistics)
+// newOrdered reports false for a column whose values cannot be numbered in order.
+func (t *Table) newOrdered(p *plan) (*ordered, bool) {
+	o := &ordered{least: null + 1, most: math.MaxInt64, to: p.Type, latest: null, highest: null}
+	var modelled *core.Axis
 	if p.axis >= 0 {
-		o.from = t.model.Space[p.axis].Type
-		if o.from != core.Text {
-			axis = &t.model.Space[p.axis]
+		modelled = &t.model.Space[p.axis]
+		o.from = modelled.Type
+	}
+	if p.Type != core.Text {
+		o.followType(p, modelled)
+	} else if !o.followLine(p, modelled, t.options.Rows) {
+		return nil, false
+	}
+	o.turn, o.place = weighted.Sequence(t.random.Uint64()), weighted.Sequence(t.random.Uint64())
+	return o, true
+}
+
+// followType sets up a column of numbers, times or booleans. The model's axis is nil if it has none.
+func (o *ordered) followType(p *plan, modelled *core.Axis) {
+	axis := &core.Axis{Type: o.to}
+	column := literal.NewColumn(axis)
+	o.readStatistics(&p.statistics, func(text string) (float64, bool) {
+		x, ok := column.Stored(text)
+		if ok && math.Abs(x) < literal.PlusInfinity {
+			axis.Window = core.Interval{Min: min(axis.Window.Min, x), Max: max(axis.Window.Max, x)}
 		}
+		return x, ok
+	})
+	if modelled != nil && o.from != core.Text {
+		axis = modelled
 	}
 	o.scale = newScale(p, axis)
 	domain := p.allowed.Domain
@@ -60,23 +76,40 @@ func (t *Table) newOrdered(p *plan) *ordered {
 	if !math.IsInf(domain.Max, 0) {
 		o.most = o.within(domain.Max, -1)
 	}
-	return o
 }
 
-// readStatistics takes in the common values and the histogram. It returns an axis whose window
-// holds them.
-func (o *ordered) readStatistics(s *model.Statistics) *core.Axis {
-	axis := &core.Axis{Type: o.to}
-	parse := func(text string) (float64, bool) {
-		x, err := literal.Parse(axis, text)
-		if text == "NaN" {
-			return literal.NotANumber, true
-		}
-		if err == nil && !math.IsInf(x, 0) {
-			axis.Window = core.Interval{Min: min(axis.Window.Min, x), Max: max(axis.Window.Max, x)}
-		}
-		return literal.Sentinel(x), err == nil
+// followLine sets up a column whose type has a [numberLine], and reports whether it could.
+func (o *ordered) followLine(p *plan, modelled *core.Axis, rows int64) bool {
+	line, ok := p.numberLine()
+	if !ok {
+		return false
 	}
+	// A model that was fitted without the catalog takes the values that it knows for text.
+	var named []string
+	if modelled != nil {
+		named = modelled.Categories
+	}
+	s, parse, ok := line.scaleFor(p, named, rows)
+	if !ok {
+		return false
+	}
+	o.scale = s
+	isNamed := make(map[float64]bool)
+	for _, text := range named {
+		x, _ := parse(text)
+		isNamed[x] = true
+		o.categories = append(o.categories, o.scale.code(x))
+	}
+	// The model gives those their rows, so the statistics need not.
+	o.readStatistics(&p.statistics, func(text string) (float64, bool) {
+		x, _ := parse(text)
+		return x, !isNamed[x]
+	})
+	return true
+}
+
+// readStatistics takes in the common values and the histogram.
+func (o *ordered) readStatistics(s *model.Statistics, parse func(text string) (float64, bool)) {
 	for k, text := range s.Common {
 		if x, ok := parse(text); ok {
 			o.common = append(o.common, x)
@@ -90,10 +123,9 @@ func (o *ordered) readStatistics(s *model.Statistics) *core.Axis {
 	}
 	slices.Sort(o.bounds)
 	if len(o.bounds) > 0 {
-		o.choice.Add(max(1-s.NullShare-o.choice.Total(), 0))
-		o.rare = max(s.Distinct-float64(len(o.common)), float64(len(o.bounds)))
+		o.choice.Add(max(1-s.NullShare-sumOf(s.Shares), 0))
+		o.rare = max(s.Distinct-float64(len(s.Common)), float64(len(o.bounds)))
 	}
-	return axis
 }
 
 // within returns the outermost code that a limit allows. Inwards is 1 for a lower limit, and -1
@@ -117,6 +149,8 @@ func (o *ordered) code(x float64) int64 {
 
 func (o *ordered) at(x float64) int64 {
 	switch {
+	case o.from == core.Text && x < float64(len(o.categories)):
+		return o.categories[int(x)]
 	case o.from == core.Text: // the model knows only that there is a value
 		return o.arbitrary()
 	case o.from == core.Date && o.to == core.Timestamp:
@@ -160,8 +194,8 @@ func (o *ordered) withoutStatistics() int64 {
 	return o.code(x + 1)
 }
 
-func (o *ordered) origin(int64) int {
-	if o.from == core.Text { // at dealt it from the statistics
+func (o *ordered) origin(code int64) int {
+	if o.from == core.Text && !slices.Contains(o.categories, code) { // at dealt it from the statistics
 		return 0
 	}
 	return -1

@@ -7,6 +7,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
 // A model may give a few rows to unnamed categories even though the statistics show that there are
@@ -60,7 +61,7 @@ func (t *Table) newLabels(p *plan) *labels {
 	}
 	// Neither an enum's labels nor the values of an unknown type can be made up.
 	uncataloguedEnum := t.options.Catalog == nil && axis.Subtype == core.Enum
-	inventive := len(list) == 0 && !uncataloguedEnum && canMakeUp(p.typeName)
+	inventive := len(list) == 0 && !uncataloguedEnum && p.canMakeUp()
 	if !inventive {
 		// The remaining rows, and at least one, are shared evenly by all other values that are known.
 		rest := slices.Concat(list, p.statistics.Bounds)
@@ -70,15 +71,25 @@ func (t *Table) newLabels(p *plan) *labels {
 			offer(value, remaining/float64(len(rest)))
 		}
 	}
-	needsMore := p.unique || p.NotNull && len(l.known) == 0
+	needsMore := p.unique && p.inKey || p.NotNull && len(l.known) == 0
 	if !inventive && needsMore && p.Custom && len(list) == 0 {
 		t.notef("the column %.80q is text in the twin, since too few values of the type %.80q are known", p.Name, p.Declared)
 		p.typeName, p.Declared = "text", "text"
+		p.rangeOf = ""
 		p.Custom = false
 		inventive = true
 	}
-	if inventive {
+	switch {
+	case inventive:
 		t.makeSeries(l, axis, present)
+	case len(l.known) == 0 && p.Custom && l.pools[0].share > strayShare:
+		t.notef("the column %.80q is NULL in the twin, since no value of the type %.80q is known", p.Name, p.Declared)
+	}
+	if inventive && p.isKey && len(l.pools) == 1 && l.pools[0].series.size < t.options.Rows {
+		// Made-up text has only letters and digits, where a short key such as char(1) may need more.
+		for _, value := range p.statistics.Bounds {
+			l.add(value)
+		}
 	}
 	l.used = make([]bool, len(l.known))
 	return l
@@ -139,6 +150,10 @@ func (t *Table) makeSeries(l *labels, axis *core.Axis, present []category) {
 		l.keepsCoordinates = len(l.pools) == 1
 	default:
 		missing = arbitraryValues
+	}
+	// The manual says that text is made up. For other types, that may come as a surprise.
+	if isText := pgsql.TypeNamed(l.typeName).Modelled || l.typeName == "citext"; missing > 0 && !isText {
+		t.invented = append(t.invented, l.Name)
 	}
 	// rest has each pool's share of the rows, less that of its known values.
 	rest := make([]float64, len(l.pools))

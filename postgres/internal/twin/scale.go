@@ -35,7 +35,7 @@ func newScale(p *plan, axis *core.Axis) scale {
 		// The least int8 is the code of NULL.
 		return wholeScale(big, max(t.Min, null+1), t.Max)
 	case t.Axis == core.Date:
-		return timeScale(big, 1, dates.MicrosPerDay, time.DateOnly)
+		return timeScale(big, axis, 1, 1, time.DateOnly)
 	case t.Axis == core.Timestamp:
 		// timestamp(3) keeps milliseconds, so it has a code for every 1,000 microseconds.
 		const microsecondDigits = 6
@@ -43,7 +43,7 @@ func newScale(p *plan, axis *core.Axis) scale {
 		if limited {
 			unit = int64(math.Pow10(max(microsecondDigits-digits, 0)))
 		}
-		return timeScale(big, unit, unit, time.DateTime+".999999")
+		return timeScale(big, axis, unit, day/unit, time.DateTime+".999999")
 	case t.Subtype == core.Float4:
 		return float4Scale()
 	case t.Subtype == core.Numeric && limited:
@@ -166,12 +166,12 @@ func float4Scale() scale {
 	}}
 }
 
-// timeScale is for dates and timestamps. From one code to the next are so many of the axis's
-// coordinates, which make so many microseconds: for a date, 1 coordinate and a day. Times before
-// the year 1 or after 9999 become the infinities.
-func timeScale(big coord.BigIntegers, coordinates, micros int64, layout string) scale {
-	first := time.Date(1, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro() / micros
-	last := time.Date(10000, 1, 1, 0, 0, 0, 0, time.UTC).UnixMicro()/micros - 1
+// timeScale is for dates and timestamps. From one code to the next are so many coordinates, and a
+// day has so many codes: for a date, 1 and 1. Times beyond the axis's finite days become the infinities.
+func timeScale(big coord.BigIntegers, axis *core.Axis, coordinates, perDay int64, layout string) scale {
+	firstDay, lastDay := literal.FiniteDays(axis)
+	// The model may have taken the column for dates, which go further than timestamps.
+	first, last := firstDay*perDay, (min(lastDay, math.MaxInt64/perDay-1)+1)*perDay-1
 	code := func(x float64) int64 { return clamp(floorDivide(whole(big, x), coordinates), first-1, last+1) }
 	return scale{first, last, code, func(code int64) string {
 		switch {
@@ -180,7 +180,9 @@ func timeScale(big coord.BigIntegers, coordinates, micros int64, layout string) 
 		case code > last:
 			return "infinity"
 		}
-		return time.UnixMicro(code * micros).UTC().Format(layout)
+		days := floorDivide(code, perDay)
+		micros := (code - days*perDay) * (day / perDay)
+		return dates.FormatFar(time.Unix(days*(day/second), micros*int64(time.Microsecond)), layout)
 	}}
 }
 

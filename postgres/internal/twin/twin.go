@@ -7,8 +7,10 @@
 //
 //	types.go, indexes.go   match the model's axes with a catalog's columns and keys
 //	ordered.go, scale.go   number the values of numbers, times and booleans, in order
+//	numberline.go          lets times of day, intervals, money and addresses be numbered so too
 //	labels.go              numbers the values of every other type
 //	pools.go, madeup.go    find values for the categories that have no name
+//	containers.go          makes up arrays and ranges
 //	spread.go, keys.go     make one column unique, and several together
 //
 // Rows are drawn a block at a time, so memory does not grow with their number, but for a key
@@ -23,6 +25,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/weighted"
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 )
@@ -49,6 +52,8 @@ type Table struct {
 	random  *rand.Rand
 	sources []source // one for each column
 	keys    []*key
+	// invented names the columns, other than those of text, that have made-up values.
+	invented []string
 }
 
 // Column is how a column is declared.
@@ -90,7 +95,7 @@ type values interface {
 	// fresh returns a code that is new, if it can.
 	fresh() int64
 	// distinguish changes codes so that no two are the same, in this block or in another.
-	// It reports false if there are too few values.
+	// It reports false if there are too few values, and some then repeat.
 	distinguish(codes []int64, block, blocks int64) bool
 	// text returns a code's value as PostgreSQL reads it.
 	text(code int64) string
@@ -104,6 +109,8 @@ type source struct {
 	axis              int
 	nullShare         float64
 	neverNull, unique bool
+	// isKey says that an index insists on unique values.
+	isKey bool
 	// asked says that the workload has conditions on the column.
 	asked bool
 }
@@ -121,17 +128,22 @@ func New(m *model.Model, options Options) (*Table, error) {
 	t.planIndexes(plans)
 	for _, p := range plans {
 		s := source{axis: p.axis, nullShare: p.statistics.NullShare, neverNull: p.NotNull || p.neverNull, unique: p.unique}
+		s.isKey = p.isKey
 		if p.axis >= 0 {
 			profile := m.Profile().Columns[p.axis]
 			s.asked = profile.Equalities+profile.Ranges > 0
 		}
-		if p.Type == core.Text {
-			s.values = t.newLabels(p)
+		if o, isOrdered := t.newOrdered(p); isOrdered {
+			s.values = o
 		} else {
-			s.values = t.newOrdered(p)
+			s.values = t.newLabels(p)
 		}
 		t.Columns = append(t.Columns, p.Column)
 		t.sources = append(t.sources, s)
+	}
+	if len(t.invented) > 0 {
+		t.notef("the values of %s are made up, except the most common, so a condition on them may match other rows "+
+			"than in the real table", words.SomeOf(t.invented))
 	}
 	return t, nil
 }
@@ -225,7 +237,7 @@ func (t *Table) complete(ctx context.Context, codes [][]int64, size int, block, 
 			}
 		}
 		t.shuffleDealt(&s, codes[j])
-		if s.unique && !s.distinguish(codes[j], block, blocks) {
+		if s.unique && !s.distinguish(codes[j], block, blocks) && s.isKey {
 			return t.errTooFew(j)
 		}
 	}

@@ -21,6 +21,9 @@ type plan struct {
 	Column
 	// typeName is the type's name in pg_type, such as int4.
 	typeName string
+	// rangeOf is that of the ends of a range, or of a multirange if multirange says so.
+	rangeOf    string
+	multirange bool
 	// axis is the model's, or -1.
 	axis int
 	// allowed has the domain, or the list of categories, that the constraints leave.
@@ -37,6 +40,9 @@ type plan struct {
 	neverNull bool
 	// unique says that no two rows have the same value, and caseless that 'a' and 'A' are the same.
 	unique, caseless bool
+	// inKey says that a unique index has the column, and isKey that one has no other. Without the
+	// second, a unique column repeats its values if its type has too few.
+	inKey, isKey bool
 }
 
 // plan lists the twin's columns.
@@ -103,16 +109,18 @@ func (t *Table) planByCatalog(table *catalog.Table) ([]*plan, error) {
 			Column: Column{
 				Name:     c.Name,
 				Declared: cmp.Or(c.Base, c.Declared, c.Type),
-				Custom:   !isStandard(c.Type),
+				Custom:   !pgsql.ElementOf(c.Type).IsBuiltIn(),
 				Enum:     c.Enum,
 				NotNull:  c.NotNull,
 				Type:     known.Type,
 				Subtype:  known.Subtype,
 			},
-			typeName: c.Type,
-			axis:     -1,
-			allowed:  known,
-			caseless: c.Nondeterministic || c.Type == "citext",
+			typeName:   c.Type,
+			rangeOf:    cmp.Or(c.RangeOf, pgsql.TypeNamed(c.Type).RangeOf),
+			multirange: c.Multirange || pgsql.TypeNamed(c.Type).Multirange,
+			axis:       -1,
+			allowed:    known,
+			caseless:   c.Nondeterministic || c.Type == "citext",
 		}
 		if c.Collation != "default" {
 			p.Collation = c.Collation
