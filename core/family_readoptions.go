@@ -60,9 +60,12 @@ func (o ReadOptions) Resolve(suggested Space) (Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A known column may have a type though no range uses it. Any other name is a mistake.
+	// A type may override that of a known column that no range uses. Any other unused name is a mistake.
 	used := maps.Clone(o.Types)
-	maps.DeleteFunc(used, func(name string, _ Type) bool { return suggested.Index(name) < 0 && o.Known.Index(name) >= 0 })
+	maps.DeleteFunc(used, func(name string, t Type) bool {
+		k := o.Known.Index(name)
+		return suggested.Index(name) < 0 && k >= 0 && o.Known[k].Type != t
+	})
 	types, err := byAxis(suggested, used, "type")
 	if err != nil {
 		return nil, err

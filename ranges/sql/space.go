@@ -21,6 +21,9 @@ func (all usages) space(options core.ReadOptions, isBytewise func(column string)
 	// A type is needed before the constants can be placed, and what is said of
 	// all columns is meant for the numbers among them.
 	explicit := core.ReadOptions{Types: forNumbers(space, options.Types)}
+	// The columns that no query names may have types too. The limits of the others come later.
+	isNamed := func(known core.Axis) bool { return space.Index(known.Name) >= 0 }
+	explicit.Known = slices.DeleteFunc(slices.Clone(options.Known), isNamed)
 	space, err := explicit.Resolve(space)
 	if err != nil {
 		return nil, err
