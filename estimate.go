@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
@@ -70,6 +71,9 @@ type Estimates struct {
 	// Skipped lists the positions in the file, from 0, of the queries that were skipped.
 	Skipped []int
 	Messages
+	// WriteGuesses, if the caller sets it, has WriteCSV add a column guess before the others. It
+	// lists the kinds of each estimate's guesses.
+	WriteGuesses bool
 
 	// set's family has been released, so its ranges can no longer be asked.
 	set        *queries.Set
@@ -101,49 +105,81 @@ func (m *Model) estimateFile(
 	if e.Answers, err = m.Answers(ctx, set.Ranges); err != nil {
 		return nil, err
 	}
-	e.noteLimits()
+	e.noteLimits(m.Model)
 	e.Messages = messagesOf(reader.Log)
 	return e, nil
 }
 
 func isGuess(a model.Answer) bool { return len(a.Guesses) > 0 }
 
-// guessed returns the number of answers that rest on a guess.
-func (e *Estimates) guessed() int {
+// count returns the number of answers of some kind.
+func (e *Estimates) count(ofKind func(model.Answer) bool) int {
 	count := 0
 	for _, a := range e.Answers {
-		if isGuess(a) {
+		if ofKind(a) {
 			count++
 		}
 	}
 	return count
 }
 
-// noteLimits says once how many estimates are guesses, and that some lack a range.
-func (e *Estimates) noteLimits() {
-	if first := slices.IndexFunc(e.Answers, isGuess); first >= 0 {
-		e.log.Notef("%d of %d estimates are guesses; the first is at %s:%d: %v",
-			e.guessed(), len(e.Answers), e.set.File.Name(), e.set.Kept().Line(first), e.Answers[first].Guesses[0])
+// noteFirst says how many answers are of a kind that is a guess, and why the first one is.
+func (e *Estimates) noteFirst(ofKind func(model.Answer) bool, are string, why func(model.Guess) string) {
+	if first := slices.IndexFunc(e.Answers, ofKind); first >= 0 {
+		e.log.Notef("%d of %d %s; the first is at %s:%d: %s", e.count(ofKind), len(e.Answers), are,
+			e.set.File.Name(), e.set.Kept().Line(first), why(e.Answers[first].Guesses[0]))
 	}
-	if e.calibrated && slices.ContainsFunc(e.Answers, func(a model.Answer) bool { return !a.HasRange }) {
+}
+
+// noteLimits says once how many estimates are guesses, and where a calibration does not hold.
+func (e *Estimates) noteLimits(m *model.Model) {
+	e.noteFirst(model.Answer.Unlike,
+		"queries are unlike the workload's, so they get the plain estimate, and the range 0 to 1",
+		func(g model.Guess) string { return g.Reason })
+	otherGuess := func(a model.Answer) bool { return isGuess(a) && !a.Unlike() }
+	e.noteFirst(otherGuess, "estimates are guesses", model.Guess.String)
+	if e.calibrated && slices.ContainsFunc(e.Answers, lacksEnds) {
 		e.log.Notef("the calibration is for queries that the density answers, " +
 			"so the others have no correction or range")
 	}
+	if m.LookBlind(e.Answers) {
+		e.log.Warnf("far more of these queries look nearly empty than the workload's did; if they were not chosen "+
+			"for having rows, the correction makes them worse and their ranges fail, so try --using %s",
+			m.Uncalibrated().Answerer())
+	}
 }
+
+// lacksEnds reports whether an answer has no low and high, not even 0 and 1.
+func lacksEnds(a model.Answer) bool { return !a.HasRange && !a.Unlike() }
 
 // WriteCSV writes the queries again with a last column estimate, in place of any earlier one. A
 // calibrated model adds low and high before it. The cells of a skipped query are empty.
 func (e *Estimates) WriteCSV(w io.Writer) error {
 	annotation := queries.Annotation{
 		Columns: []string{"estimate"},
-		Stale:   earlierEstimate(e.set.File.Header()),
+		Stale:   e.earlierEstimate(e.set.File.Header()),
 		Skipped: e.Skipped,
 		Cells:   e.cells,
 	}
 	if e.calibrated {
 		annotation.Columns = []string{"low", "high", "estimate"}
 	}
+	if e.WriteGuesses {
+		annotation.Columns = slices.Insert(annotation.Columns, 0, "guess")
+		annotation.Cells = func(i int) []string { return slices.Insert(e.cells(i), 0, guessKinds(e.Answers[i])) }
+	}
 	return annotation.Write(w, e.set.File)
+}
+
+// guessKinds lists the kinds of an answer's guesses once each, with spaces between them.
+func guessKinds(a model.Answer) string {
+	var kinds []string
+	for _, g := range a.Guesses {
+		if !slices.Contains(kinds, string(g.Kind)) {
+			kinds = append(kinds, string(g.Kind))
+		}
+	}
+	return strings.Join(kinds, " ")
 }
 
 func (e *Estimates) cells(i int) []string {
@@ -152,22 +188,27 @@ func (e *Estimates) cells(i int) []string {
 	switch {
 	case !e.calibrated:
 		return []string{estimate}
-	case !a.HasRange:
+	case lacksEnds(a):
 		return []string{"", "", estimate}
 	}
 	return []string{words.Estimate(a.Low), words.Estimate(a.High), estimate}
 }
 
-// earlierEstimate returns the positions of an earlier estimate's columns. A low and a high belong
-// to it only if they stand just before it, since a table may have columns of those names too.
-func earlierEstimate(header []string) []int {
+// earlierEstimate returns the positions of an earlier estimate's columns. A low, a high and a guess
+// belong to it only if they stand just before it, since a table may have columns of those names too.
+func (e *Estimates) earlierEstimate(header []string) []int {
 	found := queries.Positions(header, "estimate")
 	if len(found) == 0 {
 		return nil
 	}
-	at := found[0]
-	if at >= 2 && header[at-2] == "low" && header[at-1] == "high" {
-		return []int{at - 2, at - 1, at}
+	first := found[0]
+	columns := []int{first}
+	if first >= 2 && header[first-2] == "low" && header[first-1] == "high" {
+		columns = append(columns, first-1, first-2)
+		first -= 2
 	}
-	return []int{at}
+	if e.WriteGuesses && first >= 1 && header[first-1] == "guess" {
+		columns = append(columns, first-1)
+	}
+	return columns
 }

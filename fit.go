@@ -117,8 +117,24 @@ func (w *Workload) fitQueries(ctx context.Context, statistics problem.Statistics
 		return m, nil
 	}
 	// The model is finished, and an interruption now would lose it.
-	m.Accuracy, err = measureAccuracy(context.WithoutCancel(ctx), fitted, p)
-	return m, err
+	ctx = context.WithoutCancel(ctx)
+	if m.Accuracy, err = measureAccuracy(ctx, fitted, p); err != nil {
+		return nil, err
+	}
+	return m, w.suggestCalibration(ctx, fitted, p, options.Settings)
+}
+
+// suggestCalibration says nothing to those who asked for a quick fit, or ran out of time.
+func (w *Workload) suggestCalibration(ctx context.Context, m *model.Model, p *problem.Problem, s model.Settings) error {
+	if s.Calibrate || s.SkipSmoothing || m.Status == core.TimedOut {
+		return nil
+	}
+	needed, err := m.NeedsCalibration(ctx, p.Problem)
+	if needed {
+		w.reader.Log.Notef("the queries are small and seldom overlap, so new ones like them will often get " +
+			"too few rows; --calibrate corrects that")
+	}
+	return err
 }
 
 // fitInTime finds the points, and then the rest of the model, within the options' timeout.

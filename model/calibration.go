@@ -59,19 +59,23 @@ func (c *calibration) check(m *Model) error {
 // apply passes on the answer for each range that the calibration was made for, from several
 // goroutines.
 func (c *calibration) apply(ctx context.Context, m *Model, q *questions, answer func(i int, a Answer)) error {
-	return m.describe(ctx, &c.Describer, q, func(i int, key calibrate.Key, features func() []float32) {
-		a := Answer{HasRange: true}
+	return m.describe(ctx, &c.Describer, q, func(i int, key calibrate.Key, description func() calibrate.Description) {
+		var r calibrate.Result
 		// A density gives 0 only where the condition or a label leaves no row.
 		if q.estimates[i] > 0 || !c.UsesDensity() {
-			a.Estimate, a.Low, a.High = c.Apply(key, q.estimates[i], features)
+			r = c.Apply(m.Space, key, q.estimates[i], description)
+		}
+		a := Answer{Estimate: r.Estimate, Low: r.Low, High: r.High, HasRange: r.Novelty == nil, faint: r.Faint}
+		if r.Novelty != nil {
+			a.Guesses = []Guess{{Kind: UnlikeWorkload, Column: r.Novelty.Column, Reason: r.Novelty.Reason}}
 		}
 		answer(i, a)
 	})
 }
 
-// A visitor is told a range's number and key. It calls features only if it needs them, since
-// they cost far more than the key.
-type visitor func(i int, key calibrate.Key, features func() []float32)
+// A visitor is told a range's number and key. It asks for the description only if it needs it,
+// since that costs far more than the key.
+type visitor func(i int, key calibrate.Key, description func() calibrate.Description)
 
 // describe visits each range that the describer is for, from several goroutines.
 func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questions, visit visitor) error {
@@ -80,15 +84,20 @@ func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questio
 	}
 	return forEach(ctx, len(q.decomposed), func(i int) {
 		if q.hasProducts(i) {
-			products := q.decomposed[i].Products
-			features := func() []float32 { return d.OfProducts(m.density.Density, products, q.estimates[i]) }
-			visit(i, calibrate.KeyOfProducts(m.Space, products), features)
+			r := q.decomposed[i]
+			visit(i, calibrate.KeyOfProducts(m.Space, r.Products), func() calibrate.Description {
+				return d.OfProducts(m.density.Density, r, q.estimates[i])
+			})
 		}
 	})
 }
 
 func (m *Model) describeByPoints(ctx context.Context, d *calibrate.Describer, q *questions, visit visitor) error {
 	points := m.pointsFor(q.family)
+	places, err := m.placesOf(ctx, q)
+	if err != nil {
+		return err
+	}
 	return forEachBlock(ctx, q.family.Len(), func(start, end int) error {
 		var ranges []int
 		for i := start; i < end; i++ {
@@ -103,7 +112,13 @@ func (m *Model) describeByPoints(ctx context.Context, d *calibrate.Describer, q 
 			for _, word := range inside.Row(r) {
 				count += bits.OnesCount64(word)
 			}
-			visit(i, calibrate.KeyOfPoints(inside.Row(r)), func() []float32 { return d.OfPoints(q.estimates[i], count) })
+			visit(i, calibrate.KeyOfPoints(inside.Row(r)), func() calibrate.Description {
+				return calibrate.Description{
+					Features: d.OfPoints(q.estimates[i], count),
+					Traits:   calibrate.TraitsOf(m.Space, q.decomposition(i)),
+					Place:    places[i],
+				}
+			})
 		}
 		return nil
 	})
@@ -119,12 +134,12 @@ func (m *Model) calibrate(
 		ranges = nil
 	}
 	describer := calibrate.NewDescriber(m.Space, ranges, qFloor(m.TotalRows))
-	whole := &questions{family: problem.Family, decomposed: ranges}
-	if err := m.estimate(ctx, whole); err != nil {
+	whole, err := m.ask(ctx, problem.Family, true)
+	if err != nil {
 		return err
 	}
 	keys := make([]calibrate.Key, problem.Family.Len())
-	keepKey := func(i int, key calibrate.Key, _ func() []float32) { keys[i] = key }
+	keepKey := func(i int, key calibrate.Key, _ func() calibrate.Description) { keys[i] = key }
 	if err := m.describe(ctx, &describer, whole, keepKey); err != nil {
 		return err
 	}
@@ -138,7 +153,7 @@ func (m *Model) calibrate(
 	examples := make([]calibrate.Example, len(distinct))
 	report := m.reporter(settings, core.Calibrating)
 	for fold := range calibrate.Folds {
-		v := validation{problem: problem, ranges: ranges, settings: settings}
+		v := validation{problem: problem, ranges: ranges, decomposed: whole.decomposed, settings: settings}
 		v.settings.Progress = func(p core.Progress) { report((float64(fold) + shareDone(p)) / calibrate.Folds) }
 		for i := range problem.Family.Len() {
 			isFact := i >= m.Queries // and so is never left out
@@ -188,9 +203,11 @@ const validationSlack, validationPoints = 3, 5000
 
 // validation is a fit without one fold.
 type validation struct {
-	problem  core.Problem
-	ranges   []core.Decomposition // nil without a density
-	settings Settings
+	problem core.Problem
+	ranges  []core.Decomposition // nil without a density
+	// decomposed has the ranges' products wherever they are known, with or without a density.
+	decomposed []core.Decomposition
+	settings   Settings
 
 	kept, leftOut []int
 	// examples has a place for each query that is left out.
@@ -231,13 +248,13 @@ func (v *validation) run(ctx context.Context, describer *calibrate.Describer) er
 			return err
 		}
 	}
-	q := &questions{family: calibrate.Subset(v.problem.Family, v.leftOut), decomposed: pick(v.ranges, v.leftOut)}
+	q := &questions{family: calibrate.Subset(v.problem.Family, v.leftOut), decomposed: pick(v.decomposed, v.leftOut)}
 	if err := m.estimate(ctx, q); err != nil {
 		return err
 	}
-	return m.describe(ctx, describer, q, func(k int, _ calibrate.Key, features func() []float32) {
+	return m.describe(ctx, describer, q, func(k int, _ calibrate.Key, description func() calibrate.Description) {
 		truth := v.problem.Selectivities[v.leftOut[k]]
-		*v.examples[k] = calibrate.Example{Features: features(), Estimate: q.estimates[k], Truth: truth}
+		*v.examples[k] = calibrate.Example{Description: description(), Estimate: q.estimates[k], Truth: truth}
 	})
 }
 

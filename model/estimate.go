@@ -13,7 +13,7 @@ import (
 // in [core.ReadOptions]. The density answers only what a [core.Decomposer] takes apart,
 // and the points the rest.
 func (m *Model) Estimate(ctx context.Context, ranges core.Membership) ([]float64, error) {
-	q, err := m.ask(ctx, ranges, m.density != nil)
+	q, err := m.ask(ctx, ranges, m.density != nil || m.calibration != nil)
 	if err != nil {
 		return nil, err
 	}
@@ -26,13 +26,20 @@ func (m *Model) Estimate(ctx context.Context, ranges core.Membership) ([]float64
 // Answer is an estimate, with how far to trust it.
 type Answer struct {
 	Estimate float64
-	// Low and High are a 90% range for queries like the workload's. They are set, and
-	// HasRange is true, only where a calibration applies.
+	// Low and High are a 90% range for queries like the workload's. HasRange is true only where a
+	// calibration applies. For a query that it finds [Answer.Unlike] its own, they are 0 and 1.
 	Low, High float64
 	HasRange  bool
 	// Guesses says where the estimate has no evidence behind it.
 	Guesses []Guess
+
+	// faint says that the plain estimate is as small as the smallest of the calibration's.
+	faint bool
 }
+
+// Unlike reports whether the query is unlike those that the model was calibrated on, so that its
+// estimate is the plain one. The first guess then says why.
+func (a Answer) Unlike() bool { return len(a.Guesses) > 0 && a.Guesses[0].Kind == UnlikeWorkload }
 
 // Answers is [Model.Estimate], with ranges and guesses.
 func (m *Model) Answers(ctx context.Context, ranges core.Membership) ([]Answer, error) {
@@ -60,7 +67,15 @@ type questions struct {
 	estimates  []float64
 }
 
-func (q *questions) hasProducts(i int) bool { return q.decomposed != nil && !q.decomposed[i].Declined }
+// decomposition is declined if the family gave none.
+func (q *questions) decomposition(i int) core.Decomposition {
+	if q.decomposed == nil {
+		return core.Decomposition{Declined: true}
+	}
+	return q.decomposed[i]
+}
+
+func (q *questions) hasProducts(i int) bool { return !q.decomposition(i).Declined }
 
 // ask estimates the ranges, without calibration.
 func (m *Model) ask(ctx context.Context, ranges core.Membership, wantProducts bool) (*questions, error) {

@@ -21,6 +21,7 @@ const (
 	UnseenCategory GuessKind = "unseen-category" // no query named the value
 	BeyondWorkload GuessKind = "beyond-workload" // no query looked there
 	UnaskedValue   GuessKind = "unasked-value"   // no query counted the value, so it gets what others got
+	UnlikeWorkload GuessKind = "unlike-workload" // the calibration saw no such query
 )
 
 // Guess is a part of a query on which the model has no evidence.
@@ -34,6 +35,8 @@ type Guess struct {
 	// From and To are how far the workload reached, for a range beyond that.
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
+	// Reason says how a query is unlike the workload's. Column may then be empty.
+	Reason string `json:"reason,omitempty"`
 }
 
 func (g Guess) String() string {
@@ -42,6 +45,8 @@ func (g Guess) String() string {
 		return fmt.Sprintf("no query compared %.80q with a value", g.Column)
 	case g.Kind == BeyondWorkload:
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
+	case g.Kind == UnlikeWorkload:
+		return "the query is unlike the workload's, so it gets no correction or range: " + g.Reason
 	case g.Kind == UnaskedValue:
 		return fmt.Sprintf("no query asked for %s in %.80q, so it is taken for a typical value that rows have",
 			g.Value, g.Column)

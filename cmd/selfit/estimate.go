@@ -13,6 +13,7 @@ type estimateFlags struct {
 	using   usingFlag
 	where   string
 	json    bool
+	guesses bool
 }
 
 func newEstimateCommand() *cobra.Command {
@@ -23,6 +24,7 @@ func newEstimateCommand() *cobra.Command {
 		Long: `Estimate prints the queries again as CSV, with a last column estimate. With --where
 it prints one condition's selectivity, and its rows if the table's size is known.
 A calibrated model adds low and high, a range that holds nine in ten true values.
+A query that is unlike the workload's gets the plain estimate, with 0 and 1.
 
 A model answers queries of any family over its columns: boxes and SQL from its
 density, and the others from its points. A note says where it can only guess.
@@ -35,6 +37,8 @@ density, and the others from its points. A note says where it can only guess.
 			switch one := cmd.Flags().Changed("where"); {
 			case one == (len(args) == 2):
 				return usageErrorf("give either a file of queries or --where")
+			case one && f.guesses:
+				return usageErrorf("--guesses goes with a file; --where always tells of its guesses")
 			case one:
 				return f.estimateCondition(cmd, args[0])
 			case f.json:
@@ -47,6 +51,7 @@ density, and the others from its points. A note says where it can only guess.
 	}
 	cmd.Flags().StringVar(&f.where, "where", "", "estimate this one `condition`")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the estimate of --where as JSON")
+	cmd.Flags().BoolVar(&f.guesses, "guesses", false, "add a column guess, which says why an estimate is one")
 	completeWith(cmd, "where")
 	f.using.register(cmd, model.Calibrated)
 	f.queries.register(cmd, modelFamily)
@@ -62,6 +67,7 @@ func (f *estimateFlags) estimateFile(cmd *cobra.Command, modelPath, queriesPath 
 	if err != nil {
 		return err
 	}
+	estimates.WriteGuesses = f.guesses
 	return estimates.WriteCSV(cmd.OutOrStdout())
 }
 

@@ -42,7 +42,7 @@ func (f *estimateFlags) printAnswer(cmd *cobra.Command, a model.Answer, totalRow
 		TotalRows:   totalRows,
 		Guesses:     a.Guesses,
 	}
-	if a.HasRange {
+	if a.HasRange || a.Unlike() { // whose ends are 0 and 1
 		s.Estimate = s.Selectivity
 		s.Low, s.High = json.Number(words.Estimate(a.Low)), json.Number(words.Estimate(a.High))
 		s.LowRows, s.HighRows = rowsOf(a.Low), rowsOf(a.High)

@@ -27,7 +27,8 @@ that the fit has not seen to learn how well the model generalises.
 It prints the mean absolute (l1), mean squared (l2), root mean squared (rms) and
 largest (linf) error, and percentiles of the q-error: the larger of estimate and
 truth over the smaller. For the q-error both count as at least one row, or as
-1e-5 if the table's size is unknown.`,
+1e-5 if the table's size is unknown. For a calibrated model it adds how often the
+ranges held, and warns if that is clearly less than nine times in ten.`,
 		Example: `  selfit eval model.json held-out.csv
   selfit eval model.json balls.csv --family ball --json`,
 		Args: positional("MODEL", "WORKLOAD"),
@@ -72,6 +73,9 @@ func evaluationTable(e *selfit.Evaluation) table {
 	if e.Ranges != nil {
 		t.add("in range", words.Brief(e.Ranges.Held))
 		t.add("range width p50", words.Brief(e.Ranges.MedianWidth))
+	}
+	if e.Unlike > 0 {
+		t.add("unlike workload", strconv.Itoa(e.Unlike))
 	}
 	return t
 }

@@ -1,10 +1,13 @@
 package calibrate
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/selfit-dev/selfit/core"
 )
 
 // Calibration corrects estimates of queries like a workload's, and gives them ranges. All
@@ -22,6 +25,8 @@ type Calibration struct {
 	// AskedRange is how closely those were fitted.
 	Asked      Keys `json:"asked"`
 	AskedRange Kind `json:"asked_range"`
+	// Support is nil in an older file, whose calibration then applies to every query.
+	Support *Support `json:"support,omitempty"`
 }
 
 // Kind is the queries whose spread is at most UpTo, and above that of the kind before.
@@ -47,7 +52,7 @@ func (c *Calibration) Check(axes int) error {
 			return err
 		}
 	}
-	return c.Spread.check(c.count())
+	return cmp.Or(c.Spread.check(c.count()), c.Support.check(axes))
 }
 
 // times applies a ratio to a selectivity. It undoes [Describer.ratio].
@@ -78,16 +83,39 @@ func (c *Calibration) kindOf(spread float64) Kind {
 	return c.Kinds[sort.Search(len(c.Kinds)-1, func(k int) bool { return spread <= c.Kinds[k].UpTo })]
 }
 
-// Apply returns the corrected estimate of a range, and the ends of its 90% range. It asks
-// for the features only if the workload did not ask that very query.
-func (c *Calibration) Apply(key Key, estimate float64, features func() []float32) (corrected, low, high float64) {
-	kind := c.AskedRange
-	if !c.Asked.has(key) {
-		f := features()
-		kind = c.kindOf(c.Spread.predict(f))
-		if c.Correction != nil {
-			estimate = c.corrected(estimate, c.Correction.predict(f), c.Fade)
-		}
+// Result is what a calibration makes of one query.
+type Result struct {
+	// Estimate is corrected, and Low and High are the ends of its 90% range.
+	Estimate, Low, High float64
+	// Novelty is nil unless the query is unlike the examples. Its estimate is then left as it
+	// was, and its range is from 0 to 1.
+	Novelty *Novelty
+	// Faint is as [Support] explains.
+	Faint bool
+}
+
+// Apply calibrates an estimate. It asks for a description only if the workload did not ask that
+// very query.
+func (c *Calibration) Apply(space core.Space, key Key, estimate float64, describe func() Description) Result {
+	if c.Asked.has(key) {
+		return c.within(c.AskedRange, estimate)
 	}
-	return estimate, c.times(estimate, kind.Low), c.times(estimate, kind.High)
+	q := describe()
+	corrected := estimate
+	if c.Correction != nil {
+		corrected = c.corrected(estimate, c.Correction.predict(q.Features), c.Fade)
+	}
+	result := c.within(c.kindOf(c.Spread.predict(q.Features)), corrected)
+	if c.Support != nil {
+		measured := c.Support.measure(q, -1)
+		if novelty := c.Support.noveltyOf(space, q.Traits, measured); novelty != nil {
+			result = Result{Estimate: estimate, Low: 0, High: 1, Novelty: novelty}
+		}
+		result.Faint = measured[smallness] >= c.Support.FaintFrom
+	}
+	return result
+}
+
+func (c *Calibration) within(kind Kind, estimate float64) Result {
+	return Result{Estimate: estimate, Low: c.times(estimate, kind.Low), High: c.times(estimate, kind.High)}
 }

@@ -6,6 +6,9 @@
 // estimate. A second set predicts the size of what is left, and so sorts queries into kinds.
 // Each kind's range is read from the order statistics of its left-out queries.
 //
+// What the trees learned holds only for queries like those that they saw. A [Support] tells the
+// others, which keep their plain estimate.
+//
 // A corrected estimate is no longer a distribution's: it is not certified, and estimates of
 // disjoint ranges need not add up.
 package calibrate

@@ -65,6 +65,15 @@ const (
 // of a selectivity or a lift.
 const absent = 100
 
+// Description is all that a calibration knows of a range.
+type Description struct {
+	// Features are what the trees see. The rest is for the [Support].
+	Features []float32
+	Traits   []Trait
+	// Place is a point of the range, in widths of the window, or nil.
+	Place []float32
+}
+
 // Describer computes the features of ranges.
 type Describer struct {
 	// Columns lists the axes that have features of their own. It is nil for the points.
@@ -113,13 +122,20 @@ func (d *Describer) log(selectivity float64) float32 {
 	return float32(math.Log(selectivity + d.Offset*featureOffsetShare))
 }
 
-// OfPoints describes a range that holds so many points.
+// OfPoints returns the features of a range that holds so many points.
 func (d *Describer) OfPoints(estimate float64, points int) []float32 {
 	return []float32{pointEstimate: d.log(estimate), pointCount: float32(math.Log1p(float64(points)))}
 }
 
-// OfProducts describes a range by its heaviest product.
-func (d *Describer) OfProducts(mixture *density.Density, products []core.Product, estimate float64) []float32 {
+// OfProducts describes a range that a density answers.
+func (d *Describer) OfProducts(mixture *density.Density, r core.Decomposition, estimate float64) Description {
+	features := d.productFeatures(mixture, r.Products, estimate)
+	unasked := Trait{aspect: unaskedAspect, detail: int(features[unaskedCount])}
+	return Description{Features: features, Traits: append(TraitsOf(mixture.Space(), r), unasked)}
+}
+
+// productFeatures are mostly those of the heaviest product.
+func (d *Describer) productFeatures(mixture *density.Density, products []core.Product, estimate float64) []float32 {
 	f := make([]float32, d.count())
 	for k := sharedFeatures; k < len(f); k++ {
 		f[k] = absent

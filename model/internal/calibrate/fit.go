@@ -12,7 +12,7 @@ import (
 
 // Example is a query, as a fit that left it out estimated it.
 type Example struct {
-	Features        []float32
+	Description
 	Estimate, Truth float64
 }
 
@@ -22,7 +22,7 @@ type Outcome struct{ Estimates, Lows, Highs []float64 }
 // Fit returns a calibration for examples in random order, of which there are at least
 // [FewestQueries]. Its Asked fields are left to the caller.
 func Fit(ctx context.Context, describer Describer, examples []Example, seed uint64) (*Calibration, Outcome, error) {
-	c := &Calibration{Describer: describer}
+	c := &Calibration{Describer: describer, Support: supportOf(examples)}
 	var features [][]float32
 	var ratios, truth []float64
 	for _, e := range examples {

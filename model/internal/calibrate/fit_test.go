@@ -11,7 +11,7 @@ import (
 func TestFitFindsTheBiasAndTheNoiseAndSparesLargeEstimates(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	draw := func() Example {
-		e := Example{Features: []float32{rng.Float32(), rng.Float32()}, Estimate: 1e-4}
+		e := Example{Description: Description{Features: []float32{rng.Float32(), rng.Float32()}}, Estimate: 1e-4}
 		ratio := rng.NormFloat64() * float64(e.Features[1]) / 2
 		if rng.IntN(10) == 0 {
 			e.Estimate, ratio = 0.3, 0
@@ -30,7 +30,8 @@ func TestFitFindsTheBiasAndTheNoiseAndSparesLargeEstimates(t *testing.T) {
 		t.Fatal(err, c.Check(0))
 	}
 	apply := func(estimate float64, features ...float32) (corrected, low, high float64) {
-		return c.Apply(NoKey, estimate, func() []float32 { return features })
+		r := c.Apply(nil, NoKey, estimate, func() Description { return Description{Features: features} })
+		return r.Estimate, r.Low, r.High
 	}
 	biased, low, high := apply(1e-4, 0.9, 0.1)
 	fair, noisyLow, noisyHigh := apply(1e-4, 0.1, 0.9)

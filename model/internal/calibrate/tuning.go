@@ -49,3 +49,18 @@ const (
 	leastSpread             = 0.003 // is added to an error's size, so that its logarithm is finite
 	kindsDivisor, mostKinds = 4, 12 // there are √examples/kindsDivisor kinds
 )
+
+// Telling a query that is unlike the examples.
+const (
+	// mostSingularShare of the examples may have a trait of their own, in a settled aspect.
+	mostSingularShare = 0.02
+	// A measure's tail is tailShare of the examples. At most strangeShare of them come within a
+	// factor of strangeRatio of its limit.
+	tailShare, strangeShare, strangeRatio = 0.1, 0.001, 3
+	// remoteShare of the examples may lie farther from the others than the limit.
+	remoteShare   = 0.01
+	leastDistance = 0.002 // of the window's width, below which all are near
+	largestPlaced = 0.02  // the estimate from which a query is never remote
+	// These keep the places to under a megabyte.
+	mostPlaces, mostCoordinates = 4000, 100_000
+)
