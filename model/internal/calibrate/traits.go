@@ -85,7 +85,8 @@ func TraitsOf(space core.Space, r core.Decomposition) []Trait {
 
 func comparisonOf(axis *core.Axis, intervals []core.Interval) int {
 	if intervals[0].Max < coord.Lowest { // it is NULL alone
-		if intervals = intervals[1:]; len(intervals) == 0 {
+		intervals = intervals[1:]
+		if len(intervals) == 0 {
 			return nullTest
 		}
 	}

@@ -164,7 +164,8 @@ func (m *marginal) shareOf(p piece) float64 {
 func (m *marginal) cover(dst *cover, intervals []core.Interval) {
 	dst.pieces, dst.runs, dst.guessed = dst.pieces[:0], dst.runs[:0], dst.guessed[:0]
 	for _, v := range intervals {
-		if v = m.narrow(v); !v.Empty() {
+		v = m.narrow(v)
+		if !v.Empty() {
 			m.addInterval(dst, v)
 		}
 	}

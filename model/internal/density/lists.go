@@ -61,7 +61,8 @@ func (m *marginal) gain(dst *cover, c int32, listed []core.Interval) float64 {
 	next := cell.Min // the first value that is far enough from the last one counted
 	for _, v := range listed {
 		alone := v.Min == v.Max
-		if v = v.Intersect(cell); v.Empty() {
+		v = v.Intersect(cell)
+		if v.Empty() {
 			break
 		}
 		width := m.shareBetween(c, v.Min, coord.Next(m.axis, v.Max))
@@ -139,7 +140,8 @@ func (l *lists) cut(m *marginal, intervals []core.Interval) {
 	l.stretches = l.stretches[:0]
 	next := coord.Lowest // the first value that no stretch has yet
 	for _, v := range intervals {
-		if v = m.narrow(v.Intersect(core.Interval{Min: coord.Lowest, Max: math.MaxFloat64})); v.Empty() {
+		v = m.narrow(v.Intersect(core.Interval{Min: coord.Lowest, Max: math.MaxFloat64}))
+		if v.Empty() {
 			continue
 		}
 		if v.Min > next {
