@@ -13,7 +13,7 @@ type Answerer uint8
 // The answerers, each of which builds on the one before.
 const (
 	Points     Answerer = iota // the weighted points
-	Density                    // a mixture that resolves single rows
+	Density                    // a distribution that resolves single rows
 	Calibrated                 // a correction for queries like the workload's
 )
 

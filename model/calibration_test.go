@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -21,14 +22,18 @@ func answersTo(t *testing.T, m *model.Model, texts ...string) []model.Answer {
 	return answers
 }
 
+// townRows is from 40 to 160, and 100 on average.
+func townRows(k int) float64 { return 100 + 6*math.Round(10*math.Sin(float64(k-40)*2*math.Pi*7/60)) }
+
 // towns has each town in one county, and asks about the first half of those pairs.
 func towns() *counts {
 	c := &counts{total: 6000}
 	for k := range 60 {
-		c.add(100, "town = 't%d'", k)
-		c.add(100, "county = 'c%d'", k)
+		rows := townRows(k)
+		c.add(rows, "town = 't%d'", k)
+		c.add(rows, "county = 'c%d'", k)
 		for repeat := 0; repeat < 3 && k < 30; repeat++ {
-			c.add(100, []string{"town = 't%d' AND county = 'c%d'", "county IN ('c%d') AND town = 't%d'"}[repeat%2], k, k)
+			c.add(rows, []string{"town = 't%d' AND county = 'c%d'", "county IN ('c%d') AND town = 't%d'"}[repeat%2], k, k)
 		}
 	}
 	return c
@@ -44,8 +49,18 @@ func TestCalibrationLearnsThatPeopleAskAboutWhatExists(t *testing.T) {
 	}
 	plain := rowsOf(t, m.Uncalibrated(), "town = 't40' AND county = 'c40'", "town = 't4' AND county = 'c4'")
 	answers := answersTo(t, m, "town = 't40' AND county = 'c40'", "county = 'c4' AND town = 't4'", "town = 't1' AND town = 't2'")
-	if a := answers[0]; plain[0] > 20 || !a.HasRange || a.Low*6000 > 100 || a.High*6000 < 100 || a.Estimate*6000 < 40 {
+	if a := answers[0]; plain[0] > 20 || !a.HasRange || a.Estimate*6000 < 40 {
 		t.Errorf("a new pair has %v rows, and then %+v", plain[0], a)
+	}
+	held := 0
+	for k := 30; k < 60; k++ {
+		a := answersTo(t, m, fmt.Sprintf("town = 't%d' AND county = 'c%d'", k, k))[0]
+		if a.Low*6000 <= townRows(k) && townRows(k) <= a.High*6000 {
+			held++
+		}
+	}
+	if held < 24 {
+		t.Errorf("the 90%% ranges hold %d of 30 new pairs", held)
 	}
 	if a := answers[1]; math.Abs(a.Estimate*6000-plain[1]) > 1e-9 || a.High > 1.02*a.Low {
 		t.Errorf("a pair that the workload answers has %v rows, and then %+v", plain[1], a)

@@ -12,7 +12,7 @@ import (
 	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
-// certifiedDensity is a mixture, with as much of the points as its certificate needs.
+// certifiedDensity is a density, with as much of the points as its certificate needs.
 type certifiedDensity struct {
 	*density.Density
 	pointShare float64
@@ -24,18 +24,18 @@ type certifiedDensity struct {
 type densityRecord struct {
 	Error      float64 `json:"error"`
 	PointShare float64 `json:"point_share"`
-	density.Mixture
+	density.Record
 }
 
 func (d *certifiedDensity) record() *densityRecord {
 	if d == nil {
 		return nil
 	}
-	return &densityRecord{d.error, d.pointShare, d.Mixture()}
+	return &densityRecord{d.error, d.pointShare, d.Record()}
 }
 
 func (r *densityRecord) open(space core.Space) (*certifiedDensity, error) {
-	d, err := density.New(space, r.Mixture)
+	d, err := density.New(space, r.Record)
 	if err != nil {
 		return nil, fmt.Errorf("the density is damaged: %w", err)
 	}
@@ -93,7 +93,7 @@ func forEachBlock(ctx context.Context, count int, visit func(start, end int) err
 	})
 }
 
-// masses returns the mixture's mass in each range, without the points.
+// masses returns the density's mass in each range, without the points.
 func masses(ctx context.Context, d *density.Density, ranges []core.Decomposition) ([]float64, error) {
 	estimates := make([]float64, len(ranges))
 	return estimates, forEach(ctx, len(ranges), func(i int) { estimates[i] = d.Mass(ranges[i].Products...) })

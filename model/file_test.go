@@ -132,7 +132,7 @@ func TestReadNamesTheFault(t *testing.T) {
 		{good, "", "is empty"},
 		{good, "a_min,a_max\n1,2\n", "not a selfit model"},
 		{good, `{"name": "package"}`, "not a selfit model"},
-		{good, `{"columns": 7, "points": {}, "format": 2}`, "format 2, but this selfit reads only format 1; install a newer"},
+		{good, `{"columns": 7, "points": {}, "format": 3}`, "format 3, but this selfit reads only up to format 2; install a newer"},
 		{good, `{"format": 1}`, "no columns"},
 		{good, `{"format": 1, "columns": [{"name": "a"}], "points": [], "weights": []}`, "no points"},
 		{good, good + good, "more text after"},
@@ -219,8 +219,8 @@ func TestInvalidModelLeavesTheFileAlone(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, name := range []string{"minimal", "typed"} {
-		data, err := os.ReadFile("testdata/format1/" + name + ".json")
+	for _, name := range []string{"format1/minimal", "format1/typed", "format2/network"} {
+		data, err := os.ReadFile("testdata/" + name + ".json")
 		if err != nil {
 			f.Fatal(err)
 		}

@@ -100,18 +100,29 @@ func (m *Model) complete(ctx context.Context, problem core.Problem, settings Set
 	}
 	m.covered = coveredBy(m.Space, ranges)
 	m.profile = profileOf(m.Space, ranges[:min(len(ranges), m.Queries)])
-	if settings.SkipDensity || slices.ContainsFunc(ranges, declined) {
+	if slices.ContainsFunc(ranges, declined) {
 		ranges = nil
 	}
-	if ranges != nil {
+	if ranges != nil && !settings.SkipDensity {
 		if err := m.fitDensity(ctx, problem, ranges, settings); err != nil {
 			return err
 		}
+	}
+	if m.keepsCounts(ranges, problem.Selectivities) {
+		m.counts = countsOf(ranges, problem.Selectivities, m.TotalRows)
 	}
 	if !settings.Calibrate {
 		return nil
 	}
 	return m.calibrate(ctx, problem, ranges, settings)
+}
+
+// keepsCounts reports whether a sample should be held to the labels: those of tables, and any
+// others that a network or the user's own rows were fitted to.
+func (m *Model) keepsCounts(ranges []core.Decomposition, selectivities []float64) bool {
+	isNetwork := m.density != nil && m.density.IsNetwork()
+	isPrior := m.density == nil && m.PriorKind == core.GivenPrior
+	return isNetwork || isPrior || density.Tabular(ranges, selectivities)
 }
 
 // fitDensity gives the model a density, unless no mix of it with the points keeps the error
@@ -136,6 +147,8 @@ func (m *Model) fitDensity(
 		Loss:           m.Loss,
 		Allowed:        m.allowedError() - m.Delta/spareDivisor,
 		Noise:          m.noiseOf(ofPoints, problem.Selectivities),
+		Contradictory:  m.LowerBound > 0,
+		PriorKind:      m.PriorKind,
 		TotalRows:      m.TotalRows,
 		Particles:      particles,
 		Seed:           settings.Seed,

@@ -10,9 +10,21 @@ import (
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 )
 
-// format is the version of the file. It rises only for a change that an older
-// reader would misread; a new field needs no new version.
-const format = 1
+// The versions of the file. A new one is only for a change that an older reader would misread; a
+// new field needs none.
+const (
+	firstFormat   = 1
+	networkFormat = 2 // whose density may be a network
+	latestFormat  = networkFormat
+)
+
+// format is the oldest version that holds the model, so that as many readers as possible can open it.
+func (m *Model) format() int {
+	if m.density != nil && m.density.IsNetwork() {
+		return networkFormat
+	}
+	return firstFormat
+}
 
 // column is a [core.Axis] as the file holds it.
 type column struct {

@@ -30,6 +30,7 @@ type Model struct {
 	calibration *calibration
 	covered     coverage
 	profile     *Profile
+	counts      *counts
 
 	// ranges is the workload's fingerprint, or 0 in an older model.
 	ranges digest

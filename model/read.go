@@ -92,9 +92,10 @@ func readAll(r io.Reader, size int64) ([]byte, error) {
 // parser builds a model from its fields, which may come in any order.
 type parser struct {
 	scanner
-	model Model
-	proof *proofRecord
-	seen  map[string]bool
+	format float64
+	model  Model
+	proof  *proofRecord
+	seen   map[string]bool
 	// density waits for the columns to be checked.
 	density *densityRecord
 }
@@ -121,6 +122,9 @@ func parse(data []byte) (*Model, error) {
 		if m.density, err = p.density.open(m.Space); err != nil {
 			return nil, err
 		}
+	}
+	if p.format < float64(m.format()) {
+		return nil, fmt.Errorf("the density is a network, which needs format %d", networkFormat)
 	}
 	if err := m.validateParts(); err != nil {
 		return nil, err
@@ -222,6 +226,8 @@ func (p *parser) field(name string) error {
 		err = p.decode(&m.covered, limit)
 	case "profile":
 		err = p.decode(&m.profile, limit)
+	case "counts":
+		err = p.decode(&m.counts, limit)
 	case "density":
 		err = p.decode(&p.density, limit)
 	case "calibration":
@@ -249,6 +255,8 @@ func fieldLimit(name string) int {
 		return maxColumnBytes
 	case "proof":
 		return maxProofBytes
+	case "counts":
+		return maxCountsBytes
 	case "density":
 		return maxDensityBytes
 	case "calibration":
@@ -266,12 +274,11 @@ func (p *parser) checkFormat() error {
 	if err := p.decode(&value, maxFieldBytes); err != nil {
 		return err
 	}
-	var version float64
-	switch err := json.Unmarshal(value, &version); {
-	case err == nil && version > format:
-		return fmt.Errorf("the model has format %v, but this selfit reads only format %d; install a newer selfit",
-			version, format)
-	case err != nil || version != format:
+	switch err := json.Unmarshal(value, &p.format); {
+	case err == nil && p.format > latestFormat:
+		return fmt.Errorf("the model has format %v, but this selfit reads only up to format %d; install a newer selfit",
+			p.format, latestFormat)
+	case err != nil || p.format != firstFormat && p.format != networkFormat:
 		return errNotModel
 	}
 	return nil

@@ -43,7 +43,7 @@ func (m *Model) Rows(seed uint64) iter.Seq[[]float64] {
 			}
 			return
 		}
-		sampler := m.newSampler(seed)
+		sampler := m.keepDistinct(m.density.NewSampler(seed))
 		drawn := make([]float64, len(m.Space))
 		// The points are owed their share of each row, and give one whenever a whole one is due.
 		due := random.Float64()
@@ -63,9 +63,8 @@ func (m *Model) Rows(seed uint64) iter.Seq[[]float64] {
 	}
 }
 
-// newSampler keeps each ordered column to as many different values as its statistics show.
-func (m *Model) newSampler(seed uint64) *density.Sampler {
-	sampler := m.density.NewSampler(seed)
+// keepDistinct keeps each ordered column to as many different values as its statistics show.
+func (m *Model) keepDistinct(sampler *density.Sampler) *density.Sampler {
 	for j, column := range m.Profile().Columns {
 		if column.Distinct > 0 && ordered(&m.Space[j]) {
 			sampler.KeepTo(j, column.Distinct, 1/qFloor(m.TotalRows))
@@ -101,10 +100,7 @@ func (m *Model) Draw(count int, seed uint64) core.Distribution {
 		Points:  core.Points{Dim: len(m.Space), Coords: make([]float64, 0, count*len(m.Space))},
 		Weights: slices.Repeat([]float64{1 / float64(count)}, count),
 	}
-	for row := range m.Rows(seed) {
-		if d.Points.Len() == count {
-			break
-		}
+	for row := range firstOf(m.Rows(seed), int64(count)) {
 		d.Points.Append(row)
 	}
 	return d

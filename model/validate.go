@@ -16,6 +16,7 @@ const (
 	maxFileBytes        = 256 << 20
 	maxColumnBytes      = 32 << 20 // the "columns" field, categories included
 	maxProofBytes       = 64 << 20 // room for the weights of some millions of queries
+	maxCountsBytes      = 32 << 20
 	maxDensityBytes     = 96 << 20
 	maxCalibrationBytes = 8 << 20
 	maxFieldBytes       = 1 << 20 // any other field but "points" and "weights"
@@ -54,6 +55,9 @@ func (m *Model) validateParts() error {
 	}
 	if err := m.profile.check(len(m.Space)); err != nil {
 		return err
+	}
+	if err := m.counts.check(len(m.Space), m.TotalRows); err != nil {
+		return fmt.Errorf("the counts are damaged: %w", err)
 	}
 	switch d := m.density; {
 	case d == nil:

@@ -144,6 +144,65 @@ func TestEachCheckOnReadingRefusesItsFault(t *testing.T) {
 	}
 }
 
+// withNetwork has a network of three columns, in which z is given x and y, and some counts.
+var withNetwork = `{
+"format": 2, "total_rows": 10,
+"columns": [{"name":"x","type":"boolean","domain":[0,1]},{"name":"y","type":"boolean","domain":[0,1]},
+  {"name":"z","type":"boolean","domain":[0,1]}],
+"counts": {"factors":[{"column":0,"ends":[0,0]},{"column":2,"ends":[0,0,1,1]}],"ranges":[[[0]],[[0,1]]],"rows":[4,4]},
+"density": {"columns":[` + strings.Repeat(twoValues+`[0,0,0.5,0.5,0]},`, 2) + twoValues + `[0,0,0.4,0.6,0]}],
+  "network":[{"column":0,"probabilities":[0.4,0.6]},{"column":1,"given":[0],"probabilities":[1,1,1,0]},
+  {"column":2,"given":[0,1],"probabilities":[1,2,3,4,5,6,7,8]}]},
+"points": [[true,false,true]], "weights": [1]
+}`
+
+const twoValues = `{"starts":[-1.7976931348623157e308,-1.7976931348623155e308,0,1,2],"groups":[0,0,0,1,1],"masses":`
+
+func TestEachCheckOnANetworkAndItsCountsRefusesItsFault(t *testing.T) {
+	if _, err := Read(strings.NewReader(withNetwork)); err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct{ old, damaged, want string }{
+		{`"format": 2`, `"format": 1`, "needs format 2"},
+		{`"format": 2`, `"format": 1.5`, "not a selfit model"},
+		{`"network"`, `"weights":[1],"network"`, "both a network and a mixture"},
+		{`[0,0,0.4,0.6,0]`, `[0,0,0.4,0.6,0],"multipliers":[[1],[1]]`, "both a network and a mixture"},
+		{`{"column":0,"probabilities":[0.4,0.6]},`, ``, "each column once"},
+		{`"column":1,`, `"column":0,`, "each column once"},
+		{`"column":1,`, `"column":3,`, "each column once"},
+		{`"column":1,`, `"column":-1,`, "each column once"},
+		{`"given":[0],`, `"given":[1],`, "must come after"},
+		{`"given":[0],`, `"given":[7],`, "must come after"},
+		{`"given":[0,1]`, `"given":[1,0]`, "must be given the others"},
+		{`"given":[0,1]`, `"given":[0,0,1]`, "must be given the others"},
+		{`[1,1,1,0]`, `[1,1,1]`, "a probability for each"},
+		{`[1,1,1,0]`, `[1,1,1,-1]`, "a probability for each"},
+		{`[1,1,1,0]`, `[1,1,1,1e200]`, "a probability for each"},
+		{`[1,1,1,0]`, `[1,1,0,0]`, "are all 0"},
+		{`[0,0,0.4,0.6,0]`, `[0,0,0.4,0,0]`, "group 1 has a probability, but no mass"},
+		{`"total_rows": 10,`, ``, "need the table's size"},
+		{`"total_rows": 10,`, `"total_rows": 1000000000000000,`, "need the table's size"},
+		{`[4,4]`, `[4]`, "a number of rows"},
+		{`[4,4]`, `[4,11]`, "a number of rows"},
+		{`[4,4]`, `[-1,4]`, "a number of rows"},
+		{`[0,0,1,1]`, `[0,0,1]`, "factor 1 must"},
+		{`[0,0,1,1]`, `[0,1,1,1]`, "factor 1 must"},
+		{`[0,0,1,1]`, `[]`, "factor 1 must"},
+		{`"column":2,"ends"`, `"column":3,"ends"`, "factor 1 must"},
+		{`[[0,1]]]`, `[[0,2]]]`, "range 2 must"},
+		{`[[0,1]]]`, `[[-1]]]`, "range 2 must"},
+		{`[[0,1]]]`, `[[1,0]]]`, "range 2 must"},
+	} {
+		if strings.Count(withNetwork, c.old) != 1 {
+			t.Fatalf("%s is not in the file once", c.old)
+		}
+		_, err := Read(strings.NewReader(strings.Replace(withNetwork, c.old, c.damaged, 1)))
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("with %.60s for %s: got %v, want %q", c.damaged, c.old, err, c.want)
+		}
+	}
+}
+
 // The writer shares the reader's checks. These faults are easier to make in memory, and most
 // cannot be spelled in a file at all.
 func TestEachCheckOnWritingRefusesItsFault(t *testing.T) {

@@ -76,7 +76,7 @@ func (m *Model) encodeHeader() ([]byte, error) {
 		value any
 		omit  bool
 	}{
-		{name: "format", value: format},
+		{name: "format", value: m.format()},
 		{name: "family", value: m.Family},
 		{name: "total_rows", value: m.TotalRows, omit: m.TotalRows == 0},
 		{name: "columns", value: columns},
@@ -85,6 +85,7 @@ func (m *Model) encodeHeader() ([]byte, error) {
 		{name: "trace", value: trace, omit: len(trace) == 0},
 		{name: "covered", value: m.covered, omit: m.covered == nil},
 		{name: "profile", value: m.profile, omit: m.profile == nil},
+		{name: "counts", value: m.counts, omit: m.counts == nil},
 		{name: "density", value: m.density.record(), omit: m.density == nil},
 		{name: "calibration", value: m.calibration, omit: m.calibration == nil},
 	} {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/postgres/internal/twin"
@@ -60,9 +61,14 @@ func NewTwin(ctx context.Context, m *model.Model, options TwinOptions) (*Twin, e
 	if err := requireColumns(m, options.Catalog); err != nil {
 		return nil, err
 	}
+	population, err := m.Population(ctx, options.Rows, options.Seed)
+	if err != nil {
+		return nil, err
+	}
 	t := &Twin{model: m, options: twin.Options{
 		Rows:    options.Rows,
 		Seed:    options.Seed,
+		Points:  population.Rows,
 		Catalog: options.Catalog,
 		Known:   ConstrainedColumns(ctx, options.Catalog),
 	}}
@@ -75,10 +81,23 @@ func NewTwin(ctx context.Context, m *model.Model, options TwinOptions) (*Twin, e
 		return nil, err
 	}
 	t.Notes = table.Notes
+	if population.Missed > 0 {
+		t.Notes = append(t.Notes, missNote(m, population))
+	}
 	for _, c := range table.Columns {
 		t.Columns = append(t.Columns, TwinColumn{Name: c.Name, Type: c.Type, Subtype: c.Subtype})
 	}
 	return t, nil
+}
+
+// missNote says how far the rows are from the workload's counts.
+func missNote(m *model.Model, p model.Population) string {
+	reason := "no rounding was found that meets them all, and they may contradict each other"
+	if m.LowerBound > 0 {
+		reason = "they contradict each other"
+	}
+	return fmt.Sprintf("the rows miss %d of the workload's %s, by at most %s: %s", p.Missed,
+		words.Counted(p.Counts, "count", "counts"), words.Counted(int(p.WorstMiss), "row", "rows"), reason)
 }
 
 // requireColumns refuses to describe a table that would have no columns.

@@ -19,11 +19,20 @@ import (
 // The manual's twenty lines of Python must give what selfit does: in tails, on unasked values,
 // on whole numbers, and where the points have a share.
 func TestTheManualsPythonEvaluatesADensity(t *testing.T) {
+	t.Run("mixture", func(t *testing.T) { tryTheManualsPython(t, "--smooth=false", "") })
+	t.Run("network", func(t *testing.T) {
+		tryTheManualsPython(t, "--smooth=true", "model['density'] = as_mixture(model['density'])")
+	})
+}
+
+func tryTheManualsPython(t *testing.T, flag, prepare string) {
+	t.Helper()
 	python, err := exec.LookPath("python3")
 	if err != nil || testing.Short() {
 		t.Skip("it runs python3")
 	}
-	code := regexp.MustCompile("(?s)```python\n(.*?)```").FindStringSubmatch(readText(t, filepath.Join(repositoryRoot, "docs/density.md")))[1]
+	blocks := regexp.MustCompile("(?s)```python\n(.*?)```").FindAllStringSubmatch(readText(t, filepath.Join(repositoryRoot, "docs/density.md")), -1)
+	code := blocks[0][1]
 	if lines := len(strings.FieldsFunc(code, func(r rune) bool { return r == '\n' })); lines > 20 {
 		t.Errorf("the code has %d lines", lines)
 	}
@@ -32,7 +41,7 @@ func TestTheManualsPythonEvaluatesADensity(t *testing.T) {
 	for k := range 8 {
 		workload += fmt.Sprintf("price = %d.99,5,1000\nn = %d AND price > 10,8,1000\n", 7*k, 5*k)
 	}
-	fit := exec.CommandContext(t.Context(), "selfit", "fit", "-", "--family", "sql", "--density", "--max-points", "300", "-o", path)
+	fit := exec.CommandContext(t.Context(), "selfit", "fit", "-", "--family", "sql", "--density", flag, "--max-points", "300", "-o", path)
 	fit.Stdin = strings.NewReader(workload)
 	if output, err := fit.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
@@ -64,7 +73,7 @@ func TestTheManualsPythonEvaluatesADensity(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	driver := "\nimport json, sys\nmodel = json.load(open(sys.argv[1]))\nprint(json.dumps([estimate(model, box) for box in json.loads(sys.argv[2])]))"
+	driver := blocks[1][1] + "\nimport json, sys\nmodel = json.load(open(sys.argv[1]))\n" + prepare + "\nprint(json.dumps([estimate(model, box) for box in json.loads(sys.argv[2])]))"
 	output, err := exec.CommandContext(t.Context(), python, "-c", code+driver, path, string(input)).CombinedOutput()
 	var got []float64
 	if err != nil || json.Unmarshal(output, &got) != nil || len(got) != len(want) {

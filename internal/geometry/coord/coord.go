@@ -68,18 +68,18 @@ func At(a *core.Axis, v core.Interval, u float64) float64 {
 // Middle returns a value well inside v, a result of [Values].
 func Middle(a *core.Axis, v core.Interval) float64 { return At(a, Near(a, v), 0.5) }
 
-// nullShare is the share of random coordinates that are Null, where that is allowed.
-const nullShare = 0.1
+// NullShare is the share of random coordinates that are Null, where that is allowed.
+const NullShare = 0.1
 
 // Random maps u in [0, 1) onto the coordinates that the axis allows in v, Null
 // among them, near the window. There must be one: see [Meets].
 func Random(a *core.Axis, v core.Interval, u float64) float64 {
 	values := Values(a, v)
 	if a.Nullable && v.Holds(core.Null) {
-		if u < nullShare || values.Empty() {
+		if u < NullShare || values.Empty() {
 			return core.Null
 		}
-		u = (u - nullShare) / (1 - nullShare)
+		u = (u - NullShare) / (1 - NullShare)
 	}
 	return At(a, Near(a, values), u)
 }

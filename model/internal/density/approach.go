@@ -39,11 +39,7 @@ func PointShare(
 // better than they do. If that is not enough, the points will get a share, and a last run aims
 // at the labels that make the mix come out right.
 func (f *fitter) approachPoints(ctx context.Context, a *attempt) (share float64, err error) {
-	room := max(f.Allowed-f.Loss.Of(f.PointEstimates, f.Selectivities), 0)
-	if f.Loss == core.L2 {
-		room = math.Sqrt(room)
-	}
-	reach := max(reachShare*room, pointsResolution)
+	reach := f.reach()
 	asked := slices.Clone(f.queries) // with their true labels
 	for run := range approaches + 1 {
 		needed := f.neededPointShare(asked, a.allEstimates)
@@ -69,6 +65,15 @@ func (f *fitter) approachPoints(ctx context.Context, a *attempt) (share float64,
 		}
 	}
 	return share, nil
+}
+
+// reach is how far a label may differ from the points' estimate, and not count as given up.
+func (p *Problem) reach() float64 {
+	room := max(p.Allowed-p.Loss.Of(p.PointEstimates, p.Selectivities), 0)
+	if p.Loss == core.L2 {
+		room = math.Sqrt(room)
+	}
+	return max(reachShare*room, pointsResolution)
 }
 
 // neededPointShare is [PointShare] on the queries that have exact labels.

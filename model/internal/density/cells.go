@@ -18,16 +18,16 @@ type cells struct {
 	mentioned  *mentions
 	// spare marks the cells that get mass only if the labels need it.
 	spare []bool
-	// bandStarts lists the cells at which the bands of a cross-tab begin.
-	bandStarts []int32
+	// groupStarts lists cells that should begin a group of a mixture, the most pressing first.
+	groupStarts []int32
 	// observed is the particles' mass in each cell.
 	observed []float64
 }
 
 // newCells cuts a column at its constants, each of which gets a cell of its own. On whole
 // numbers, the constants 10 and 20 make cells of 10, of 11 to 19 and of 20, with a tail on
-// either side.
-func newCells(m *mentions) *cells {
+// either side. A cell also starts at each of the edges.
+func newCells(m *mentions, edges []float64) *cells {
 	axis := m.axis
 	constants := m.constants(mostEnds)
 	c := &cells{marginal: marginal{axis: axis}, extent: axis.Window, mentioned: m}
@@ -40,7 +40,7 @@ func newCells(m *mentions) *cells {
 	// A column that no query compares with a negative number most likely has none.
 	neverNegative := (axis.Type == core.Real || axis.Type == core.Integer) &&
 		len(constants) > 0 && constants[0].value >= 0
-	c.cut(constants, len(near) > 0, neverNegative)
+	c.cut(constants, edges, len(near) > 0, neverNegative)
 
 	c.constantIn = make([]constant, c.count())
 	for _, k := range constants {
@@ -54,10 +54,11 @@ func newCells(m *mentions) *cells {
 }
 
 // cut sets the starts of the cells.
-func (c *cells) cut(constants []constant, anyInWindow, neverNegative bool) {
+func (c *cells) cut(constants []constant, edges []float64, anyInWindow, neverNegative bool) {
 	axis := c.axis
 	domain := coord.Values(axis, core.Everything())
 	starts := []float64{core.Null, coord.Lowest, domain.Min, coord.Next(axis, domain.Max)}
+	starts = append(starts, edges...)
 	isolate := func(x float64) { starts = append(starts, x, coord.Next(axis, x)) }
 	for _, k := range constants {
 		isolate(k.value)

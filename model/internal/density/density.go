@@ -1,110 +1,90 @@
 package density
 
 import (
+	"math/rand/v2"
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
-// Mixture is a density as a model's file holds it.
-type Mixture struct {
-	// Weights has one entry a component.
-	Weights []float64 `json:"weights"`
+// Record is a density as a model's file holds it. It has either Weights or a Network.
+type Record struct {
+	// Weights has one entry for each component of a mixture.
+	Weights []float64 `json:"weights,omitempty"`
 	Columns []Column  `json:"columns"`
+	// Network has one entry a column, each after those that it depends on.
+	Network []Conditional `json:"network,omitempty"`
 }
 
-// Column is each component's distribution on one axis. A cell's probability is
-// proportional to its mass times its group's multiplier.
+// Column is the distribution on one axis.
 type Column struct {
 	Histogram
-	// Multipliers has a list for each group, with one entry a component.
-	Multipliers [][]float64 `json:"multipliers"`
+	// Multipliers is for a mixture. It has a list for each group, with one entry a component. A
+	// component's probability of a cell is proportional to its mass times its group's multiplier.
+	Multipliers [][]float64 `json:"multipliers,omitempty"`
 }
 
-// Density is a mixture that is ready for use, from any number of goroutines.
+// Density is ready for use, from any number of goroutines.
 type Density struct {
 	space   core.Space
-	mixture Mixture
-	// weights sum to 1, and are padded with zeros to whole kernel.Lanes.
-	weights []float64
-	columns []column
+	record  Record
+	columns []*marginal
+	joint   joint
 	scratch sync.Pool // of *scratch
 }
 
-// column has two rows in its table for each group: the components' probabilities of
-// that group, and of all the groups up to it.
-type column struct {
-	marginal
-	table []float64
-	width int // of a row
+// A joint says how the columns' groups go together. It is a [mixture] or a [network].
+// Inside a group, the column's histogram decides alone.
+type joint interface {
+	newGauge() gauge
+	newChooser(rng *rand.Rand) chooser
 }
 
-// rowOf and rowUpTo return the offsets of a group's two rows.
-func (c *column) rowOf(g int) int   { return 2 * g * c.width }
-func (c *column) rowUpTo(g int) int { return (2*g + 1) * c.width }
+// A gauge measures a product, which it is given a factor at a time. It is for one goroutine.
+type gauge interface {
+	// reset starts again from the whole space.
+	reset()
+	// confine keeps just a part of one axis. It is called at most once for each.
+	confine(axis int, part *cover)
+	mass() float64
+	// components is [Density.Components].
+	components() float64
+}
 
 type scratch struct {
-	masses []float64 // each component's probability of the factors so far
-	cover  cover
-	sum    []kernel.Summand
+	gauge
+	cover cover
 }
 
-// reset sets every mass to 1.
-func (s *scratch) reset() { kernel.Scale(s.masses, 0, 1) }
-
-// New checks a mixture, which may come from an untrusted file, and keeps it.
-func New(space core.Space, mixture Mixture) (*Density, error) {
-	if err := mixture.check(space); err != nil {
+// New checks a record, which may come from an untrusted file, and keeps it.
+func New(space core.Space, record Record) (*Density, error) {
+	if err := record.check(space); err != nil {
 		return nil, err
 	}
-	width := roundUp(len(mixture.Weights))
-	d := &Density{
-		space:   space,
-		mixture: mixture,
-		weights: make([]float64, width),
-		columns: make([]column, len(space)),
+	d := &Density{space: space, record: record}
+	for j, column := range record.Columns {
+		m := &marginal{Histogram: column.Histogram, axis: &space[j]}
+		m.indexGroups()
+		m.sumGroups()
+		d.columns = append(d.columns, m)
 	}
-	copy(d.weights, mixture.Weights)
-	kernel.Scale(d.weights, 1/sum(d.weights), 0)
-	for j, from := range mixture.Columns {
-		d.columns[j] = newColumn(&space[j], from, len(mixture.Weights))
+	if len(record.Network) > 0 {
+		d.joint = newNetwork(d.columns, record.Network)
+	} else {
+		d.joint = newMixture(d.columns, record)
 	}
-	d.scratch.New = func() any { return &scratch{masses: make([]float64, width)} }
+	d.scratch.New = func() any { return &scratch{gauge: d.joint.newGauge()} }
 	return d, nil
-}
-
-func newColumn(axis *core.Axis, from Column, components int) column {
-	c := column{marginal: marginal{Histogram: from.Histogram, axis: axis}, width: roundUp(components)}
-	c.indexGroups()
-	c.sumGroups()
-	totals := make([]float64, components)
-	for g, multipliers := range from.Multipliers {
-		kernel.Blend(totals, 1, totals, c.groupMasses[g], multipliers)
-	}
-	c.table = make([]float64, 2*c.groups()*c.width)
-	upTo := make([]float64, components)
-	for g, multipliers := range from.Multipliers {
-		for k, multiplier := range multipliers {
-			p := c.groupMasses[g] * multiplier / totals[k]
-			upTo[k] += p
-			c.table[c.rowOf(g)+k] = p
-			c.table[c.rowUpTo(g)+k] = upTo[k]
-		}
-	}
-	return c
-}
-
-// roundUp returns the number of components that fills whole lanes.
-func roundUp(components int) int {
-	return (components + kernel.Width - 1) / kernel.Width * kernel.Width
 }
 
 // Space describes the coordinates. Callers do not change it.
 func (d *Density) Space() core.Space { return d.space }
 
-// Mixture returns what the density was made from. Callers do not change it.
-func (d *Density) Mixture() Mixture { return d.mixture }
+// Record returns what the density was made from. Callers do not change it.
+func (d *Density) Record() Record { return d.record }
+
+// IsNetwork reports whether the density is a network, and not a mixture.
+func (d *Density) IsNetwork() bool { return len(d.record.Network) > 0 }
 
 // Mass returns the mass of some disjoint products.
 func (d *Density) Mass(products ...core.Product) float64 {
@@ -113,7 +93,7 @@ func (d *Density) Mass(products ...core.Product) float64 {
 	var total float64
 	for _, product := range products {
 		d.confineTo(s, product)
-		total += kernel.Dot(s.masses, d.weights)
+		total += s.mass()
 	}
 	return min(max(total, 0), 1)
 }
@@ -128,33 +108,34 @@ func (d *Density) BoxMass(box []core.Interval) float64 {
 			d.confine(s, j, box[j:j+1])
 		}
 	}
-	return min(max(kernel.Dot(s.masses, d.weights), 0), 1)
+	return min(max(s.mass(), 0), 1)
 }
 
 // Components returns the effective number of components that share a product's mass: 1 if one
-// has it all, and n if n have equal parts.
+// has it all, and n if n have equal parts. A network counts as one component.
 func (d *Density) Components(product core.Product) float64 {
 	s := d.scratch.Get().(*scratch)
 	defer d.scratch.Put(s)
 	d.confineTo(s, product)
-	var total, squares float64
-	for k, mass := range s.masses {
-		mass *= d.weights[k]
-		total += mass
-		squares += float64(mass * mass)
-	}
-	if squares == 0 {
-		return 1
-	}
-	return max(total*total/squares, 1)
+	return s.components()
 }
 
 // Names reports whether the density has a mass for just this value, and need not guess it.
 func (d *Density) Names(axis int, x float64) bool {
-	c := &d.columns[axis]
+	c := d.columns[axis]
 	cell := c.cellOf(x)
 	unnamed := c.axis.Type == core.Text && !(x < float64(len(c.axis.Categories)))
 	return c.single(cell) && entry(c.Distinct, cell) == 0 && !unnamed
+}
+
+// groupMass returns the mass of one group of an axis.
+func (d *Density) groupMass(axis, g int) float64 {
+	s := d.scratch.Get().(*scratch)
+	defer d.scratch.Put(s)
+	c := d.columns[axis]
+	s.reset()
+	s.confine(axis, &cover{pieces: []piece{{c.firstCell[g], c.firstCell[g+1] - 1, 1}}})
+	return s.mass()
 }
 
 func (d *Density) confineTo(s *scratch, product core.Product) {
@@ -164,28 +145,7 @@ func (d *Density) confineTo(s *scratch, product core.Product) {
 	}
 }
 
-// confine multiplies each component's mass by its probability of some intervals.
 func (d *Density) confine(s *scratch, axis int, intervals []core.Interval) {
-	c := &d.columns[axis]
-	c.cover(&s.cover, intervals)
-	s.sum = s.sum[:0]
-	for _, r := range s.cover.runs {
-		s.sum = append(s.sum, kernel.Summand{Offset: c.rowUpTo(int(r.last)), Scale: 1})
-		if r.first > 0 {
-			s.sum = append(s.sum, kernel.Summand{Offset: c.rowUpTo(int(r.first) - 1), Scale: -1})
-		}
-	}
-	for _, p := range s.cover.pieces {
-		offset := c.rowOf(int(c.Groups[p.first]))
-		if last := len(s.sum) - 1; last >= 0 && s.sum[last].Offset == offset {
-			s.sum[last].Scale += c.shareOf(p)
-		} else {
-			s.sum = append(s.sum, kernel.Summand{Offset: offset, Scale: c.shareOf(p)})
-		}
-	}
-	if len(s.sum) == 0 {
-		clear(s.masses)
-		return
-	}
-	kernel.MultiplyBySum(s.masses, c.table, s.sum)
+	d.columns[axis].cover(&s.cover, intervals)
+	s.confine(axis, &s.cover)
 }

@@ -35,7 +35,7 @@ func randomProduct(rng *rand.Rand) core.Product {
 	return product
 }
 
-func randomMixture(rng *rand.Rand, components int) Mixture {
+func randomMixture(rng *rand.Rand, components int) Record {
 	positive := func(count int) []float64 {
 		numbers := make([]float64, count)
 		for i := range numbers {
@@ -43,7 +43,7 @@ func randomMixture(rng *rand.Rand, components int) Mixture {
 		}
 		return numbers
 	}
-	m := Mixture{Weights: positive(components), Columns: make([]Column, 3)}
+	m := Record{Weights: positive(components), Columns: make([]Column, 3)}
 	for j := range m.Columns {
 		c := &m.Columns[j]
 		c.Starts = []float64{core.Null, coord.Lowest}
@@ -67,7 +67,7 @@ func randomMixture(rng *rand.Rand, components int) Mixture {
 }
 
 // plainMass adds up each component's probability of each value.
-func plainMass(m Mixture, product core.Product) (mass float64) {
+func plainMass(m Record, product core.Product) (mass float64) {
 	for k, weight := range m.Weights {
 		for _, factor := range product {
 			c := m.Columns[factor.Axis]
@@ -196,7 +196,7 @@ func TestAMixtureWhoseTablesWouldBeHugeIsRefused(t *testing.T) {
 	column.Starts[0], column.Masses[1] = core.Null, 1
 	most := mostEntries / (cells * roundUp(1))
 	for columns, refused := range map[int]bool{most: false, most + 1: true} {
-		m := Mixture{Weights: []float64{1}, Columns: slices.Repeat([]Column{column}, columns)}
+		m := Record{Weights: []float64{1}, Columns: slices.Repeat([]Column{column}, columns)}
 		if err := m.check(slices.Repeat(core.Space{{Domain: core.Everything()}}, columns)); (err != nil) != refused {
 			t.Errorf("%d columns give %v", columns, err)
 		}

@@ -7,13 +7,13 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 )
 
-// mixture returns the trainer's state, rounded as the file holds it.
-func (t *trainer) mixture() Mixture {
+// record returns the trainer's state, rounded as the file holds it.
+func (t *trainer) record() Record {
 	kernel.Scale(t.weights, 1/sum(t.weights), 0)
 	for b := range t.blocks {
 		t.normalize(b)
 	}
-	m := Mixture{Weights: make([]float64, len(t.weights)), Columns: make([]Column, len(t.columns))}
+	m := Record{Weights: make([]float64, len(t.weights)), Columns: make([]Column, len(t.columns))}
 	for k, w := range t.weights {
 		m.Weights[k] = rounded(w, massDigits)
 	}

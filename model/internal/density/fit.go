@@ -2,6 +2,7 @@ package density
 
 import (
 	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -25,6 +26,10 @@ type Problem struct {
 	Allowed float64
 	// Noise is the typical error of a label, as far as contradictions show it.
 	Noise float64
+	// Contradictory says that no distribution meets all the labels, which is proven.
+	Contradictory bool
+	// PriorKind is that of the points.
+	PriorKind core.PriorKind
 	// Statistics has at most one entry an axis.
 	Statistics []Statistics
 	// TotalRows is the size of the table, or 0 if that is unknown.
@@ -40,14 +45,29 @@ type Problem struct {
 // Fit returns a density that fits the problem. Its space is the problem's, except for the
 // number of unnamed categories. It is meant to be mixed with at least the returned share of
 // the points, which is mostly 0.
+//
+// It is a network where the workload gives no reason to depart from an even prior, if that
+// fits the budget. Otherwise it is a mixture.
 func Fit(ctx context.Context, p Problem) (d *Density, pointShare float64, err error) {
+	if p.PriorKind == core.EvenPrior || p.PriorKind != core.GivenPrior && Tabular(p.Ranges, p.Selectivities) {
+		d, err := fitNetwork(ctx, p)
+		if !errors.Is(err, errNoNetwork) {
+			return d, 0, err
+		}
+	}
+	return fitMixture(ctx, p)
+}
+
+func fitMixture(ctx context.Context, p Problem) (d *Density, pointShare float64, err error) {
 	f := &fitter{Problem: p, rng: rand.New(rand.NewPCG(p.Seed, 1))}
 	f.Space = slices.Clone(p.Space)
 	f.mostMultipliers = min(max(baseMultipliers, multipliersPerQuery*len(p.Ranges)), mostEntries/4)
 	if err := f.prepare(ctx); err != nil {
 		return nil, 0, err
 	}
-	closeEmptyCells(f.columns, f.queries, rowMass(p))
+	tables := findTables(f.queries)
+	startGroupsAtBands(f.columns, tables)
+	closeEmptyCells(f.columns, f.queries, wholeTables(tables, rowMass(p)))
 	best, err := f.attempt(ctx)
 	if err != nil {
 		return nil, 0, err
@@ -65,11 +85,11 @@ func Fit(ctx context.Context, p Problem) (d *Density, pointShare float64, err er
 	if pointShare, err = f.approachPoints(ctx, &best); err != nil {
 		return nil, 0, err
 	}
-	d, err = New(f.Space, best.mixture())
+	d, err = New(f.Space, best.record())
 	return d, pointShare, err
 }
 
-// fitter is what the attempts at a problem share.
+// fitter is what the attempts at a mixture share.
 type fitter struct {
 	Problem
 	rng *rand.Rand
@@ -83,10 +103,7 @@ type fitter struct {
 
 // prepare cuts the columns into cells, and finds the particles in them.
 func (f *fitter) prepare(ctx context.Context) error {
-	for i, r := range f.Ranges {
-		q := query{products: r.Products, label: f.Selectivities[i], ofPoints: f.PointEstimates[i]}
-		f.queries = append(f.queries, q)
-	}
+	f.queries = f.asQueries()
 	mentioned := collect(f.Space, f.queries)
 	for k := range f.Statistics {
 		s := &f.Statistics[k]
@@ -101,10 +118,19 @@ func (f *fitter) prepare(ctx context.Context) error {
 	f.columns = make([]*cells, len(f.Space))
 	f.located = make([][]int32, len(f.Space))
 	return parallel.For(ctx, len(f.columns), func(j int) error {
-		f.columns[j] = newCells(&mentioned[j])
+		f.columns[j] = newCells(&mentioned[j], nil)
 		f.located[j] = f.columns[j].observe(f.Particles, j)
 		return nil
 	})
+}
+
+// asQueries returns the ranges with their labels, in order.
+func (p *Problem) asQueries() []query {
+	queries := make([]query, len(p.Ranges))
+	for i, r := range p.Ranges {
+		queries[i] = query{products: r.Products, label: p.Selectivities[i], ofPoints: p.PointEstimates[i]}
+	}
+	return queries
 }
 
 // rowMass is the selectivity of one row, or a guess at it.

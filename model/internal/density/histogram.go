@@ -8,13 +8,13 @@ import (
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
-// Histogram cuts one column's whole line into cells, and is shared by all the
-// components. Its lists have one entry a cell.
+// Histogram cuts one column's whole line into cells. The components of a mixture
+// share it. Its lists have one entry a cell.
 type Histogram struct {
 	// Starts holds the first coordinate of each cell. The first is [core.Null].
 	Starts []float64 `json:"starts"`
 	Masses []float64 `json:"masses"`
-	// Groups numbers runs of cells from 0. A component has one multiplier a group.
+	// Groups numbers runs of cells from 0. Other columns depend only on the group.
 	Groups []int32 `json:"groups"`
 	// Slopes, if not empty, makes the density in a cell proportional to exp(slope·x).
 	Slopes []float64 `json:"slopes,omitempty"`

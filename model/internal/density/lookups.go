@@ -97,15 +97,15 @@ func (c *cells) listsRareValues(factor core.Factor) bool {
 	return c.mentioned.statistics != nil && !slices.ContainsFunc(factor.Intervals, other)
 }
 
-// setApart gives each value that a lookup names on this axis a group of its own, as if it were
-// a band of a cross-tab. A component cannot tell the cells of one group apart.
+// setApart gives each value that a lookup names on this axis a group of its own. A component
+// cannot tell the cells of one group apart.
 func (c *cells) setApart(axis int, lookups []lookup) {
-	c.bandStarts = slices.Clip(c.bandStarts)
+	c.groupStarts = slices.Clip(c.groupStarts)
 	for _, l := range lookups {
 		for _, factor := range l.product {
 			if v := factor.Intervals[0]; factor.Axis == axis && v.Min == v.Max {
 				i := c.cellOf(v.Min)
-				c.bandStarts = append(c.bandStarts, i, min(i+1, c.count()-1))
+				c.groupStarts = append(c.groupStarts, i, min(i+1, c.count()-1))
 			}
 		}
 	}

@@ -29,7 +29,7 @@ func (c *cells) observe(particles core.Distribution, axis int) []int32 {
 
 // group joins runs of cells, so that about so many groups share the mass and the
 // mentions evenly. A heavy cell stays alone, and so do NULL, the tails and the
-// largest categories. Up to mostLone more groups go to the bands of a cross-tab, or to
+// largest categories. Up to mostLone more groups go to bands and the values of lookups, or to
 // categories that several queries name, since one shared mass cannot meet them all.
 func (c *cells) group(groups, mostLone int) {
 	c.Groups = make([]int32, c.count())
@@ -71,16 +71,16 @@ func (c *cells) groupSizes(groups, mostLone int) []float64 {
 
 // fillGroups puts the cells into groups, in order. A new group starts only at an open cell,
 // and only once the group before has one, so that every group can hold mass.
-func (c *cells) fillGroups(sizes []float64, mostBands int) {
-	startsBand := make([]bool, c.count())
-	for _, i := range c.bandStarts[:min(len(c.bandStarts), mostBands)] {
-		startsBand[i] = true
+func (c *cells) fillGroups(sizes []float64, mostStarts int) {
+	startsGroup := make([]bool, c.count())
+	for _, i := range c.groupStarts[:min(len(c.groupStarts), mostStarts)] {
+		startsGroup[i] = true
 	}
 	filled := 1.0 // NULL fills its group
 	hasOpenCell := false
 	for i := int32(1); i < c.count(); i++ {
 		hasOpenCell = hasOpenCell || c.open(i-1)
-		if startsBand[i] {
+		if startsGroup[i] {
 			filled = 1
 		}
 		c.Groups[i] = c.Groups[i-1]

@@ -7,58 +7,74 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
-	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
-// Sampler draws rows systematically. Each component has its own randomly shifted Kronecker
-// sequence, so the count in a range is closer to its mass than independent draws would be.
+// Sampler draws rows systematically, so the count in a range is closer to its mass than
+// independent draws would be.
 type Sampler struct {
-	density    *Density
-	components weighted.Choice[float64]
-	// turn chooses the component.
-	turn weighted.Sequence
-	// places has an entry for each component and axis, and strides one for each axis. Both
-	// are fractions of 2⁶⁴, which wrap.
-	places, strides []uint64
+	density *Density
+	chooser chooser
+	// groups and within hold the chooser's last choice.
+	groups []int
+	within []float64
 	// kept has a list for each axis that [Sampler.KeepTo] limits. It says how many different
 	// values each cell gives, or 0 for all that it has.
 	kept [][]float64
 }
 
-// NewSampler returns a sampler for one goroutine. One seed gives one sequence.
-func (d *Density) NewSampler(seed uint64) *Sampler {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	s := &Sampler{
-		density:    d,
-		components: weighted.Of(d.weights),
-		turn:       weighted.Sequence(rng.Uint64()),
-		places:     make([]uint64, len(d.weights)*len(d.columns)),
-		kept:       make([][]float64, len(d.columns)),
+// A chooser draws from a [joint]. It follows randomly shifted Kronecker sequences: a place
+// moves on by a fixed stride at each draw. Both are fractions of 2⁶⁴, which wrap.
+type chooser interface {
+	// next sets a group for each axis, and a place from 0 to 1 within that group.
+	next(groups []int, within []float64)
+}
+
+func randomPlaces(count int, rng *rand.Rand) []uint64 {
+	places := make([]uint64, count)
+	for i := range places {
+		places[i] = rng.Uint64()
 	}
-	for i := range s.places {
-		s.places[i] = rng.Uint64()
-	}
-	// Each axis strides by the square root of another prime. Those are independent over the
-	// rationals, so no two axes fall into step (Richtmyer).
-	for n := int64(2); len(s.strides) < len(d.columns); n++ {
+	return places
+}
+
+// primeStrides gives each axis the square root of another prime. Those are independent over the
+// rationals, so no two axes fall into step (Richtmyer).
+func primeStrides(axes int) (strides []uint64) {
+	for n := int64(2); len(strides) < axes; n++ {
 		if big.NewInt(n).ProbablyPrime(0) {
 			_, fraction := math.Modf(math.Sqrt(float64(n)))
-			s.strides = append(s.strides, uint64(fraction*0x1p64))
+			strides = append(strides, uint64(fraction*0x1p64))
 		}
 	}
-	return s
+	return strides
+}
+
+// NewSampler returns a sampler for one goroutine. One seed gives one sequence.
+func (d *Density) NewSampler(seed uint64) *Sampler {
+	return d.samplerOf(d.joint.newChooser(rand.New(rand.NewPCG(seed, 0))))
+}
+
+func (d *Density) samplerOf(c chooser) *Sampler {
+	axes := len(d.columns)
+	return &Sampler{
+		density: d,
+		chooser: c,
+		groups:  make([]int, axes),
+		within:  make([]float64, axes),
+		kept:    make([][]float64, axes),
+	}
 }
 
 // KeepTo thins out the values of an ordered axis, so that so many rows have about so many
 // distinct ones. Each cell keeps its mass, and gets values in proportion to it.
 func (s *Sampler) KeepTo(axis int, distinct, rows float64) {
-	c := &s.density.columns[axis]
+	c := s.density.columns[axis]
 	expected := make([]float64, len(c.Starts))  // the rows in each cell
 	available := make([]float64, len(c.Starts)) // the values in each cell
 	for g := range c.groups() {
-		mass := kernel.Dot(c.table[c.rowOf(g):][:c.width], s.density.weights)
+		mass := s.density.groupMass(axis, g)
 		for i := max(c.firstCell[g], 1); i < c.firstCell[g+1]; i++ { // cell 0 is NULL
 			expected[i] = rows * mass * c.shares[i]
 			available[i] = max(c.steps(i), 1)
@@ -99,34 +115,19 @@ func (s *Sampler) KeepTo(axis int, distinct, rows float64) {
 // fraction maps a place onto [0, 1).
 func fraction(place uint64) float64 { return float64(place>>11) * 0x1p-53 }
 
-// Next sets row to the next draw. It picks a component. Then on each axis, one number u
-// picks a group, a cell of that group and a value of that cell: what is left of u after each
-// choice is stretched over [0, 1) again for the next.
+// Next sets row to the next draw. On each axis, one number u picks a group, a cell of that group
+// and a value of that cell: what is left of u after each choice is stretched over [0, 1) again
+// for the next.
 func (s *Sampler) Next(row []float64) {
-	k := s.components.Pick(s.turn.Next())
-	places := s.places[k*len(row):]
-	for j := range row {
-		places[j] += s.strides[j]
-		c := &s.density.columns[j]
-		g, u := c.groupAt(k, fraction(places[j]))
-		cell, u := c.cellIn(g, u)
+	s.chooser.next(s.groups, s.within)
+	for j, c := range s.density.columns {
+		cell, u := c.cellIn(s.groups[j], s.within[j])
 		if kept := entry(s.kept[j], cell); kept > 0 {
 			u = (math.Floor(u*kept) + 0.5) / kept
 		}
-		row[j] = c.valueIn(cell, u)
+		// A network's light cells are no errors of the fit, and its counts need each row in its group.
+		row[j] = c.valueIn(cell, u, !s.density.IsNetwork())
 	}
-}
-
-// groupAt maps u in [0, 1) onto the groups, by component k's probabilities, and to a place in
-// the group.
-func (c *column) groupAt(k int, u float64) (int, float64) {
-	upTo := func(g int) float64 { return c.table[c.rowUpTo(g)+k] }
-	u *= upTo(c.groups() - 1)
-	g := sort.Search(c.groups()-1, func(g int) bool { return upTo(g) > u })
-	for c.groupMasses[g] == 0 { // rounding can carry u past the last group with mass
-		g--
-	}
-	return g, 1 - (upTo(g)-u)/c.table[c.rowOf(g)+k]
 }
 
 // cellIn maps u in [0, 1) onto the cells of a group that has mass, and to a place in the cell.
@@ -141,8 +142,9 @@ func (m *marginal) cellIn(g int, u float64) (int32, float64) {
 	return c, min(max((u-m.before[c])/m.shares[c], 0), belowOne)
 }
 
-// valueIn maps u in [0, 1) onto the values of a cell, at the column's precision.
-func (m *marginal) valueIn(c int32, u float64) float64 {
+// valueIn maps u in [0, 1) onto the values of a cell, at the column's precision. If
+// joins is set, a light cell that has no such value may give that of a neighbour.
+func (m *marginal) valueIn(c int32, u float64, joins bool) float64 {
 	start, end := m.Starts[c], m.end(c)
 	if m.single(c) {
 		return start
@@ -159,12 +161,12 @@ func (m *marginal) valueIn(c int32, u float64) float64 {
 	}
 	x = min(max(x, values.Min), values.Max) + 0
 
-	return m.roundToStep(c, x, u)
+	return m.roundToStep(c, x, u, joins)
 }
 
 // roundToStep moves x, which u chose in cell c, to a multiple of the column's step in that
 // cell. If the cell has none, it tries ever finer steps.
-func (m *marginal) roundToStep(c int32, x, u float64) float64 {
+func (m *marginal) roundToStep(c int32, x, u float64, joins bool) float64 {
 	start, end := m.Starts[c], m.end(c)
 	for step := m.Step; step > 0; step = finerStep(m.axis, step) {
 		if math.Abs(x) >= step*math.Pow10(writtenDigits) {
@@ -178,7 +180,7 @@ func (m *marginal) roundToStep(c int32, x, u float64) float64 {
 			}
 			return multiple(step, min(max(n, first), last))
 		}
-		if step == m.Step && m.isRoundingGap(c) {
+		if step == m.Step && joins && m.isRoundingGap(c) {
 			// The row joins a neighbour, in proportion to their masses.
 			below, above := m.Masses[c-1], m.Masses[c+1]
 			if u*(below+above) < below {
@@ -209,7 +211,7 @@ func (d *Density) Extend(points core.Points, from core.Space, seed uint64) core.
 	}
 	rng := rand.New(rand.NewPCG(seed, 2))
 	for j := range d.columns {
-		c := &d.columns[j]
+		c := d.columns[j]
 		added := j >= len(from)
 		var first int32 // the cell from which values are drawn anew
 		if !added {
@@ -226,7 +228,7 @@ func (d *Density) Extend(points core.Points, from core.Space, seed uint64) core.
 			case cells.Total() == 0:
 				*x = coord.Values(c.axis, core.Interval{Min: c.Starts[first], Max: math.Inf(1)}).Max
 			default:
-				*x = c.valueIn(first+int32(cells.Pick(rng.Float64())), rng.Float64())
+				*x = c.valueIn(first+int32(cells.Pick(rng.Float64())), rng.Float64(), true)
 			}
 		}
 	}

@@ -8,10 +8,15 @@ import (
 )
 
 // closeEmptyCells marks as spare the cells that one label shows to be empty: those of a
-// range on one column that matched no row, and those outside a product that matched all.
-// It then opens those that some label cannot do without.
-func closeEmptyCells(columns []*cells, queries []query, rowMass float64) {
-	useTables(columns, queries, rowMass)
+// range on one column that matched no row, and those outside a product that matched all. So are
+// those outside a table that holds all the rows. It then opens those that some label cannot do
+// without.
+func closeEmptyCells(columns []*cells, queries []query, whole []table) {
+	for _, t := range whole {
+		for _, bands := range t.bands {
+			columns[bands.Axis].closeOutside(bands.Intervals)
+		}
+	}
 	for _, q := range queries {
 		if !q.sampled {
 			closeByLabel(columns, q)

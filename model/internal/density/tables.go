@@ -6,72 +6,148 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/selfit-dev/selfit/core"
 )
 
-// useTables finds the GROUP BYs and cross-tabs among the queries: sets of disjoint queries on
-// the same columns. It notes a cross-tab's bands, which are its intervals on one column, such
-// as the ages 0 to 14, 15 to 29 and so on. If a table holds all the rows, the cells that it
-// leaves out are marked as spare, since descent would only shrink the mass there.
-func useTables(columns []*cells, queries []query, rowMass float64) {
-	byColumns := make(map[string][]query)
-	var axes []byte
-	for _, q := range queries {
-		if len(q.products) == 1 && !q.sampled {
-			axes = axes[:0]
-			for _, factor := range q.products[0] {
-				axes = binary.AppendUvarint(axes, uint64(factor.Axis))
-			}
-			byColumns[string(axes)] = append(byColumns[string(axes)], q)
+// A table is a GROUP BY or a cross-tab: some disjoint queries on the same columns.
+type table struct {
+	// members numbers its queries, each of which is one product.
+	members []int
+	// bands has all that they use of each column, such as the ages 0 to 14, 15 to 29 and so on.
+	bands core.Product
+	// total is the sum of their labels.
+	total float64
+	// crossed says that some other query on these columns cuts across the bands.
+	crossed bool
+}
+
+// Tabular reports whether nearly all the ranges are cells of tables of counts.
+func Tabular(ranges []core.Decomposition, selectivities []float64) bool {
+	queries := make([]query, len(ranges))
+	for i, r := range ranges {
+		queries[i] = query{products: r.Products, label: selectivities[i]}
+	}
+	members := 0
+	for _, t := range findTables(queries) {
+		if t.total >= leastTableShare {
+			members += len(t.members)
 		}
 	}
-	for _, axes := range slices.Sorted(maps.Keys(byColumns)) {
-		set := byColumns[axes]
-		bands, total := tableBands(set)
-		holdsAllRows := math.Abs(total-1) <= rowMass/2
-		for k, ofColumn := range bands {
-			c := columns[set[0].products[0][k].Axis]
-			if holdsAllRows {
-				c.closeOutside(ofColumn)
-			}
-			if len(bands) > 1 { // a cross-tab
-				for _, band := range ofColumn {
-					c.bandStarts = append(c.bandStarts, c.cellOf(band.Min))
-				}
+	return members > 0 && float64(members) >= tabularShare*float64(len(ranges))
+}
+
+// wholeTables returns the tables that hold all the rows, and so leave none for any other place.
+func wholeTables(tables []table, rowMass float64) []table {
+	return slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return math.Abs(t.total-1) > rowMass/2 })
+}
+
+// startGroupsAtBands lets a mixture's components tell the bands of a cross-tab apart. Even one query is
+// such a table, if no other names just its columns.
+func startGroupsAtBands(columns []*cells, tables []table) {
+	for _, t := range tables {
+		if t.crossed || len(t.bands) < 2 {
+			continue
+		}
+		for _, bands := range t.bands {
+			c := columns[bands.Axis]
+			for _, band := range bands.Intervals {
+				c.groupStarts = append(c.groupStarts, c.cellOf(band.Min))
 			}
 		}
 	}
 }
 
-// tableBands returns the intervals that a table uses on each of its columns, in order, and
-// the sum of its labels. It returns no bands unless the queries are disjoint.
-func tableBands(set []query) (bands [][]core.Interval, total float64) {
-	byStart := func(a, b core.Interval) int { return cmp.Or(cmp.Compare(a.Min, b.Min), cmp.Compare(a.Max, b.Max)) }
-	byFactor := func(a, b core.Factor) int { return slices.CompareFunc(a.Intervals, b.Intervals, byStart) }
-	byProduct := func(a, b query) int { return slices.CompareFunc(a.products[0], b.products[0], byFactor) }
-	slices.SortStableFunc(set, byProduct)
-	set = slices.CompactFunc(set, func(a, b query) bool { return byProduct(a, b) == 0 })
-	for _, q := range set {
-		total += q.label
-	}
-	// Different products are disjoint if, on each column, different factors are.
-	bands = make([][]core.Interval, len(set[0].products[0]))
-	for k := range bands {
-		factors := make([]core.Factor, len(set))
-		for i, q := range set {
-			factors[i] = q.products[0][k]
-		}
-		slices.SortFunc(factors, byFactor)
-		for _, factor := range slices.CompactFunc(factors, func(a, b core.Factor) bool { return byFactor(a, b) == 0 }) {
-			bands[k] = append(bands[k], factor.Intervals...)
-		}
-		slices.SortFunc(bands[k], byStart)
-		for i := 1; i < len(bands[k]); i++ {
-			if bands[k][i].Min <= bands[k][i-1].Max {
-				return nil, 0
+// findTables returns one table for each set of columns that queries name.
+func findTables(queries []query) (tables []table) {
+	byColumns := make(map[string][]int)
+	var axes []byte
+	for i, q := range queries {
+		if len(q.products) == 1 && !q.sampled {
+			axes = axes[:0]
+			for _, factor := range q.products[0] {
+				axes = binary.AppendUvarint(axes, uint64(factor.Axis))
 			}
+			byColumns[string(axes)] = append(byColumns[string(axes)], i)
 		}
 	}
-	return bands, total
+	for _, axes := range slices.Sorted(maps.Keys(byColumns)) {
+		tables = append(tables, tableAmong(queries, byColumns[axes]))
+	}
+	return tables
+}
+
+// tableAmong picks a table from some queries on the same columns. It leaves out those that
+// repeat another, and those that cut across the bands, as a subtotal does.
+func tableAmong(queries []query, members []int) table {
+	productOf := func(i int) core.Product { return queries[i].products[0] }
+	byProduct := func(a, b int) int { return slices.CompareFunc(productOf(a), productOf(b), compareFactors) }
+	slices.SortStableFunc(members, byProduct)
+	members = slices.CompactFunc(members, func(a, b int) bool { return byProduct(a, b) == 0 })
+
+	// Different products are disjoint if, on each column, different factors are.
+	var t table
+	different := len(members)
+	for k, first := range productOf(members[0]) {
+		factors := make([]core.Factor, len(members))
+		for at, i := range members {
+			factors[at] = productOf(i)[k]
+		}
+		chosen, bands := disjointFactors(factors)
+		t.bands = append(t.bands, core.Factor{Axis: first.Axis, Intervals: bands})
+		members = slices.DeleteFunc(members, func(i int) bool {
+			_, found := slices.BinarySearchFunc(chosen, productOf(i)[k], compareFactors)
+			return !found
+		})
+	}
+	t.members, t.crossed = members, len(members) < different
+	for _, i := range members {
+		t.total += queries[i].label
+	}
+	return t
+}
+
+// compareFactors orders factors on one axis by where they end, and puts the narrower first.
+func compareFactors(a, b core.Factor) int {
+	return slices.CompareFunc(a.Intervals, b.Intervals, func(a, b core.Interval) int {
+		return cmp.Or(cmp.Compare(a.Max, b.Max), cmp.Compare(b.Min, a.Min))
+	})
+}
+
+// disjointFactors takes each factor that meets none that it took before, starting with those
+// that are used most. It returns them and their intervals, both in order.
+func disjointFactors(factors []core.Factor) (chosen []core.Factor, taken []core.Interval) {
+	type usage struct {
+		core.Factor
+		count int
+	}
+	slices.SortFunc(factors, compareFactors)
+	var usages []usage
+	for k, factor := range factors {
+		if k == 0 || compareFactors(factors[k-1], factor) != 0 {
+			usages = append(usages, usage{Factor: factor})
+		}
+		usages[len(usages)-1].count++
+	}
+	slices.SortStableFunc(usages, func(a, b usage) int { return cmp.Compare(b.count, a.count) })
+
+	placeOf := func(v core.Interval) int {
+		return sort.Search(len(taken), func(k int) bool { return taken[k].Max >= v.Min })
+	}
+	meetsTaken := func(v core.Interval) bool {
+		at := placeOf(v)
+		return at < len(taken) && taken[at].Min <= v.Max
+	}
+	for _, u := range usages {
+		if slices.ContainsFunc(u.Intervals, meetsTaken) {
+			continue
+		}
+		chosen = append(chosen, u.Factor)
+		for _, v := range u.Intervals {
+			taken = slices.Insert(taken, placeOf(v), v)
+		}
+	}
+	slices.SortFunc(chosen, compareFactors)
+	return chosen, taken
 }

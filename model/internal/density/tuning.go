@@ -18,6 +18,45 @@ const (
 	guessedRowMass, leastRowMass = 1e-5, 1e-12
 )
 
+// The size of a network.
+const (
+	// Its tables have so many entries a query, within these limits. A small workload should not
+	// take seconds to fit, or give a file of many megabytes.
+	entriesPerQuery, baseEntries, mostFittedEntries = 1000, 1 << 19, 1 << 22
+	// One pass visits at most so many times the budget of entries, and at most mostVisits.
+	visitsPerEntry, mostVisits = 16, 1 << 25
+
+	// A workload is tabular if tabularShare of its queries are cells of tables, each of which
+	// holds leastTableShare of the rows or more. A few cells may have been withheld.
+	tabularShare, leastTableShare = 0.9, 0.8
+)
+
+// The projection of a network.
+const (
+	constantShare = 1e-3  // of the narrowest gap is the width of a constant at which no rows tie
+	fineShare     = 0.002 // of the window is the width of a fine step, at most
+	mostInGaps    = 0.1   // of the window may lie between steps, and still be kept empty
+	// A reserve starts with the lightest other cell's mass, times that of so many rows.
+	reserveRows = 1e-4
+
+	// The work stops once the labels are met to exactRows. The exponentials have nine digits, so
+	// no tolerance is under leastTolerance.
+	exactRows, leastTolerance = 1e-5, 1e-9
+	negligibleRows            = 0.01 // matter neither as a miss, nor as the mass of some groups
+	projectionSteps           = 200
+
+	// Each round takes a column's groups back to their statistics, by at most a factor.
+	statisticsRounds, largestReturn = 10, 8
+
+	// In a round of a compromise, a label gives way by this share of itself, times its multiplier.
+	compromiseSlack  = 0.02
+	compromiseRounds = 10
+	roundSteps       = 30 // in a round of either kind
+
+	// A probability is saved with so many more digits than the table's size has, up to a limit.
+	spareDigits, mostDigits = 4, 10
+)
+
 // The size of the mixture.
 const (
 	// A column has about baseGroups, or the root of the queries if that is more, within a

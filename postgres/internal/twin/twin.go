@@ -20,6 +20,7 @@ package twin
 import (
 	"context"
 	"fmt"
+	"iter"
 	"math"
 	"math/rand/v2"
 
@@ -34,6 +35,8 @@ import (
 type Options struct {
 	Rows int64
 	Seed uint64
+	// Points yields at least so many of the model's rows.
+	Points iter.Seq[[]float64]
 	// Catalog, if it is not nil, gives the real columns and indexes.
 	Catalog *catalog.Table
 	// Known has an axis for each of the catalog's columns, with what its constraints allow.
@@ -162,7 +165,7 @@ func (t *Table) Draw(ctx context.Context, write func(row []Value) error) error {
 	blocks := divideUp(t.options.Rows, blockRows)
 	codes := make([][]int64, len(t.sources)) // of the current block, a column at a time
 	var block, size int64
-	for point := range t.model.Rows(t.options.Seed) {
+	for point := range t.options.Points {
 		for j := range t.sources {
 			if s := &t.sources[j]; s.axis >= 0 {
 				codes[j] = append(codes[j], s.code(point[s.axis]))

@@ -20,6 +20,7 @@ import (
 // draw returns a twin's columns, with NULL as the empty string.
 func draw(t testing.TB, m *model.Model, options Options) ([][]string, error) {
 	t.Helper()
+	options.Points = m.Rows(options.Seed)
 	table, err := New(m, options)
 	if err != nil {
 		return nil, err
@@ -124,7 +125,9 @@ func TestMadeUpTextStaysInItsGap(t *testing.T) {
 
 func TestAnyNumberOfRowsStartsAtOnce(t *testing.T) {
 	axis := core.Axis{Name: "x", Type: core.Text, Subtype: core.Bytewise, Categories: []string{"m"}, Domain: core.Interval{Max: 2}}
-	table, err := New(pointsOn(axis, 0, 1, 2), optionsFor(math.MaxInt64, guess.Column("x", core.Text, 0), "text", "text", uniqueX))
+	m, options := pointsOn(axis, 0, 1, 2), optionsFor(math.MaxInt64, guess.Column("x", core.Text, 0), "text", "text", uniqueX)
+	options.Points = m.Rows(0)
+	table, err := New(m, options)
 	if err == nil {
 		err = table.Draw(t.Context(), func([]Value) error { return io.EOF })
 	}
@@ -198,7 +201,7 @@ func BenchmarkDraw(b *testing.B) {
 	const rows = 1_000_000
 	m := ofStatistics(b, rows)
 	for b.Loop() {
-		table, err := New(m, Options{Rows: rows})
+		table, err := New(m, Options{Rows: rows, Points: m.Rows(0)})
 		if err == nil {
 			err = table.Draw(b.Context(), func([]Value) error { return nil })
 		}
