@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/postgres/catalog"
 	"github.com/selfit-dev/selfit/postgres/harvest"
 	"github.com/selfit-dev/selfit/ranges/sql"
 	"github.com/selfit-dev/selfit/workload"
@@ -25,8 +26,10 @@ type HarvestOptions struct {
 //
 // Give it logs with [harvest.Harvester.Read], and then call [WriteWorkload].
 func NewHarvester(options HarvestOptions) *harvest.Harvester {
-	if options.Family.Read == nil {
-		options.Family = sqlAsInFit(KnownColumns(options.Catalog), options.OrderText)
+	if options.Family.Read == nil && options.FamilyFor == nil {
+		options.FamilyFor = func(facts *catalog.Table) core.Kind {
+			return sqlAsInFit(KnownColumns(facts), options.OrderText)
+		}
 	}
 	return harvest.New(options.Options)
 }
@@ -45,7 +48,8 @@ func sqlAsInFit(known core.Space, orderText bool) core.Kind {
 }
 
 // WriteWorkload writes a harvester's queries as a workload: CSV with the columns where, rows and
-// total_rows. It returns their number, and an account of what was skipped, whose Queries are nil.
+// total_rows, of which a workload of joins lacks the last. It returns their number, and an account
+// of what was skipped, whose Queries are nil.
 //
 // Having no query is an error. That and any other fault of the logs are found before anything
 // is written. The number is then 0, and the result still says what was skipped.
@@ -55,12 +59,16 @@ func WriteWorkload(
 	out := workload.NewWriter(w)
 	result, err = h.Stream(ctx, func(q harvest.Query) error {
 		queries++
+		row := []string{q.Where, strconv.FormatInt(q.Rows, 10)}
+		if q.TotalRows > 0 {
+			row = append(row, strconv.FormatInt(q.TotalRows, 10))
+		}
 		if queries == 1 {
-			if err := out.Write([]string{"where", "rows", "total_rows"}); err != nil {
+			if err := out.Write([]string{"where", "rows", "total_rows"}[:len(row)]); err != nil {
 				return err
 			}
 		}
-		return out.Write([]string{q.Where, strconv.FormatInt(q.Rows, 10), strconv.FormatInt(q.TotalRows, 10)})
+		return out.Write(row)
 	})
 	if err != nil {
 		return queries, result, err

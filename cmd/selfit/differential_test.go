@@ -31,14 +31,12 @@ const queriesPerLog = 120
 // the server's own counts, with a catalog and without. Under -artifacts it keeps
 // each round's files.
 func TestDifferential(t *testing.T) {
-	cluster := pgtest.Start(t, "shared_preload_libraries=auto_explain", "auto_explain.log_analyze=on", "auto_explain.log_timing=off",
-		"auto_explain.log_format=json", "auto_explain.log_nested_statements=on", "max_parallel_workers_per_gather=0",
-		"parallel_setup_cost=0", "parallel_tuple_cost=0", "min_parallel_table_scan_size=0", "min_parallel_index_scan_size=0")
+	cluster := startLogging(t)
 	shares := make(map[string]*share)
 	for seed, plans := *differentialSeed, 0; plans < *differentialPlans; seed++ {
 		before := plans
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			r := newRound(t, cluster, seed, shares)
+			r := newRound(t, cluster, generate.New(seed), shares)
 			plans += r.check()
 		})
 		if plans == before {
@@ -48,13 +46,16 @@ func TestDifferential(t *testing.T) {
 	// Skipping everything would also be right.
 	for _, suffix := range []string{"", withCatalog} {
 		for _, floor := range floors {
-			s := shares[floor.name+suffix]
-			t.Logf("%s: %d of %d, %.1f%%", floor.name+suffix, s.part, s.whole, 100*float64(s.part)/float64(s.whole))
-			if float64(s.part) < floor.least*float64(s.whole) {
-				t.Errorf("%s: fewer than %.0f%%", floor.name+suffix, 100*floor.least)
-			}
+			shares[floor.name+suffix].check(t, floor.name+suffix, floor.least)
 		}
 	}
+}
+
+// startLogging starts a server that can log its plans, and that finds parallel ones cheap.
+func startLogging(t *testing.T) *pgtest.Cluster {
+	return pgtest.Start(t, "shared_preload_libraries=auto_explain", "auto_explain.log_analyze=on", "auto_explain.log_timing=off",
+		"auto_explain.log_format=json", "auto_explain.log_nested_statements=on", "max_parallel_workers_per_gather=0",
+		"parallel_setup_cost=0", "parallel_tuple_cost=0", "min_parallel_table_scan_size=0", "min_parallel_index_scan_size=0")
 }
 
 const withCatalog = ", with a catalog"
@@ -67,20 +68,27 @@ var floors = []struct {
 
 type share struct{ part, whole int }
 
+func (s *share) check(t *testing.T, name string, least float64) {
+	t.Logf("%s: %d of %d, %.1f%%", name, s.part, s.whole, 100*float64(s.part)/float64(s.whole))
+	if float64(s.part) < least*float64(s.whole) {
+		t.Errorf("%s: fewer than %.0f%%", name, 100*least)
+	}
+}
+
 // round is the test on one schema.
 type round struct {
 	*testing.T
 	*generate.Database
 	cluster *pgtest.Cluster
 	dir     string
-	// judge is a session that logs nothing, and truths has its counts by condition.
+	// judge is a session that logs nothing, and truths has its counts by query.
 	judge  *pgx.Conn
 	truths map[string]string
 	shares map[string]*share
 }
 
-func newRound(t *testing.T, cluster *pgtest.Cluster, seed uint64, shares map[string]*share) *round {
-	r := &round{T: t, Database: generate.New(seed), cluster: cluster, dir: t.ArtifactDir(), judge: cluster.Connect(t), truths: make(map[string]string), shares: shares}
+func newRound(t *testing.T, cluster *pgtest.Cluster, database *generate.Database, shares map[string]*share) *round {
+	r := &round{T: t, Database: database, cluster: cluster, dir: t.ArtifactDir(), judge: cluster.Connect(t), truths: make(map[string]string), shares: shares}
 	r.write("setup.sql", []byte(r.Setup))
 	pgtest.Execute(t, r.judge, r.Setup)
 	var table bytes.Buffer
@@ -238,14 +246,19 @@ func (r *round) fit(flags []string, rows [][]string) {
 }
 
 func (r *round) truth(condition string) string {
-	if _, known := r.truths[condition]; !known {
-		results, err := r.judge.PgConn().Exec(r.Context(), "SELECT count(*) FROM "+r.Table+" WHERE "+condition).ReadAll()
+	return r.answer("SELECT count(*) FROM " + r.Table + " WHERE " + condition)
+}
+
+// answer returns the server's count, or its error.
+func (r *round) answer(query string) string {
+	if _, known := r.truths[query]; !known {
+		results, err := r.judge.PgConn().Exec(r.Context(), query).ReadAll()
 		if err != nil {
 			return err.Error()
 		}
-		r.truths[condition] = string(results[0].Rows[0][0])
+		r.truths[query] = string(results[0].Rows[0][0])
 	}
-	return r.truths[condition]
+	return r.truths[query]
 }
 
 func (r *round) tally(name string, part, whole int) {

@@ -16,18 +16,22 @@ import (
 
 func newHarvestCommand() *cobra.Command {
 	var (
-		options             postgres.HarvestOptions
-		output, catalogPath string
-		space               spaceFlags
+		options      postgres.HarvestOptions
+		output       string
+		catalogPaths []string
+		space        spaceFlags
 	)
 	cmd := &cobra.Command{
-		Use:   "harvest LOG... [--table T]",
+		Use:   "harvest LOG... [--table T | --joins]",
 		Short: "Make a workload from PostgreSQL's executed plans",
 		Long: `Harvest reads the plans, JSON or text, that auto_explain wrote to a server's log
 or that EXPLAIN ANALYZE printed. The log may be stderr, csvlog, jsonlog or syslog,
 or come from Heroku, Cloud SQL or CloudNativePG, gzipped or not. Harvest writes
 where,rows,total_rows for each scan of the table, ready for fit --family sql.
 Without --table it lists the tables, and how badly the planner estimated them.
+
+With --joins it takes the scans of all the tables and their inner joins. It then
+writes where,rows, with a whole SELECT count(*) in where, ready for fit --joins.
 
 A scan whose count may mislead, such as one below a LIMIT, is skipped. Standard
 error gets the counts by reason. With the file that selfit catalog makes, more
@@ -39,7 +43,8 @@ scans can be shown to be right. The server needs these settings:
   auto_explain.log_format = json`,
 		Example: `  selfit harvest postgresql.log
   selfit harvest postgresql.log --table flights -o workload.csv
-  selfit harvest log/*.json.gz --catalog catalog.json --total-rows 3000000 -o workload.csv`,
+  selfit harvest log/*.json.gz --catalog catalog.json --total-rows 3000000 -o workload.csv
+  selfit harvest postgresql.log --joins --catalog users.json --catalog posts.json -o joins.csv`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return usageErrorf("LOG is missing")
@@ -47,16 +52,19 @@ scans can be shown to be right. The server needs these settings:
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, logs []string) error {
-			if options.Table == "" && catalogPath == "" && (output != "-" || options.TotalRows != 0) {
-				return usageErrorf("--table is missing; name the table whose scans to harvest, " +
-					"or give only the logs to list their tables")
-			}
-			if err := checkOutput(output, catalogPath); err != nil {
+			if err := checkHarvestFlags(options, catalogPaths, output); err != nil {
 				return err
 			}
-			var err error
-			if options.Catalog, err = loadCatalog(cmd, catalogPath, options.Encoding); err != nil {
-				return err
+			for _, path := range catalogPaths {
+				facts, err := loadCatalog(cmd, path, options.Encoding)
+				switch {
+				case err != nil:
+					return err
+				case !options.Joins:
+					options.Catalog = facts
+				case facts != nil:
+					options.Catalogs = append(options.Catalogs, facts)
+				}
 			}
 			options.OrderText = space.orderText
 			return runHarvest(cmd, logs, options, output)
@@ -64,8 +72,10 @@ scans can be shown to be right. The server needs these settings:
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Table, "table", "", "the table's `name`, with or without its schema")
-	flags.StringVar(&catalogPath, "catalog", "",
-		"take the table's indexes, partitions and types from this `file`, made by selfit catalog")
+	flags.BoolVar(&options.Joins, "joins", false, "harvest all the tables and their joins, for fit --joins")
+	flags.StringArrayVar(&catalogPaths, "catalog", nil,
+		"take the table's indexes, partitions and types from this `file`, made by selfit catalog; "+
+			"with --joins, repeat it for each table")
 	flags.BoolVar(&options.PartialFetches, "partial-fetches", false,
 		"clients may stop fetching rows, so keep only scans that are proven to have finished")
 	flags.StringVarP(&output, "output", "o", "-", "write the workload to this `file`")
@@ -81,6 +91,22 @@ scans can be shown to be right. The server needs these settings:
 	completeWith(cmd, "table")
 	completeWith(cmd, "skip-index")
 	return cmd
+}
+
+func checkHarvestFlags(options postgres.HarvestOptions, catalogPaths []string, output string) error {
+	namesTables := options.Joins || options.Table != "" || strings.Join(catalogPaths, "") != ""
+	switch {
+	case options.Joins && options.Table != "":
+		return usageErrorf("--joins harvests several tables; leave out --table, and choose them with --catalog")
+	case options.Joins && options.TotalRows != 0:
+		return usageErrorf("--total-rows is the size of one table; leave it out with --joins")
+	case !options.Joins && len(catalogPaths) > 1:
+		return usageErrorf("there are several catalogs; pass one, or --joins to harvest all their tables")
+	case !namesTables && (output != "-" || options.TotalRows != 0):
+		return usageErrorf("--table is missing; name the table whose scans to harvest, " +
+			"or give only the logs to list their tables")
+	}
+	return checkOutput(output, catalogPaths...)
 }
 
 func runHarvest(cmd *cobra.Command, logs []string, options postgres.HarvestOptions, output string) error {
@@ -105,7 +131,7 @@ func runHarvest(cmd *cobra.Command, logs []string, options postgres.HarvestOptio
 		}
 		return err
 	}
-	if options.Table == "" && options.Catalog == nil {
+	if !options.Joins && options.Table == "" && options.Catalog == nil {
 		tables, err := harvester.Tables(cmd.Context())
 		if err != nil {
 			return locate(err)
@@ -168,6 +194,9 @@ func summarizeHarvest(cmd *cobra.Command, queries int, result harvest.Result) {
 	w := cmd.ErrOrStderr()
 	fmt.Fprintf(w, "harvested %s from %s\n",
 		words.Counted(queries, "query", "queries"), words.Counted(result.Plans, "plan", "plans"))
+	if result.Joins > 0 {
+		fmt.Fprintf(w, "the queries include %s\n", words.Counted(result.Joins, "join", "joins"))
+	}
 	printSkipped(w, result.Skipped)
 	if result.Rounded > 0 {
 		fmt.Fprintf(w, "parallel scans rounded %s, each by at most half the number of processes\n",

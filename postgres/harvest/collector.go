@@ -3,10 +3,10 @@ package harvest
 import (
 	"cmp"
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
+	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/lines"
 	"github.com/selfit-dev/selfit/internal/pgsql"
 )
@@ -39,6 +39,7 @@ type common struct {
 
 	statements memo[statement]
 	analyses   memo[analysis]
+	names      memo[string]
 }
 
 func newCollector(shared *common, t *target) *collector {
@@ -122,8 +123,8 @@ func (c *collector) noteName(first *node, at place) error {
 // sizes that the table is proven to have had, for the scans that finished, and to visit them.
 func (c *collector) eachUsable(
 	ctx context.Context, fallback int64, skipped tally, visit func(scan) error,
-) (sizing, error) {
-	maps.Copy(skipped, c.skipped)
+) (tableSize, error) {
+	skipped.addAll(c.skipped)
 	sizes := newSizes(c.options.TotalRows)
 	for s := range c.review(ctx, nil) {
 		sizes.noteProof(s)
@@ -137,8 +138,8 @@ func (c *collector) eachUsable(
 		}
 	}
 	source, err := sizes.start(fallback, len(templates.examples) > 0)
-	if err == nil && c.options.Family.Read != nil {
-		err = templates.askFamily(ctx, c.options.Family)
+	if err == nil {
+		err = templates.askFamily(ctx, c.family())
 	}
 
 	// After an error nothing is visited, but the tally still gets what is known.
@@ -156,8 +157,16 @@ func (c *collector) eachUsable(
 		if skip != "" {
 			skipped.addScan(skip, s)
 		} else if err := visit(s); err != nil {
-			return source, err
+			return tableSize{}, err
 		}
 	}
-	return source, cmp.Or(ctx.Err(), err)
+	return tableSize{sizes.current, source}, cmp.Or(ctx.Err(), err)
+}
+
+// family returns the family that will read the table's conditions. Its Read is nil if there is none.
+func (c *collector) family() core.Kind {
+	if c.options.FamilyFor != nil {
+		return c.options.FamilyFor(c.target.catalog)
+	}
+	return c.options.Family
 }

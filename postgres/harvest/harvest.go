@@ -10,6 +10,10 @@
 // query's text is parsed (statement.go), to find which scans read the table
 // (reading.go) and whether they show their whole condition (scan.go, conjuncts.go).
 // Last comes what only the whole log can tell (review.go, totals.go).
+//
+// With [Options.Joins] that is done for each table, and the join nodes are read too
+// (joins.go): which tables they join (subjoin.go, member.go), by which equalities
+// (equality.go), and what the whole log says of those tables (joinreview.go).
 package harvest
 
 import (
@@ -43,6 +47,11 @@ type Options struct {
 	Table string
 	// Catalog, if set, settles what plans leave open, so that more scans are kept.
 	Catalog *catalog.Table
+	// Joins asks for a workload of joins: the sizes and the scans of all the tables, and their inner
+	// joins by equal columns. Table, Catalog and TotalRows must then not be set.
+	Joins bool
+	// Catalogs are for Joins. If there are any, only their tables are harvested.
+	Catalogs []*catalog.Table
 	// PartialFetches says that clients may stop fetching rows. A scan is then kept
 	// only if the plans prove that it was read to its end.
 	PartialFetches bool
@@ -51,6 +60,8 @@ type Options struct {
 	// Family, if set, is the family that will read the conditions. Those that it
 	// refuses are skipped.
 	Family core.Kind
+	// FamilyFor, if set, gives each table a Family of its own. It gets nil for one without a catalog.
+	FamilyFor func(*catalog.Table) core.Kind
 	// Rounded says which counts of parallel scans to keep.
 	Rounded Rounded
 	// SkipIndexes names partial indexes, whose own condition no plan shows.
@@ -82,7 +93,8 @@ const (
 	KeepAll
 )
 
-// Query is a condition, and how many of the table's rows met it.
+// Query is a condition, and how many of the table's rows met it. Under [Options.Joins], Where is
+// a whole SELECT count(*), Rows is its answer, and TotalRows is 0.
 type Query struct {
 	Where           string
 	Rows, TotalRows int64
@@ -101,6 +113,8 @@ type Result struct {
 	Queries []Query
 	// Plans counts all the plans in the logs, whatever their tables.
 	Plans int
+	// Joins counts the queries of several tables.
+	Joins int
 	// Rounded counts the queries whose Rows a parallel scan rounded, and
 	// RoundedTotal says whether that goes for some TotalRows too.
 	Rounded      int
@@ -116,12 +130,15 @@ type Result struct {
 }
 
 // Harvester gathers the scans of one table from any number of logs. If the options
-// name no table, it gathers those of all, for [Harvester.Tables].
+// name no table, it gathers those of all, for [Harvester.Tables] or for joins.
 type Harvester struct {
 	common
 	// table is nil if there is none, and tables then has each that was found.
 	table  *collector
 	tables map[relation]*collector
+	// joins are the join nodes that were kept so far, and skippedJoins counts the others.
+	joins        []joinLabel
+	skippedJoins tally
 	// err is a fault in the options, which every method reports.
 	err error
 
@@ -141,13 +158,20 @@ func New(options Options) *Harvester {
 		unread: make(tally),
 		others: make(nameSet),
 	}
-	if options.Table == "" && options.Catalog == nil {
+	switch {
+	case options.Joins:
 		h.tables = make(map[relation]*collector)
-		return h
+		h.skippedJoins = make(tally)
+		h.err = h.startJoins()
+	case len(options.Catalogs) > 0:
+		h.err = errors.New("the option Catalogs is for Joins; for one table, set Catalog")
+	case options.Table == "" && options.Catalog == nil:
+		h.tables = make(map[relation]*collector)
+	default:
+		var t *target
+		t, h.err = newTarget(options.Table, options.Catalog)
+		h.table = newCollector(&h.common, t)
 	}
-	t, err := newTarget(options.Table, options.Catalog)
-	h.table = newCollector(&h.common, t)
-	h.err = err
 	return h
 }
 
@@ -161,8 +185,9 @@ func (h *Harvester) Read(ctx context.Context, name string, r io.Reader) error {
 		Encoding: h.options.Encoding, EncodingFlag: "--encoding", MaxLength: maxEntryBytes, KeepUndecodable: true,
 		Warn: func(message string) { h.guessedEncoding = cmp.Or(h.guessedEncoding, name+": "+message) },
 	}
-	if h.options.Catalog != nil {
-		reading.DatabaseEncoding = h.options.Catalog.Encoding
+	// The catalogs are all of one database.
+	if facts := cmp.Or(h.options.Catalog, cmp.Or(h.options.Catalogs...)); facts != nil {
+		reading.DatabaseEncoding = facts.Encoding
 	}
 	in, err := lines.NewReader(ctx, r, reading)
 	if err == nil {
@@ -197,6 +222,9 @@ func (h *Harvester) takeEntry(e *decoded, at place) error {
 }
 
 func (h *Harvester) takePlan(o *outline, at place) error {
+	if h.options.Joins {
+		return h.takeJoins(o, at)
+	}
 	if h.table == nil {
 		return h.surveyPlan(o, at)
 	}
@@ -233,6 +261,9 @@ func (h *Harvester) Result(ctx context.Context) (Result, error) {
 // Stream is like [Harvester.Result], but passes each query to emit and keeps none.
 // It finds any fault in the logs before it emits the first.
 func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result, error) {
+	if h.err == nil && h.options.Joins {
+		return h.streamJoins(ctx, emit)
+	}
 	if h.err != nil || h.table == nil {
 		return Result{}, cmp.Or(h.err, errors.New("the options name no table; set Table or Catalog"))
 	}
@@ -245,9 +276,9 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 	kinds := make(map[kind]bool)
 	unchecked := make(nameSet)
 	beyondASCII := false
-	sizes, err := h.table.eachUsable(ctx, estimate, skipped, func(s scan) error {
+	size, err := h.table.eachUsable(ctx, estimate, skipped, func(s scan) error {
 		kinds[s.kind] = true
-		beyondASCII = beyondASCII || utf8.RuneCountInString(s.where) < len(s.where)
+		beyondASCII = beyondASCII || !isASCII(s.where)
 		if s.rows.margin > 0 {
 			result.Rounded++
 		}
@@ -267,12 +298,14 @@ func (h *Harvester) Stream(ctx context.Context, emit func(Query) error) (Result,
 	case len(kinds) == 0:
 		return result, h.explainNothing(result.Skipped)
 	}
-	result.Assumptions = h.table.assumptions(slices.Collect(maps.Keys(kinds)), sizes)
+	result.Assumptions = h.table.assumptions(slices.Collect(maps.Keys(kinds)), size.source)
 	if h.guessedEncoding != "" && beyondASCII {
 		result.Assumptions = append(result.Assumptions, h.guessedEncoding)
 	}
 	return result, nil
 }
+
+func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
 
 var errNoPlans = errors.New("there are no plans; " +
 	"load auto_explain with log_min_duration = 0, log_analyze = on and log_format = json, " +

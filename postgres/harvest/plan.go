@@ -22,7 +22,7 @@ type plan struct {
 	origin
 }
 
-// node has the fields of a plan node that bear on a scan's count.
+// node has the fields of a plan node that bear on the count of a scan or a join.
 type node struct {
 	Type         string
 	Relationship string
@@ -38,6 +38,11 @@ type node struct {
 	RecheckCond string
 	Filter      string
 	OrderBy     string
+
+	JoinType   string
+	HashCond   string
+	MergeCond  string
+	JoinFilter string
 
 	Strategy       string
 	RunCondition   string
@@ -82,6 +87,14 @@ func (n *node) textField(key string) *string {
 		return &n.Filter
 	case "Order By":
 		return &n.OrderBy
+	case "Join Type":
+		return &n.JoinType
+	case "Hash Cond":
+		return &n.HashCond
+	case "Merge Cond":
+		return &n.MergeCond
+	case "Join Filter":
+		return &n.JoinFilter
 	case "Strategy":
 		return &n.Strategy
 	case "Run Condition":
@@ -116,6 +129,14 @@ var numberFields = map[string]func(n *node, text string) (err error){
 }
 
 func (n *node) usesIndex() bool { return n.Type == "Index Scan" || n.Type == "Index Only Scan" }
+
+// isPlainScan reports whether a node looks at every row that may meet its condition.
+func (n *node) isPlainScan() bool {
+	return n.usesIndex() || n.Type == "Seq Scan" || n.Type == "Bitmap Heap Scan"
+}
+
+// innerJoin is the JoinType of a join that is neither an outer, a semi- nor an anti-join.
+const innerJoin = "Inner"
 
 func (n *node) isJoin() bool { return n.Type == "Nested Loop" || strings.HasSuffix(n.Type, " Join") }
 

@@ -32,6 +32,9 @@ func (t *templates) note(s scan) {
 
 // askFamily tries each alone, and then all together, since two may disagree about a column's type.
 func (t *templates) askFamily(ctx context.Context, family core.Kind) error {
+	if family.Read == nil {
+		return nil
+	}
 	alone := make([]error, len(t.examples))
 	err := parallel.For(ctx, len(alone), func(i int) error {
 		_, alone[i] = family.Read(ctx, conditions(t.examples[i:i+1]), core.ReadOptions{})

@@ -1,5 +1,7 @@
 package harvest
 
+import "strings"
+
 // reason says why something was skipped, and the cure if there is one.
 type reason string
 
@@ -88,3 +90,33 @@ const (
 
 	unsupported reason = "the condition cannot be modelled"
 )
+
+// A join.
+const (
+	otherJoin     reason = "the join is an outer, a semi- or an anti-join, or takes the rows of one"
+	notOfTables   reason = "the join takes rows that are not a table's, such as grouped, distinct or limited ones"
+	notEquality   reason = "the join has a condition across tables that is not an equality of two columns"
+	outsideValue  reason = "the join's condition has a column of a table outside it"
+	cyclicJoin    reason = "the join has a cycle, or joins two tables by several columns"
+	crossJoin     reason = "no equality joins the tables, as when the query sets their key to a constant"
+	unlikeKeys    reason = "the join compares columns of different types"
+	untypedKey    reason = "the join casts a column to text, which may change what is equal; pass --catalog"
+	uncataloged   reason = "the join reads a table without a catalog; pass --catalog for each table"
+	partsInJoin   reason = "the join reads a UNION, or partitions that cannot be traced to one mention of their table"
+	tooManyTables reason = "the join has too many tables"
+	systemTable   reason = "the table is one of PostgreSQL's own"
+)
+
+// ofJoin words a doubt about a scan's count for a join's.
+func (r reason) ofJoin() reason {
+	switch {
+	case r == underJoin:
+		return "a join above it may have stopped the join early, or read rows twice"
+	case strings.Contains(string(r), "the scan"):
+		return reason(strings.Replace(string(r), "the scan", "the join", 1))
+	}
+	return r.inJoin()
+}
+
+// inJoin tells the loss of a join from that of a scan for the same reason.
+func (r reason) inJoin() reason { return "in a join, " + r }

@@ -84,7 +84,7 @@ func (c *collector) readScan(r reading) (s scan, skip reason) {
 
 // addPart adds a leaf's counts to the scan's, or says why they are of no use.
 func (s *scan) addPart(part leaf) reason {
-	if !part.usesIndex() && part.Type != "Seq Scan" && part.Type != "Bitmap Heap Scan" {
+	if !part.isPlainScan() {
 		return otherScan
 	}
 	gave, saw, skip := rowsOf(part.node, part.at)

@@ -67,7 +67,7 @@ func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErr
 	skipped := make(tally)
 	var qErrors []float64
 	// A table of unknown size is given the largest, so that its scans are counted all the same.
-	sizes, err := c.eachUsable(ctx, mostRows, skipped, func(s scan) error {
+	size, err := c.eachUsable(ctx, mostRows, skipped, func(s scan) error {
 		summary.Rows = s.total.value
 		if s.extra {
 			return nil
@@ -83,7 +83,7 @@ func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErr
 	if err != nil {
 		return summary, 0, err
 	}
-	if sizes == estimated {
+	if size.source == estimated {
 		summary.Rows = 0
 	}
 	for _, skip := range skipped {
@@ -99,6 +99,16 @@ func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErr
 
 // surveyPlan passes a plan to the collector of each table that it reads.
 func (h *Harvester) surveyPlan(o *outline, at place) error {
+	for _, c := range h.surveyed(o) {
+		if _, err := c.collect(o, at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// surveyed returns the collector of each table that a plan reads, and makes those that are new.
+func (h *Harvester) surveyed(o *outline) (tables []*collector) {
 	seen := make(map[relation]bool)
 	for _, l := range o.leaves {
 		name := h.tableOf(o, l)
@@ -111,11 +121,9 @@ func (h *Harvester) surveyPlan(o *outline, at place) error {
 			h.tables[name] = newCollector(&h.common, targetOf(name))
 			h.held += overhead
 		}
-		if _, err := h.tables[name].collect(o, at); err != nil {
-			return err
-		}
+		tables = append(tables, h.tables[name])
 	}
-	return nil
+	return tables
 }
 
 func targetOf(name relation) *target {

@@ -28,6 +28,16 @@ func (t tally) add(why reason, at place) {
 	t[why] = skip
 }
 
+func (t tally) addAll(other tally) {
+	for why, more := range other {
+		if skip, known := t[why]; known {
+			more.Count += skip.Count
+			more.First = skip.First
+		}
+		t[why] = more
+	}
+}
+
 // addScan leaves out an extra count, whose loss skips no scan. A nil tally counts nothing.
 func (t tally) addScan(why reason, s scan) {
 	if t != nil && !s.extra {

@@ -2,6 +2,7 @@ package harvest
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -328,9 +329,9 @@ func (n *node) setType(name string) {
 	case aggregateStrategies[name] != "":
 		n.Type, n.Strategy = "Aggregate", aggregateStrategies[name]
 	case first == "Nested":
-		n.Type = "Nested Loop"
+		n.Type, n.JoinType = "Nested Loop", joinTypeOf(strings.TrimPrefix(name, "Nested Loop"))
 	case strings.HasSuffix(name, " Join"):
-		n.Type = first + " Join"
+		n.Type, n.JoinType = first+" Join", joinTypeOf(strings.TrimPrefix(name, first))
 	case strings.HasSuffix(first, "SetOp"):
 		n.Type = "SetOp"
 	case name == "Insert", name == "Update", name == "Delete", name == "Merge":
@@ -338,4 +339,9 @@ func (n *node) setType(name string) {
 	default:
 		n.Type = strings.TrimSuffix(name, " Backward")
 	}
+}
+
+// joinTypeOf reads what follows a join's method, such as " Left Join". An inner join names no type.
+func joinTypeOf(rest string) string {
+	return cmp.Or(strings.TrimSpace(strings.TrimSuffix(rest, "Join")), innerJoin)
 }

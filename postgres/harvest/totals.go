@@ -11,6 +11,12 @@ const (
 	estimated               // the catalog's, for want of the others
 )
 
+// tableSize is a table's size at the end of the log.
+type tableSize struct {
+	rows   count
+	source sizing
+}
+
 // sizes works out the table's size along the log, and from it which scans finished.
 type sizes struct {
 	// given is the user's, or 0.
