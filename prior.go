@@ -65,14 +65,15 @@ func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) 
 	}
 	// What the reader of rows assumes matters only if the file turns out to be rows.
 	var warnings []string
-	rows, err := table.ReadAll(ctx, name, bytes.NewReader(content), table.Options{
+	space := w.problem.Family.Space()
+	rows, err := table.ReadAll(ctx, name, bytes.NewReader(content), space.Visible().Names(), table.Options{
 		DateOrder: dates.Order(w.options.DateOrder),
 		Warn:      func(text string) { warnings = append(warnings, text) },
 	})
 	if err != nil {
 		return nil, err
 	}
-	sample, err := prior.OfRows(ctx, name, rows, w.problem.Family.Space())
+	sample, err := prior.OfRows(ctx, name, rows, space)
 	if errors.Is(err, prior.ErrIsWorkload) {
 		return w.fitPrior(ctx, File{Name: name, Reader: bytes.NewReader(content)}, rows.Header())
 	}

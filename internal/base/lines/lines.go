@@ -23,6 +23,10 @@ type Options struct {
 	EncodingFlag string
 	// MaxLength is the longest line allowed, in bytes: a whole number of MiB.
 	MaxLength int
+	// MayBeLonger, if set, is shown the start of a line that is longer than that. If it agrees, the
+	// line may have up to LongerLength bytes.
+	MayBeLonger  func(start []byte) bool
+	LongerLength int
 	// KeepUndecodable passes on a line in an unknown encoding as it is, and not as an error.
 	KeepUndecodable bool
 	// Warn, if set, hears of what was assumed.
@@ -63,7 +67,9 @@ type Line struct {
 // Reader gives a file's lines in order.
 type Reader struct {
 	options  Options
+	text     io.Reader
 	scanner  *bufio.Scanner
+	longer   bool   // whether the unfinished line may pass MaxLength
 	number   int    // of the last line
 	end      string // of the last line
 	searched int    // bytes of an unfinished line, which need no second look
@@ -79,14 +85,30 @@ func NewReader(ctx context.Context, r io.Reader, options Options) (*Reader, erro
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{options: options, scanner: bufio.NewScanner(text)}
+	reader := &Reader{options: options}
 	if !known {
 		reader.database = newDatabase(options)
 	}
-	reader.scanner.Buffer(make([]byte, 64<<10), options.MaxLength+len("\r\n"))
-	reader.scanner.Split(reader.split)
+	reader.scan(text)
 	return reader, nil
 }
+
+func (r *Reader) scan(text io.Reader) {
+	r.text = text
+	r.scanner = bufio.NewScanner(text)
+	r.scanner.Buffer(make([]byte, 64<<10), max(r.options.MaxLength, r.options.LongerLength)+len("\r\n"))
+	r.scanner.Split(r.split)
+}
+
+// Start returns up to MaxLength bytes of the file, and leaves them to be read. Call it before Next.
+func (r *Reader) Start() ([]byte, error) {
+	start, err := io.ReadAll(io.LimitReader(r.text, int64(r.options.MaxLength)))
+	r.scan(io.MultiReader(bytes.NewReader(start), r.text))
+	return start, err
+}
+
+// Whole returns the file, to be read in place of its lines. Parts may still need [Reader.ToUTF8].
+func (r *Reader) Whole() io.Reader { return r.text }
 
 // Next returns the next line, whose text is valid until the next call, or io.EOF.
 func (r *Reader) Next() (Line, error) {
@@ -95,14 +117,9 @@ func (r *Reader) Next() (Line, error) {
 		return Line{}, r.whyStopped()
 	}
 	r.number++
-	text := r.scanner.Bytes()
-	if r.database != nil {
-		text = r.database.toUTF8(text, r.number)
-	} else if !utf8.Valid(text) {
-		var err error
-		if text, err = r.toUTF8(text); err != nil {
-			return Line{}, err
-		}
+	text, err := r.ToUTF8(r.scanner.Bytes(), r.number)
+	if err != nil {
+		return Line{}, err
 	}
 	return Line{r.number, text, r.end}, nil
 }
@@ -113,26 +130,36 @@ func (r *Reader) whyStopped() error {
 	case err == nil:
 		return io.EOF
 	case errors.Is(err, bufio.ErrTooLong):
-		return Faultf(r.number+1, "the line is longer than the limit of %d MiB; check that this is the right file",
-			r.options.MaxLength>>20)
+		limit := r.options.MaxLength
+		if r.longer {
+			limit = r.options.LongerLength
+		}
+		return Faultf(r.number+1, "the line is longer than the limit of %d MiB; check that this is the right file", limit>>20)
 	}
 	return err
 }
 
-// toUTF8 converts the last line from Windows-1252, if it looks like that.
-func (r *Reader) toUTF8(text []byte) ([]byte, error) {
+// ToUTF8 converts the text of a line from Windows-1252, if it is not UTF-8 and looks like that.
+// The result is valid until the next call.
+func (r *Reader) ToUTF8(text []byte, line int) ([]byte, error) {
+	if r.database != nil {
+		return r.database.toUTF8(text, line), nil
+	}
+	if utf8.Valid(text) {
+		return text, nil
+	}
 	var plausible bool
 	r.decoded, plausible = appendWindows1252(r.decoded[:0], text)
 	switch {
 	case !plausible && r.options.KeepUndecodable:
 		return text, nil
 	case !plausible:
-		return nil, Faultf(r.number, "the text is neither UTF-8 nor Windows-1252; "+
+		return nil, Faultf(line, "the text is neither UTF-8 nor Windows-1252; "+
 			"name its encoding with %s, such as windows-1251, gbk or shift_jis", r.options.EncodingFlag)
 	}
 	if !r.warned && r.options.Warn != nil {
 		r.options.Warn(fmt.Sprintf("line %d is not UTF-8, so it is read as Windows-1252; %s names another encoding",
-			r.number, r.options.EncodingFlag))
+			line, r.options.EncodingFlag))
 	}
 	r.warned = true
 	return r.decoded, nil
@@ -142,6 +169,12 @@ func (r *Reader) toUTF8(text []byte) ([]byte, error) {
 func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
 	i := indexLineEnd(data, r.searched)
 	r.searched = max(0, len(data)-1) // the last byte may be half of "\r\n"
+	if most := r.options.MaxLength; !r.longer && (i > most || i < 0 && len(data) > most) {
+		r.longer = r.options.MayBeLonger != nil && r.options.MayBeLonger(data[:most])
+		if !r.longer {
+			return 0, nil, bufio.ErrTooLong
+		}
+	}
 	switch {
 	case i < 0 && atEOF && len(data) > 0:
 		i = len(data)
@@ -158,6 +191,7 @@ func (r *Reader) split(data []byte, atEOF bool) (int, []byte, error) {
 		r.end = "\r"
 	}
 	r.searched = 0
+	r.longer = false
 	return i + len(r.end), data[:i], nil
 }
 

@@ -34,6 +34,9 @@ type Options struct {
 	// MayBePrinted, if set, says whether a file with such a header may be a table that is laid out
 	// for people. See [Sheet.Misfit].
 	MayBePrinted func(header []string) bool
+	// TableColumns is set for a table, as against queries, and lists the columns that are wanted of
+	// it. The points of GeoJSON give those of them that are coordinates.
+	TableColumns []string
 	// MakeHeader, if set, names the columns of a file that has no header.
 	MakeHeader func(width int) []string
 	// StatementColumn, if set, allows a file of SQL statements, and names their column.

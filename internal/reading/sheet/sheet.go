@@ -1,5 +1,5 @@
 // Package sheet reads a file of rows and columns, as people save it, into
-// compact memory: CSV in any common dialect, JSON, an Excel workbook, an
+// compact memory: CSV in any common dialect, JSON, GeoJSON, an Excel workbook, an
 // aligned table, or SQL statements. Workloads, queries
 // and tables all come in this way.
 package sheet
@@ -17,6 +17,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/internal/reading/geojson"
 )
 
 // Sheet is a header and the cells below it, as text. It is safe for concurrent use.
@@ -27,6 +28,10 @@ type Sheet struct {
 	// BlankRows counts the rows that were left out although they could be rows
 	// of empty cells.
 	BlankRows int
+	// Features is nil unless the file is GeoJSON.
+	Features *Features
+	// FeatureNumbers is set for rows that were joined from several files. See [Sheet.FeatureNumber].
+	FeatureNumbers []int
 
 	options   Options
 	delimiter byte
@@ -39,6 +44,7 @@ type Sheet struct {
 	// counted lists the columns that hold counts whatever their names, from row firstCounted on.
 	counted      []int
 	firstCounted int
+	shapes       shapeEvidence
 }
 
 // block holds some rows in three allocations, however many cells they have.
@@ -75,10 +81,19 @@ func Read(ctx context.Context, r io.Reader, options Options) (*Sheet, error) {
 		Encoding:     options.Encoding,
 		EncodingFlag: options.flag("encoding"),
 		MaxLength:    MaxRowLength,
+		MayBeLonger:  holdsShape,
+		LongerLength: maxShapeLength,
 		Warn:         options.Warn,
 	})
 	if err != nil {
 		return nil, err
+	}
+	start, err := reader.Start()
+	if err != nil {
+		return nil, err
+	}
+	if geojson.Detect(start) {
+		return readFeatures(reader, options)
 	}
 	in := &source{reader: reader, maxLines: options.MaxRows}
 	if err := in.lookAhead(options.HeaderLine); err != nil {
@@ -154,13 +169,13 @@ func (s *Sheet) Line(row int) int {
 // Locate puts the file's name, a row's line and the fault's column before its cause.
 func (s *Sheet) Locate(name string, row int, fault *core.RangeError) error {
 	if fault.Column == "" {
-		return fmt.Errorf("%s:%d: %w", name, s.Line(row), fault.Err)
+		return fmt.Errorf("%s:%s: %w", name, s.where(row), fault.Err)
 	}
 	column := lines.Excerpt(fault.Column)
 	if column == `"`+fault.Column+`"` { // a short, plain name needs no quotes
 		column = fault.Column
 	}
-	return fmt.Errorf("%s:%d, column %s: %w", name, s.Line(row), column, fault.Err)
+	return fmt.Errorf("%s:%s, column %s: %w", name, s.where(row), column, fault.Err)
 }
 
 // Cell returns one cell.

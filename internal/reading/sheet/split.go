@@ -147,6 +147,7 @@ func (s *splitter) joinLines(line lines.Line, text []byte) ([]byte, error) {
 	unclosed := lines.Faultf(line.Number,
 		`a quote that opens in this row does not close; add the missing ", or double the stray one`)
 	s.joined = append(s.joined[:0], text...)
+	limit := MaxRowLength
 	for {
 		if line.End == s.lineEnd {
 			line.End = "\n"
@@ -157,7 +158,10 @@ func (s *splitter) joinLines(line lines.Line, text []byte) ([]byte, error) {
 			return nil, unlessEOF(err, unclosed)
 		}
 		s.joined = append(s.joined, line.Text...)
-		if len(s.joined) > MaxRowLength {
+		if len(s.joined) > limit && limit == MaxRowLength && holdsShape(s.joined) {
+			limit = maxShapeLength
+		}
+		if len(s.joined) > limit {
 			return nil, unclosed
 		}
 		last := closingQuote(line.Text)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/internal/root/table"
 	"github.com/selfit-dev/selfit/workload"
@@ -23,7 +24,12 @@ var workloadColumns = []string{"where", "selectivity", "rows", "total_rows"}
 // OfRows returns the rows of a table as a prior for a workload with the given space. A column
 // of counts, if there is one, weighs them.
 func OfRows(ctx context.Context, name string, t *table.Table, like core.Space) (*Prior, error) {
-	if isWorkload(t.Header(), like) {
+	plane, onMap := earth.PlaneOf(like)
+	arePlaces := onMap && hasAll(t.Header(), like[plane.X].Name, like[plane.Y].Name)
+	areRegions := onMap && !arePlaces && slices.ContainsFunc(t.Header(), func(name string) bool {
+		return slices.Contains(sheet.ShapeNames, sheet.Fold(name))
+	})
+	if areRegions || isWorkload(t.Header(), like) {
 		return nil, ErrIsWorkload
 	}
 	space, points, err := t.Rows(ctx, like)
@@ -51,7 +57,7 @@ func OfRows(ctx context.Context, name string, t *table.Table, like core.Space) (
 	others := slices.Delete(slices.Clone(space), counts, counts+1)
 	// Text may hold totals, bands and masked cells, which only the reader of tables knows. But a
 	// table never has one cell twice, and a sample with weights mostly does.
-	if slices.ContainsFunc(space, isText) && allDifferent(points, func(j int) bool { return j != counts }) {
+	if !arePlaces && slices.ContainsFunc(space, isText) && allDifferent(points, func(j int) bool { return j != counts }) {
 		return nil, ErrIsWorkload
 	}
 	rows, err := weigh(points, counts, &space[counts])
@@ -59,6 +65,13 @@ func OfRows(ctx context.Context, name string, t *table.Table, like core.Space) (
 		return nil, t.Locate(err)
 	}
 	return &Prior{name, others, rows}, nil
+}
+
+func hasAll(header []string, names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool {
+		_, err := sheet.Find(header, name)
+		return err != nil
+	})
 }
 
 func isText(axis core.Axis) bool { return axis.Type == core.Text }

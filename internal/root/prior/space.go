@@ -8,6 +8,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/model"
@@ -18,6 +19,7 @@ import (
 // just their own, and need them all.
 func (p *Prior) Suit(space core.Space, ofTable bool, log *message.Log) (*Prior, error) {
 	named := space.Visible()
+	p = p.respelled(named.Names())
 	lacking := namesNotIn(named, p.Space)
 	if len(lacking) == len(named) || len(lacking) > 0 && !ofTable {
 		return nil, fmt.Errorf("%s: the prior lacks the workload's %s; it has %s, so rename its columns to match",
@@ -40,6 +42,16 @@ func (p *Prior) Suit(space core.Space, ofTable bool, log *message.Log) (*Prior, 
 		log.Notef("%s: ignoring %s, which the workload does not have", p.Name, words.SomeOf(own))
 	}
 	return p.keep(func(axis *core.Axis) bool { return space.Index(axis.Name) >= 0 || ofTable && !axis.Hidden }), nil
+}
+
+// respelled returns the prior with its latitude and longitude spelled as among some names.
+func (p *Prior) respelled(like []string) *Prior {
+	renamed := *p
+	renamed.Space = slices.Clone(p.Space)
+	for k, name := range earth.Respelled(p.Space.Names(), like) {
+		renamed.Space[k].Name = name
+	}
+	return &renamed
 }
 
 func namesNotIn(space, other core.Space) []string {

@@ -5,10 +5,12 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
@@ -24,11 +26,17 @@ func (t *Table) readSheet(ctx context.Context, r io.Reader, wanted []string) (so
 	for _, name := range wanted {
 		names[sheet.Fold(name)] = true
 	}
+	if plane, ok := earth.FindPlane(wanted); ok && plane.Degrees {
+		for _, name := range slices.Concat(earth.Spellings(earth.Latitude), earth.Spellings(earth.Longitude)) {
+			names[name] = true
+		}
+	}
 	cells, err := sheet.Read(ctx, r, sheet.Options{
 		Dialect:        t.options.Dialect,
 		FlagPrefix:     t.options.FlagPrefix,
 		Expected:       func(name string) bool { return names[name] || t.options.keepAll },
 		OnlyExpected:   !t.options.keepAll,
+		TableColumns:   append([]string{}, wanted...), // never nil
 		NoHeaderAdvice: "add a line that names the table's columns",
 		KeepBlankRows:  t.options.KeepBlankRows || t.options.FromServer,
 		KeepVerbatim:   true,

@@ -77,6 +77,7 @@ func (t *Table) Rows(ctx context.Context, like core.Space) (core.Space, core.Poi
 		}
 		values := slices.Clone(cells.values)
 		space[c] = cells.describe(values, t.options.FromServer)
+		space[c].Name = name
 		for p, x := range values {
 			rows.At(p)[c] = x
 		}

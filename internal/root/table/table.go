@@ -1,4 +1,4 @@
-// Package table reads the columns of a user's table, from CSV, JSON Lines or
+// Package table reads the columns of a user's table, from CSV, JSON Lines, GeoJSON or
 // Parquet, and counts its rows in a family's ranges.
 package table
 
@@ -13,6 +13,7 @@ import (
 	"github.com/selfit-dev/selfit/internal/base/dates"
 	"github.com/selfit-dev/selfit/internal/base/lines"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
@@ -44,6 +45,8 @@ type Table struct {
 	name    string
 	options Options
 	source  source
+	// header is the source's, with a latitude and a longitude spelled as they were asked for.
+	header []string
 	// columns holds those read so far, each in its own type.
 	columns    map[int]*column
 	hasMissing bool
@@ -84,17 +87,18 @@ func Read(ctx context.Context, name string, r io.Reader, wanted []string, option
 	if err != nil {
 		return nil, lines.Locate(name, err)
 	}
+	t.header = earth.Respelled(t.source.header(), wanted)
 	return t, nil
 }
 
-// ReadAll is [Read] for all of a table's columns.
-func ReadAll(ctx context.Context, name string, r io.Reader, options Options) (*Table, error) {
+// ReadAll is [Read], but keeps the other columns too.
+func ReadAll(ctx context.Context, name string, r io.Reader, wanted []string, options Options) (*Table, error) {
 	options.keepAll = true
-	return Read(ctx, name, r, nil, options)
+	return Read(ctx, name, r, wanted, options)
 }
 
 // Header lists the columns that were kept.
-func (t *Table) Header() []string { return t.source.header() }
+func (t *Table) Header() []string { return t.header }
 
 // Len is the number of rows.
 func (t *Table) Len() int { return t.source.rows() }
@@ -110,7 +114,7 @@ func (t *Table) warnf(format string, args ...any) {
 
 // find returns the number of the column with a name.
 func (t *Table) find(name string) (int, error) {
-	c, err := sheet.Find(t.source.header(), name)
+	c, err := sheet.Find(t.header, name)
 	if errors.Is(err, sheet.ErrNoColumn) {
 		names := sheet.ListNames(t.source.fullHeader())
 		err = fmt.Errorf("%w among %s; correct the name, or choose with --columns", err, names)
