@@ -39,6 +39,7 @@ func Conform(ctx context.Context, options Options, suite conformance.Options, fi
 	}
 	defer release()
 	reader := options.reader()
+	defer reader.Close()
 	if file.given() {
 		set, read, err := reader.ReadWorkload(ctx, kind, hints, []queries.Input{file.input()})
 		if err != nil {

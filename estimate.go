@@ -1,6 +1,7 @@
 package selfit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
+	"github.com/selfit-dev/selfit/internal/reading/geojson"
 	"github.com/selfit-dev/selfit/internal/root/family"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/internal/root/queries"
@@ -78,6 +80,8 @@ type Estimates struct {
 	// set's family has been released, so its ranges can no longer be asked.
 	set        *queries.Set
 	calibrated bool
+	// totalRows is 0 if the table's size is unknown.
+	totalRows int64
 	// log goes on hearing the file's warnings, as when its labels are read.
 	log *message.Log
 }
@@ -97,11 +101,13 @@ func (m *Model) estimateFile(
 		return nil, err
 	}
 	defer release()
+	defer reader.Close()
 	set, err := reader.ReadForModel(ctx, kind, m.Space, m.TotalRows, file.input())
 	if err != nil {
 		return nil, err
 	}
 	e := &Estimates{Skipped: set.Skipped, set: set, calibrated: m.Answerer() == model.Calibrated, log: reader.Log}
+	e.totalRows = cmp.Or(options.TotalRows, m.TotalRows)
 	if e.Answers, err = m.Answers(ctx, set.Ranges); err != nil {
 		return nil, err
 	}
@@ -151,6 +157,35 @@ func (e *Estimates) noteLimits(m *model.Model) {
 
 // lacksEnds reports whether an answer has no low and high, not even 0 and 1.
 func lacksEnds(a model.Answer) bool { return !a.HasRange && !a.Unlike() }
+
+// Write writes the queries again with their estimates, as [Estimates.WriteCSV] does unless they
+// are GeoJSON. Each feature then stays as it was, and gets the property estimate, estimated_rows if
+// the table's size is known, and estimate_low and estimate_high if it has a range. Its guess
+// is in estimate_guess.
+func (e *Estimates) Write(w io.Writer) error {
+	if !e.set.File.IsGeoJSON() {
+		return e.WriteCSV(w)
+	}
+	names := []string{"estimate", "estimated_rows", "estimate_low", "estimate_high", "estimate_guess"}
+	return e.set.File.WriteFeatures(w, names, func(record int) []string {
+		skippedBefore, skipped := slices.BinarySearch(e.Skipped, record)
+		if skipped {
+			return nil
+		}
+		a := e.Answers[record-skippedBefore]
+		values := []string{words.Estimate(a.Estimate), "", "", "", ""}
+		if e.totalRows > 0 {
+			values[1] = words.Estimate(a.Estimate * float64(e.totalRows))
+		}
+		if e.calibrated && !lacksEnds(a) {
+			values[2], values[3] = words.Estimate(a.Low), words.Estimate(a.High)
+		}
+		if e.WriteGuesses {
+			values[4] = string(geojson.Quote(guessKinds(a)))
+		}
+		return values
+	})
+}
 
 // WriteCSV writes the queries again with a last column estimate, in place of any earlier one. A
 // calibrated model adds low and high before it. The cells of a skipped query are empty.

@@ -3,18 +3,12 @@ package selfit
 import (
 	"cmp"
 	"context"
-	"os"
 	"slices"
-	"time"
 
 	"github.com/selfit-dev/selfit/internal/root/family"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/plugins"
 )
-
-// describeTimeout is how long a plugin may stay silent unless the user has set a limit. It is
-// short, so that one that hangs does not hold up the list.
-const describeTimeout = 5 * time.Second
 
 // Family is a type of query that [Options.Family] can name.
 type Family struct {
@@ -72,14 +66,9 @@ func builtinFamilies() []Family {
 }
 
 func describePlugin(ctx context.Context, found plugins.Installed) Family {
-	choice := family.Choice{Plugin: found.Path}
-	if os.Getenv(family.TimeoutVariable) == "" {
-		choice.Timeout = describeTimeout
-	}
-	kind, release, err := choice.Open(ctx)
+	kind, err := family.Describe(ctx, found)
 	if err != nil {
 		return Family{Name: found.Name, Plugin: found.Path, Error: err.Error()}
 	}
-	release()
 	return Family{Name: found.Name, Plugin: found.Path, Columns: kind.Columns, Summary: kind.Summary}
 }

@@ -24,7 +24,7 @@ const maxRandom = 5_000_000
 
 // LabelOptions says what to count. It needs a Table, and either Queries or Random.
 type LabelOptions struct {
-	// Table is CSV, JSON Lines or Parquet.
+	// Table is CSV, JSON Lines, GeoJSON of points or Parquet.
 	Table File
 	// Dialect says how the table is written.
 	Dialect Dialect
@@ -59,6 +59,7 @@ type Labels struct {
 // Of what the options say about the table, it uses Catalog, Types, Subtypes and OrderText.
 func Label(ctx context.Context, options Options, what LabelOptions) (*Labels, error) {
 	reader := options.reader()
+	defer reader.Close()
 	if err := what.check(reader.Columns); err != nil {
 		return nil, err
 	}

@@ -84,7 +84,7 @@ func TestSamplesHaveTheCommandsSeed(t *testing.T) {
 func TestReportsAndPlots(t *testing.T) {
 	m := fit(t, selfit.Options{}, quick, people)
 	test := text("where,rows", "age < 18 AND state = 'NY',120")
-	page := must(m.Report(t.Context(), selfit.Options{}, people, test)).HTML
+	page := must(m.Report(t.Context(), selfit.Options{}, []selfit.File{people}, test)).HTML
 	if !bytes.Contains(page, []byte("people.csv")) || bytes.Contains(page, []byte("testdata")) || !bytes.Contains(page, []byte("age &lt; 18 AND")) {
 		t.Error("the page must name the workload without its folder, and show the test's query")
 	}

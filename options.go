@@ -20,7 +20,7 @@ import (
 // Catalog to WarmStart.
 type Options struct {
 	// Family names a family that is built in or installed; see [Families]. The default is a
-	// model's own, and for a workload boxes, or SQL if the file has conditions or is a table of counts.
+	// model's own, and for a workload boxes, unless the file's columns are those of another.
 	Family string
 	// Plugin is the path of a program to run as the family, in place of Family.
 	Plugin string
@@ -145,6 +145,7 @@ func (o *Options) reader() *queries.Reader {
 		Columns:         slices.Clone(o.Columns),
 		Across:          slices.Clone(o.Across),
 		SkipUnsupported: o.SkipUnsupported,
+		PluginTimeout:   o.PluginTimeout,
 		Log:             &message.Log{OnWarning: o.Warn, OnNote: o.Note},
 	}
 }

@@ -21,8 +21,8 @@ type SampleOptions struct {
 	Catalog File
 	// Encoding is that of the catalog, if it is no longer in UTF-8.
 	Encoding string
-	// Format is a file's name, or just its ending: .csv, .tsv, .jsonl or .parquet, and then perhaps
-	// .gz. The default is CSV.
+	// Format is a file's name, or just its ending: .csv, .tsv, .jsonl, .geojson or .parquet, and then
+	// perhaps .gz. The default is CSV.
 	Format string
 }
 
@@ -36,7 +36,12 @@ type Sample struct {
 // Sample returns rows whose selectivities match the model's: the same that [postgres.Export] gives
 // a server. They are no privacy guarantee, since they reveal what the queries and statistics do.
 func (m *Model) Sample(ctx context.Context, options SampleOptions) (*Sample, error) {
-	write, err := rowfile.ForName(options.Format)
+	var place rowfile.Place
+	if plane, ok := m.plane(); ok {
+		names := m.Space.Visible().Names()
+		place = rowfile.Place{X: names[plane.X], Y: names[plane.Y], Degrees: plane.Degrees}
+	}
+	write, err := rowfile.ForName(options.Format, place)
 	if err != nil {
 		return nil, message.WrongCallf("%v", err)
 	}

@@ -45,7 +45,8 @@ func (m *Model) Verify(ctx context.Context, options Options, files ...File) (*Ve
 	}
 	defer release()
 	reader := options.reader()
-	reading, err := recheck.Read(ctx, m.Model, *reader, kind, inputsOf(files))
+	defer reader.Close()
+	reading, err := recheck.Read(ctx, m.Model, reader, kind, inputsOf(files))
 	if err != nil {
 		return nil, err
 	}

@@ -31,8 +31,8 @@ type Workload struct {
 }
 
 // Open reads a workload from the files at some paths. It takes all that the command does: CSV,
-// JSON, spreadsheets, SQL statements and tables of counts. Several files fit together if they
-// hold conditions or tables of counts. With Options.Statistics or a catalog there may be none,
+// JSON, GeoJSON, spreadsheets, SQL statements and tables of counts. Several files fit together if they
+// hold conditions, tables of counts or regions. With Options.Statistics or a catalog there may be none,
 // for a model of the statistics alone.
 //
 // If the family is a plugin, it runs until [Workload.Close].
@@ -106,7 +106,10 @@ func (w *Workload) readWithoutQueries(ctx context.Context) (err error) {
 }
 
 // Close ends the workload's plugin, if it has one. Models that were fitted to it keep working.
-func (w *Workload) Close() { w.release() }
+func (w *Workload) Close() {
+	w.release()
+	w.reader.Close()
+}
 
 // Name returns what messages call the workload: the name of its file, or of all its files.
 func (w *Workload) Name() string {

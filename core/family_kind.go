@@ -11,7 +11,8 @@ import (
 type Kind struct {
 	// Name is what users pass to --family.
 	Name string
-	// Columns shows a workload's header, as "a,b,…,radius".
+	// Columns shows a workload's header, as "a,b,…,radius". A file that has its last column
+	// may choose the family. A column with several names is written "wkt or geometry".
 	Columns string
 	// Summary says in one line when a point is inside a range.
 	Summary string

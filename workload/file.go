@@ -142,7 +142,7 @@ func isKnownName(name string) bool {
 	if strings.HasSuffix(name, "_min") || strings.HasSuffix(name, "_max") {
 		return !strings.ContainsAny(name, ",;\t|<>=") // a line cut in the wrong places, or a condition
 	}
-	return isLabel(name) || slices.Contains(countNames, name) || slices.Contains(familyNames, name)
+	return isLabel(name) || slices.Contains(slices.Concat(countNames, familyNames, sheet.ShapeNames), name)
 }
 
 // familyNames are the columns that mark a built-in family other than boxes.
@@ -202,6 +202,10 @@ func (f *File) Unused() []string {
 func (f *File) find(column string) (int, error) {
 	c, err := sheet.Find(f.sheet.Header, column)
 	if errors.Is(err, sheet.ErrNoColumn) {
+		// Two files that are read as one may each have their shapes under another name.
+		if slices.Contains(sheet.ShapeNames, sheet.Fold(column)) && f.sheet.ShapeColumn() >= 0 {
+			return f.sheet.ShapeColumn(), nil
+		}
 		err = fmt.Errorf("%w; add it to the header, which has %s", err, sheet.ListNames(f.sheet.Header))
 	}
 	return c, err
@@ -300,12 +304,16 @@ func (f *File) NameOf(record int) string {
 	return f.name
 }
 
-// Place names a record's line and, if the file was joined from several, its file.
+// Place names a record's line, or a region's feature and name, and its file if that was joined with others.
 func (f *File) Place(record int) string {
-	if f.origins != nil {
-		return fmt.Sprintf("line %d of %s", f.Line(record), f.NameOf(record))
+	place := fmt.Sprintf("line %d", f.Line(record))
+	if f.sheet.ShapeColumn() >= 0 {
+		place = f.sheet.RegionPlace(f.row(record))
 	}
-	return fmt.Sprintf("line %d", f.Line(record))
+	if f.origins != nil {
+		return place + " of " + f.NameOf(record)
+	}
+	return place
 }
 
 // Locate adds the file's name to an error from a family that read it, and the

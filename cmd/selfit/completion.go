@@ -48,9 +48,9 @@ func namesUpTo[T interface {
 }
 
 // positional accepts exactly the arguments that are named, less any in brackets,
-// and says which one is missing. A last name that ends in "..." may repeat.
+// and says which one is missing. A last name that has "..." may repeat.
 func positional(names ...string) cobra.PositionalArgs {
-	repeats := len(names) > 0 && strings.HasSuffix(names[len(names)-1], "...")
+	repeats := len(names) > 0 && strings.Contains(names[len(names)-1], "...")
 	return func(_ *cobra.Command, args []string) error {
 		switch {
 		case len(args) > len(names) && (slices.Contains(args, "true") || slices.Contains(args, "false")):

@@ -25,12 +25,13 @@ func newEstimateCommand() *cobra.Command {
 it prints one condition's selectivity, and its rows if the table's size is known.
 A calibrated model adds low and high, a range that holds nine in ten true values.
 A query that is unlike the workload's gets the plain estimate, with 0 and 1.
+Queries in GeoJSON come back as GeoJSON, with the estimates as properties.
 
 A model answers queries of any family over its columns: boxes and SQL from its
 density, and the others from its points. A note says where it can only guess.
 --where takes SQL, unless the model's own family is written as conditions.`,
 		Example: `  selfit estimate model.json queries.csv > estimates.csv
-  selfit estimate model.json balls.csv --family ball
+  selfit estimate model.json districts.geojson > estimates.geojson
   selfit estimate model.json --where "age BETWEEN 30 AND 40 AND state = 'NY'"`,
 		Args: positional("MODEL", "[QUERIES]"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -42,7 +43,7 @@ density, and the others from its points. A note says where it can only guess.
 			case one:
 				return f.estimateCondition(cmd, args[0])
 			case f.json:
-				return usageErrorf("--json goes with --where; the estimates of a file are CSV")
+				return usageErrorf("--json goes with --where; the estimates of a file are CSV or GeoJSON")
 			case stdinTwice(args...):
 				return errStdinTwice
 			}
@@ -68,7 +69,7 @@ func (f *estimateFlags) estimateFile(cmd *cobra.Command, modelPath, queriesPath 
 		return err
 	}
 	estimates.WriteGuesses = f.guesses
-	return estimates.WriteCSV(cmd.OutOrStdout())
+	return estimates.Write(cmd.OutOrStdout())
 }
 
 func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) error {

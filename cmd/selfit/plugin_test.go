@@ -38,6 +38,7 @@ func TestPluginScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			env.Setenv("SELFIT_PLUGIN_PATH", built)
+			env.Setenv("ALONE", filepath.SplitList(env.Getenv("PATH"))[0]) // the folder of selfit, which has no plugin
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"fails": scriptFails},

@@ -15,17 +15,17 @@ type reportFlags struct {
 func newReportCommand() *cobra.Command {
 	var f reportFlags
 	cmd := &cobra.Command{
-		Use:   "report MODEL WORKLOAD",
+		Use:   "report MODEL WORKLOAD...",
 		Short: "Write a page that explains a fit",
 		Long: `Report writes one HTML page that works offline: the verdict, the learned density,
 each column's marginal, estimated against true selectivity, the bracket round by
 round, and the queries that fit worst.
 
-WORKLOAD is the file that the model was fitted to. Add queries that the fit has
-not seen with --test.`,
+WORKLOAD is the file or files that the model was fitted to. Regions are outlined
+on a map. Add queries that the fit has not seen with --test.`,
 		Example: `  selfit report model.json workload.csv -o report.html
   selfit report model.json workload.csv --test held-out.csv -o report.html`,
-		Args: positional("MODEL", "WORKLOAD"),
+		Args: positional("MODEL", "WORKLOAD..."),
 		RunE: f.run,
 	}
 	cmd.Flags().StringVarP(&f.output, "output", "o", "-", "write the page to this `file`")
@@ -36,7 +36,7 @@ not seen with --test.`,
 }
 
 func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
-	inputs := []string{args[0], args[1], f.test}
+	inputs := append([]string{f.test}, args...)
 	if stdinTwice(inputs...) {
 		return errStdinTwice
 	}
@@ -50,7 +50,7 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	report, err := m.Report(cmd.Context(), f.queries.options(cmd), inputFile(cmd, args[1]), inputFile(cmd, f.test))
+	report, err := m.Report(cmd.Context(), f.queries.options(cmd), inputFiles(cmd, args[1:]), inputFile(cmd, f.test))
 	if err != nil {
 		return err
 	}

@@ -16,7 +16,8 @@ func newSampleCommand() *cobra.Command {
 		Short: "Draw synthetic rows from a model",
 		Long: `Sample writes rows whose selectivities match the model's: the same rows that
 export --as table gives PostgreSQL. They are CSV, unless the name of the file ends
-in .parquet or .jsonl. Rows are streamed, so there may be any number.
+in .parquet or .jsonl, or in .geojson for the points of a map. Rows are streamed,
+so there may be any number.
 
 Synthetic rows are no privacy guarantee: they reveal what the queries and the
 statistics reveal.`,

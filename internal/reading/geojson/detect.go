@@ -3,6 +3,9 @@ package geojson
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"io"
+	"math"
 	"slices"
 )
 
@@ -16,12 +19,16 @@ var geometryTypes = []string{
 // Detect reports whether a file is GeoJSON, given its start. It takes more than a member "type",
 // since a row of JSON Lines may well be {"type": "Feature", "priority": 3}.
 func Detect(start []byte) bool {
-	start = bytes.TrimLeft(start, "[ \t\r\n"+string(recordSeparator))
-	decoder := json.NewDecoder(bytes.NewReader(start))
-	if brace, _ := decoder.Token(); brace != json.Delim('{') {
+	decoder := json.NewDecoder(&input{source: bytes.NewReader(start), allowed: math.MaxInt})
+	token, _ := decoder.Token()
+	if token == json.Delim('[') {
+		token, _ = decoder.Token()
+	}
+	if token != json.Delim('{') {
 		return false
 	}
 	first, err := decodeMembers(decoder, nil)
+	isCutShort := errors.Is(err, io.ErrUnexpectedEOF)
 	has := func(name string) bool {
 		return slices.ContainsFunc(first, func(member Member) bool { return member.Name == name })
 	}
@@ -36,5 +43,5 @@ func Detect(start []byte) bool {
 		return has("coordinates") || has("geometries")
 	}
 	// The type may come after a member that is longer than the start.
-	return err != nil && (has("features") || has("geometry"))
+	return isCutShort && (has("features") || has("geometry"))
 }

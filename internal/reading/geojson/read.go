@@ -175,6 +175,7 @@ func (r *Reader) add(text json.RawMessage, line int, system json.RawMessage) (er
 var errTooLong = errors.New("the feature is too long")
 
 // input is a file's text on its way to the decoder, which neither counts lines nor limits a value's size.
+// It also blanks out what is no JSON, but often stands between its lines.
 type input struct {
 	source io.Reader
 	ended  bool
@@ -184,6 +185,8 @@ type input struct {
 	// breaks has the offsets of the line breaks that have been read, but that line does not count yet.
 	breaks []int64
 	line   int
+	// inLine says that the line has begun, and inRemark that it is a comment or a fence of Markdown.
+	inLine, inRemark bool
 }
 
 func (in *input) Read(p []byte) (int, error) {
@@ -192,10 +195,13 @@ func (in *input) Read(p []byte) (int, error) {
 	}
 	n, err := in.source.Read(p[:min(len(p), in.allowed)])
 	for k, b := range p[:n] {
-		switch b {
-		case '\n':
+		if !in.inLine {
+			in.inRemark = b == '/' || b == '`'
+		}
+		in.inLine = b != '\n' && b != '\r'
+		if b == '\n' {
 			in.breaks = append(in.breaks, in.offset+int64(k))
-		case recordSeparator:
+		} else if in.inRemark || b == recordSeparator {
 			p[k] = ' '
 		}
 	}

@@ -109,7 +109,7 @@ func (r *featureReader) cellsOf(f *geojson.Feature) geojson.Object {
 	} else {
 		r.others++
 	}
-	if geometry := f.Geometry(); geometry != nil && !(r.ofPoints && isPoint) {
+	if geometry := f.Geometry(); geometry != nil && (!r.ofPoints || !isPoint) {
 		place = append(place, geojson.Member{Name: GeometryColumn, Value: geometry})
 	}
 	cells := withoutNamesakes(f.Properties, place)

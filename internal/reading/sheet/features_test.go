@@ -45,6 +45,7 @@ func TestFormsOfGeoJSONReadAlike(t *testing.T) {
 	for name, text := range map[string]string{
 		"collection":   collection,
 		"marked":       "\ufeff" + collection,
+		"fenced":       "```json\n// regions\n" + collection + "\n```\n",
 		"gzipped":      packed.String(),
 		"Windows-1252": strings.Replace(collection, "é", "\xe9", 1),
 		"type last":    `{"features": [` + northFeature + "," + southFeature + `], "type": "FeatureCollection"}`,

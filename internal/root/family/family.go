@@ -27,6 +27,8 @@ const (
 	Conditions = "sql"
 	// Formulas is the plugin of polynomial inequalities.
 	Formulas = "semialgebraic"
+	// Regions is the plugin of polygons.
+	Regions = "polygon"
 )
 
 // ConditionColumn is the one column of a family whose ranges are written as text.
@@ -121,22 +123,6 @@ func TakesConditions(kind core.Kind) bool { return kind.Columns == ConditionColu
 // OneCondition returns a condition as the records that such a family reads.
 func OneCondition(text string) core.Records {
 	return &core.Table{Header: []string{ConditionColumn}, Rows: [][]string{{text}}}
-}
-
-// LastColumn returns the column that marks a family's files, as "radius" in "a,b,…,radius".
-func LastColumn(kind core.Kind) string {
-	return kind.Columns[strings.LastIndex(kind.Columns, ",")+1:]
-}
-
-// Likely names the first built-in family whose [LastColumn] a header has, or returns "".
-func Likely(header []string) string {
-	for _, kind := range Builtins() {
-		isLast := func(name string) bool { return strings.EqualFold(name, LastColumn(kind)) }
-		if slices.ContainsFunc(header, isLast) {
-			return kind.Name
-		}
-	}
-	return ""
 }
 
 // HasOwnNulls reports whether a family knows which columns a range names, and so needs no probing

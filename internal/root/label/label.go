@@ -48,6 +48,9 @@ func (l *Labeller) File(ctx context.Context, input queries.Input) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
+	if l.Kind, err = l.Reader.Recognise(ctx, l.Kind, file, nil); err != nil {
+		return nil, err
+	}
 	return l.count(ctx, file, nil)
 }
 

@@ -22,6 +22,9 @@ type NewQueries struct {
 	Condition string
 	// Skipped lists the file's records that have no range, in order.
 	Skipped []int
+
+	// ownFamily says that the queries are of another family than the workload.
+	ownFamily bool
 }
 
 func (q *NewQueries) records() core.Records {
@@ -43,7 +46,7 @@ func (q *NewQueries) locate(err error) error {
 // Their labels are 0, and mean nothing. It sets q.Skipped, and may turn q.File into conditions.
 func (p *Problem) WithQueries(ctx context.Context, q *NewQueries) (*Problem, error) {
 	s := *p.source
-	if err := s.matchForms(q, p.plain.Space()); err != nil {
+	if err := s.matchFamilies(ctx, q, p.plain.Space()); err != nil {
 		return nil, err
 	}
 	if err := s.checkQueries(ctx, q); err != nil {
@@ -98,6 +101,26 @@ func (s *source) noteUnseen(before, after core.Space) {
 	}
 }
 
+// matchFamilies makes one kind that reads both the workload, which has the given space, and the new queries.
+func (s *source) matchFamilies(ctx context.Context, q *NewQueries, space core.Space) error {
+	if q.File == nil {
+		return s.matchForms(q, space)
+	}
+	kind, err := s.options.Reader.KindBeside(ctx, s.Kind, q.File, space)
+	switch {
+	case err != nil:
+		return err
+	case kind.Name == s.Kind.Name:
+		return s.matchForms(q, space)
+	case s.Kind.Name == family.Conditions: // whose guessed types the other family would not know
+		return fmt.Errorf("%s: conditions and tables of counts bound only conditions and boxes, and not the family %s",
+			q.File.Name(), kind.Name)
+	}
+	q.ownFamily = true
+	s.Kind = mixedKind(s.Kind, kind)
+	return nil
+}
+
 // matchForms turns boxes into conditions, in the workload or in the new queries, if the other
 // has conditions. The space is the workload's.
 func (s *source) matchForms(q *NewQueries, space core.Space) (err error) {
@@ -126,7 +149,7 @@ func (s *source) matchForms(q *NewQueries, space core.Space) (err error) {
 // checkQueries reads the new queries once, so that a fault is reported with its own file. It
 // notes those that are to be skipped.
 func (s *source) checkQueries(ctx context.Context, q *NewQueries) error {
-	if q.File != nil && !q.File.HasConditions() {
+	if q.File != nil && !q.File.HasConditions() && !q.ownFamily && q.File.ShapeColumn() == "" {
 		used := stacked{s.File, q.File}.Columns()
 		if len(queries.Among(q.File.Columns(), used)) == 0 {
 			return fmt.Errorf("%s: the queries have none of the workload's columns, which are %s; give them the same",

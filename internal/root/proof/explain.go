@@ -16,6 +16,9 @@ import (
 // mostNamed is the most queries that one sentence lists.
 const mostNamed = 20
 
+// longestShape is the most characters that are shown of a polygon.
+const longestShape = 60
+
 // Query is a range of a workload, as its user knows it.
 type Query struct {
 	File string
@@ -25,10 +28,13 @@ type Query struct {
 	Selectivity float64
 	// Name tells the query from the others in a sentence.
 	Name string
+
+	// cells is the whole condition, of which a region's shows only the start.
+	cells string
 }
 
 // describeQueries names each range by its line: "line 7", or "b.csv:7" if there are several
-// files, or "line 7 (count 2)" if the line has several counts.
+// files, or "line 7 (count 2)" if the line has several counts. A region has its name too.
 func describeQueries(file *workload.File, labels []prove.Label) []Query {
 	described := make([]Query, len(labels))
 	named := make(map[string][]*Query)
@@ -40,6 +46,13 @@ func describeQueries(file *workload.File, labels []prove.Label) []Query {
 		q.Name = "line " + strconv.Itoa(q.Line)
 		if q.File != file.Name() {
 			q.Name = q.File + ":" + strconv.Itoa(q.Line)
+		}
+		q.cells = condition
+		if file.ShapeColumn() != "" {
+			q.Name = file.Place(i)
+		}
+		if file.HasRegions() && len(condition) > longestShape {
+			q.Condition = fmt.Sprintf("%.*s…", longestShape, condition)
 		}
 		named[q.Name] = append(named[q.Name], q)
 	}
@@ -119,7 +132,7 @@ func (f *Findings) Explain(c prove.Conflict, totalRows int64) string {
 		return fmt.Sprintf("%s can match no row, but has %s", plus, excess)
 	case s == shape{0, 1, -1}:
 		return fmt.Sprintf("%s matches every row, but lacks %s", minus, excess)
-	case s == shape{1, 1, 0} && f.Queries[c.Ranges[0]].Condition == f.Queries[c.Ranges[1]].Condition:
+	case s == shape{1, 1, 0} && f.Queries[c.Ranges[0]].cells == f.Queries[c.Ranges[1]].cells:
 		return fmt.Sprintf("%s is the same query as %s but has %s", plus, minus, more)
 	case s == shape{1, 1, 0}:
 		return fmt.Sprintf("%s lies inside %s but has %s", plus, minus, more)

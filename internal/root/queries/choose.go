@@ -45,12 +45,12 @@ func (r *Reader) Choose(kind core.Kind, file *workload.File, space core.Space) (
 	return kind, file, err
 }
 
-// HasOwnColumns reports whether a file with a column where also suits a family as it is.
+// HasOwnColumns reports whether a file has the columns that mark a family.
 func HasOwnColumns(kind core.Kind, file *workload.File) bool {
 	if kind.Name == family.Boxes {
 		return file.HasLimits()
 	}
-	return Has(file.Columns(), family.LastColumn(kind))
+	return len(Among(file.Columns(), family.Marks(kind))) > 0
 }
 
 // chooseForWorkload is [Reader.Choose] for a labelled file, which may be a table of counts.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
@@ -29,7 +30,12 @@ type Reader struct {
 	// Table has the choices about tables of counts, other than Columns and Across.
 	Table           workload.TableOptions
 	SkipUnsupported bool
-	Log             *message.Log
+	// PluginTimeout is for the plugin that a file may choose.
+	PluginTimeout time.Duration
+	Log           *message.Log
+
+	// releases end the families that files have chosen.
+	releases []func()
 }
 
 // Set is a file and the ranges that it describes.
@@ -40,6 +46,8 @@ type Set struct {
 	Ranges core.RangeFamily
 	// Skipped lists the file's records that have no range, in order.
 	Skipped []int
+
+	reader *Reader
 }
 
 // Kept returns the file without the skipped records, so that record i describes range i.
@@ -47,6 +55,11 @@ func (s *Set) Kept() *workload.File { return s.File.Without(s.Skipped) }
 
 // Labels returns the selectivity of each range.
 func (s *Set) Labels() (workload.Labels, error) {
+	if s.File.HasRegions() {
+		if err := s.reader.findCounts(s.File); err != nil {
+			return workload.Labels{}, err
+		}
+	}
 	if len(s.Skipped) == 0 {
 		return s.File.Labels()
 	}
@@ -75,7 +88,7 @@ func (r *Reader) readFile(ctx context.Context, input Input, mayBeTable bool) (*w
 func (r *Reader) ReadWorkload(
 	ctx context.Context, kind core.Kind, hints Hints, inputs []Input,
 ) (*Set, core.ReadOptions, error) {
-	kind, file, err := r.readTables(ctx, kind, hints.Space, inputs)
+	kind, file, err := r.readWorkloadFiles(ctx, kind, hints.Space, inputs)
 	if err != nil {
 		return nil, core.ReadOptions{}, err
 	}
@@ -85,6 +98,9 @@ func (r *Reader) ReadWorkload(
 		return nil, options, err
 	}
 	set, err := r.Build(ctx, kind, file, options)
+	if err == nil && set.File.HasRegions() {
+		err = r.labelRegions(ctx, set)
+	}
 	return set, options, err
 }
 
@@ -93,13 +109,15 @@ func (r *Reader) ReadWorkload(
 func (r *Reader) ReadForModel(
 	ctx context.Context, kind core.Kind, space core.Space, totalRows int64, input Input,
 ) (*Set, error) {
-	conditions := kind.Name == family.Conditions
-	file, err := r.readFile(ctx, input, conditions)
+	file, err := r.readFile(ctx, input, kind.Name == family.Conditions)
 	if err != nil {
 		return nil, err
 	}
 	useCountColumn(file, space)
-	if conditions {
+	if kind, err = r.Recognise(ctx, kind, file, space); err != nil {
+		return nil, err
+	}
+	if kind.Name == family.Conditions {
 		if file, err = r.asTableForModel(file, space, totalRows); err != nil {
 			return nil, err
 		}
@@ -122,6 +140,11 @@ func (r *Reader) Build(
 	}
 	set, err := r.Ranges(ctx, kind, file, options)
 	if err != nil {
+		if kind, err = r.rescue(ctx, kind, file, options.Space, err); err == nil {
+			set, err = r.Ranges(ctx, kind, file, options)
+		}
+	}
+	if err != nil {
 		return nil, err
 	}
 	if guesser, ok := core.As[core.Guesser](set.Ranges); ok {
@@ -129,7 +152,8 @@ func (r *Reader) Build(
 			r.Log.Warnf("%s: %s", file.Name(), guess)
 		}
 	}
-	if unused := file.Unused(); len(unused) > 0 && r.Columns == nil {
+	// Regions come with many properties, which nobody expects to be used.
+	if unused := file.Unused(); len(unused) > 0 && r.Columns == nil && !file.HasRegions() && !file.IsGeoJSON() {
 		r.Log.Warnf("%s: ignoring %s that the family %s does not use: %s",
 			file.Name(), words.Counted(len(unused), "column", "columns"), kind.Name, words.SomeOf(unused))
 	}
@@ -166,7 +190,7 @@ func (r *Reader) Ranges(
 		return nil, fmt.Errorf("%s: the family %s made %d ranges of %d queries",
 			file.Name(), kind.Name, ranges.Len(), kept)
 	}
-	set := &Set{Kind: kind, File: file, Ranges: ranges}
+	set := &Set{Kind: kind, File: file, Ranges: ranges, reader: r}
 	if len(faults) == 0 {
 		return set, nil
 	}
@@ -200,9 +224,6 @@ func (r *Reader) withCure(cause error, kind core.Kind, file *workload.File) erro
 	}
 	if _, oneRecord := errors.AsType[*core.RangeError](cause); oneRecord || r.FamilyGiven {
 		return located
-	}
-	if likely := family.Likely(file.Columns()); likely != "" && likely != kind.Name {
-		return fmt.Errorf("%w (the header suggests --family %s)", located, likely)
 	}
 	if !file.HasLabels() && !file.HasLimits() && !file.HasConditions() && kind.Name == family.Boxes {
 		return fmt.Errorf("%w (if this is a table of counts, pass --count COLUMN, or --across NAME if it is wide)", located)

@@ -8,32 +8,50 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
+	"github.com/selfit-dev/selfit/internal/root/family"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/ranges/sql"
 	"github.com/selfit-dev/selfit/workload"
 )
 
-// readTables reads one workload of any family, or joins several that are for sql or can be. The
-// space is that of a model that was fitted to them, or nil.
-func (r *Reader) readTables(
+// readWorkloadFiles reads one workload of any family, or joins several of regions, or several that are
+// for sql or can be. The space is that of a model that was fitted to them, or nil.
+func (r *Reader) readWorkloadFiles(
 	ctx context.Context, kind core.Kind, space core.Space, inputs []Input,
-) (core.Kind, *workload.File, error) {
-	several := len(inputs) > 1
-	if several && !r.mayChoose(kind) {
-		return kind, nil, message.WrongCallf("several files fit together only as conditions or tables of counts, "+
-			"and not in the family %s; join them", kind.Name)
+) (_ core.Kind, _ *workload.File, err error) {
+	files := make([]*workload.File, len(inputs))
+	for i, input := range inputs {
+		if files[i], err = r.readFile(ctx, input, r.mayChoose(kind)); err != nil {
+			return kind, nil, err
+		}
+		files[i].UseCountColumn()
+		if kind, err = r.Recognise(ctx, kind, files[i], space); err != nil {
+			return kind, nil, err
+		}
 	}
+	hasShapes := func(file *workload.File) bool { return file.ShapeColumn() != "" }
+	switch {
+	case len(files) == 1 || r.mayChoose(kind):
+		return r.joinTables(kind, space, files)
+	case len(Among(sheet.ShapeNames, family.Marks(kind))) > 0 && slices.ContainsFunc(files, hasShapes):
+		joined, err := r.joinRegions(files)
+		return kind, joined, err
+	}
+	return kind, nil, message.WrongCallf("several files fit together only as conditions, tables of counts or regions, "+
+		"and not in the family %s; join them", kind.Name)
+}
+
+// joinTables reads the files that are tables of counts as such, and joins them if there are several.
+func (r *Reader) joinTables(
+	kind core.Kind, space core.Space, files []*workload.File,
+) (_ core.Kind, _ *workload.File, err error) {
+	several := len(files) > 1
 	if several {
 		kind = sql.Kind()
 	}
-	files := make([]*workload.File, len(inputs))
 	namer := &acrossNamer{given: r.Across, space: space}
-	for i, input := range inputs {
-		file, err := r.readFile(ctx, input, r.mayChoose(kind))
-		if err != nil {
-			return kind, nil, err
-		}
-		file.UseCountColumn()
+	for i, file := range files {
 		options := r.tableOptions(file, namer)
 		options.AmongOthers = several
 		if kind, files[i], err = r.chooseForWorkload(kind, file, options); err != nil {

@@ -34,11 +34,12 @@ type Reading struct {
 	set    *queries.Set
 }
 
-// Read reads a workload for a model. It fails if the two are too far apart to be compared.
+// Read reads a workload for a model, and changes the reader to suit it. It fails if the two
+// are too far apart to be compared.
 func Read(
-	ctx context.Context, m *model.Model, reader queries.Reader, kind core.Kind, inputs []queries.Input,
+	ctx context.Context, m *model.Model, reader *queries.Reader, kind core.Kind, inputs []queries.Input,
 ) (*Reading, error) {
-	r := &Reading{model: m, reader: &reader}
+	r := &Reading{model: m, reader: reader}
 	if given := reader.Format.TotalRows; given != 0 && m.TotalRows != 0 && given != m.TotalRows {
 		r.faultf("the model's table has %d rows, and not the %d of --total-rows", m.TotalRows, given)
 	}

@@ -14,8 +14,10 @@ import (
 type accuracy struct {
 	Name, Queries string
 	HeldOut       bool
-	Scatter       panel
-	Metrics       []fact
+	// Numbered says what the queries' numbers count.
+	Numbered string
+	Scatter  panel
+	Metrics  []fact
 	// Floor is the least selectivity that q-errors and the scatter tell apart.
 	Floor string
 	Worst []misfit
@@ -53,11 +55,12 @@ func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 	})
 
 	a := accuracy{
-		Name:    clip(w.Name, longestFileName),
-		Queries: count(len(w.Truth), "query", "queries"),
-		HeldOut: heldOut,
-		Floor:   percent(metrics.Floor),
-		Ranges:  rangeRows(w),
+		Name:     clip(w.Name, longestFileName),
+		Queries:  count(len(w.Truth), "query", "queries"),
+		HeldOut:  heldOut,
+		Numbered: "Line",
+		Floor:    percent(metrics.Floor),
+		Ranges:   rangeRows(w),
 		Metrics: []fact{
 			{Label: "Mean absolute error", Value: brief(metrics.L1)},
 			{Label: "Root mean square error", Value: brief(metrics.RMS)},
@@ -67,6 +70,9 @@ func assess(g *gallery, w *Workload, heldOut bool) accuracy {
 			{Label: "q-error, 99th percentile", Value: times(metrics.Q99)},
 			{Label: "q-error, largest", Value: times(metrics.QMax)},
 		},
+	}
+	if w.Features {
+		a.Numbered = "Feature"
 	}
 	if w.TotalRows > 0 {
 		a.Floor = "one row"
@@ -134,6 +140,9 @@ func largest(n, few int, score func(int) float64, identity func(int) string) []i
 // condition writes a query's cells the way that its author thinks of them. The cells
 // x_min = 1 and x_max = 5 become 1 ≤ x ≤ 5.
 func condition(cells []Cell) string {
+	if len(cells) == 1 && cells[0].Column == "" {
+		return cells[0].Text
+	}
 	byName := make(map[string]string, len(cells))
 	for _, cell := range cells {
 		byName[strings.ToLower(cell.Column)] = cell.Text

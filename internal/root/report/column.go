@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/model"
 )
@@ -27,12 +28,16 @@ type column struct {
 	view core.Interval
 	// compass is "NS" for a latitude, "EW" for a longitude, and otherwise empty.
 	compass string
+	// turned says that the values of a longitude run from 0 to 360, or likewise of another axis that wraps.
+	turned bool
 }
 
 // columns builds each column of a model on first use.
 type columns struct {
 	model *model.Model
 	built map[int]*column
+	// projected is set if two of the columns make a flat map.
+	projected *earth.Plane
 }
 
 // drawable returns a model of points alone, on the visible axes. A density gives so many
@@ -54,7 +59,7 @@ func drawable(m *model.Model) *model.Model {
 	return visible
 }
 
-func newColumns(m *model.Model) *columns { return &columns{m, make(map[int]*column)} }
+func newColumns(m *model.Model) *columns { return &columns{model: m, built: make(map[int]*column)} }
 
 func (cs *columns) get(j int) *column {
 	if cs.built[j] == nil {
@@ -74,10 +79,9 @@ func newColumn(m *model.Model, j int) *column {
 	}
 	c.rank()
 	const compassTail = 0.05 // of the mass, which a fit may put off the globe at each end
-	c.compass = compassOf(c.axis, core.Interval{Min: c.quantile(compassTail), Max: c.quantile(1 - compassTail)})
-	if c.axis.Wraps {
-		c.recentre()
-	} else if onGlobe := c.view.Intersect(c.limits()); !onGlobe.Empty() {
+	c.compass = compassOf(m.Space, j, core.Interval{Min: c.quantile(compassTail), Max: c.quantile(1 - compassTail)})
+	c.recentre()
+	if onGlobe := c.view.Intersect(c.limits()); !onGlobe.Empty() {
 		c.view = onGlobe
 	}
 	return c
@@ -88,24 +92,32 @@ func (c *column) limits() core.Interval {
 	switch {
 	case c.compass == "NS":
 		return core.Interval{Min: -90, Max: 90}
-	case c.compass == "EW" && c.view.Max <= 180, c.compass == "EW" && !c.axis.Wraps:
+	case c.compass == "EW" && c.turned:
+		return core.Interval{Min: 0, Max: 360}
+	case c.compass == "EW" && length(c.axis.Domain) <= 360: // which may be from 170 to 190
+		return c.axis.Domain
+	case c.compass == "EW":
 		return core.Interval{Min: -180, Max: 180}
 	}
 	return core.Everything()
 }
 
-// compassOf recognises geographic columns by their names and values.
-func compassOf(axis *core.Axis, view core.Interval) string {
+// compassOf recognises a geographic axis by its name and values.
+func compassOf(space core.Space, j int, view core.Interval) string {
 	// The limits are a third past the globe's, since a fit may put some mass off it.
 	const mostLatitude, mostLongitude = 120, 240
-	name := strings.ToLower(axis.Name)
+	axis := &space[j]
+	plane, _ := earth.PlaneOf(space)
+	is := func(which, inPlane int) bool {
+		return plane.Degrees && j == inPlane || earth.Find([]string{axis.Name}, which) == 0
+	}
 	reach := max(-view.Min, view.Max)
 	switch {
 	case axis.Type != core.Real:
 		return ""
-	case (name == "lat" || name == "latitude") && reach <= mostLatitude:
+	case is(earth.Latitude, plane.Y) && reach <= mostLatitude:
 		return "NS"
-	case slices.Contains([]string{"lng", "lon", "long", "longitude"}, name) && reach <= mostLongitude:
+	case is(earth.Longitude, plane.X) && (reach <= mostLongitude || length(axis.Domain) <= 360):
 		return "EW"
 	}
 	return ""
@@ -145,25 +157,40 @@ func (c *column) rank() {
 	}
 }
 
-// recentre moves the seam of a wrapping axis to the middle of its domain, if that
-// keeps the mass together. Longitudes around the date line then run from 170 to 190.
+// recentre moves the seam of a longitude, or of another axis that wraps, to the middle of its
+// domain, if that keeps the mass together. Longitudes around the date line then run from 170 to 190.
 func (c *column) recentre() {
-	period := c.axis.Domain.Max - c.axis.Domain.Min
-	if math.IsInf(period, 0) {
+	round := c.round()
+	if math.IsInf(length(round), 0) {
 		return
 	}
 	turned := *c
+	turned.turned = true
 	turned.values = slices.Clone(c.values)
 	for p, x := range c.values {
-		if x != core.Null && x < c.axis.Domain.Min+period/2 {
-			turned.values[p] += period
+		if x != core.Null && x < round.Min+length(round)/2 {
+			turned.values[p] += length(round)
 		}
 	}
 	turned.rank()
-	if turned.view.Max-turned.view.Min < (c.view.Max-c.view.Min)/2 {
+	if isWorthTurning(c.view, turned.view) {
 		*c = turned
 	}
 }
+
+// round returns the values after which the column repeats itself. It is infinite for most columns.
+func (c *column) round() core.Interval {
+	switch {
+	case c.compass == "EW":
+		return core.Interval{Min: -180, Max: 180}
+	case c.axis.Wraps:
+		return c.axis.Domain
+	}
+	return core.Everything()
+}
+
+// isWorthTurning keeps the usual seam unless another makes the view much narrower.
+func isWorthTurning(usual, turned core.Interval) bool { return length(turned) < 0.7*length(usual) }
 
 // quantile is among the values that are not NULL, and 0 if there are none.
 func (c *column) quantile(q float64) float64 {
@@ -180,8 +207,10 @@ func (c *column) name(most int) string { return clip(c.axis.Name, most) }
 
 // format writes a value to a precision of about step.
 func (c *column) format(x, step float64) string {
-	if c.axis.Wraps && x > c.axis.Domain.Max {
-		x -= c.axis.Domain.Max - c.axis.Domain.Min
+	if round := c.round(); x > round.Max {
+		x -= length(round)
+	} else if x < round.Min {
+		x += length(round)
 	}
 	switch {
 	case c.axis.Type == core.Timestamp:

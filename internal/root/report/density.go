@@ -142,35 +142,21 @@ func (r binning) pixels(length vg.Length) int {
 	return 2 * int(length)
 }
 
+// The sizes of a figure that has a row to itself, and of one among several.
+const (
+	fullWidth, mostHeight = 1000, 640
+	tileWidth, tileHeight = 330, 280
+)
+
 // What the axes and the key take from a figure's width and from its height, roughly.
 const sideMargins, endMargins = 120, 50
 
-// size returns that of a pair's figure when it is alone on its row. A map keeps its true shape,
-// as far as the page allows.
-func (p pair) size() (width, height vg.Length) {
-	const fullWidth, usualHeight = 1000, 520
-	const leastWidth, leastHeight, mostHeight = 400, 300, 600
-	if !p.isMap() {
-		return fullWidth, usualHeight
-	}
-	// Degrees of longitude shrink towards the poles.
-	latitude := (p.y.view.Min + p.y.view.Max) / 2
-	squeeze := max(0.5, math.Cos(latitude*math.Pi/180))
-	shape := vg.Length((p.y.view.Max - p.y.view.Min) / (p.x.view.Max - p.x.view.Min) / squeeze)
-	if !(shape > 0) { // or NaN, for a map of one point
-		return fullWidth, usualHeight
-	}
-	height = min(max((fullWidth-sideMargins)*shape+endMargins, leastHeight), mostHeight)
-	width = min(max((height-endMargins)/shape+sideMargins, leastWidth), fullWidth)
-	return width, height
-}
-
 // densityFigure shades the density over a pair of columns. It is larger if it is alone.
 func densityFigure(p pair, alone bool) figure {
-	f := figure{title: p.x.name(40) + " and " + p.y.name(40), width: 330, height: 280}
+	f := figure{title: p.x.name(40) + " and " + p.y.name(40), width: tileWidth, height: tileHeight}
 	nameLength := 30
 	if alone {
-		f.width, f.height = p.size()
+		f.width, f.height = fullWidth, 520
 		nameLength = 60
 	}
 	across, up := f.width-sideMargins, f.height-endMargins
@@ -199,13 +185,13 @@ func densityFigure(p pair, alone bool) figure {
 		plot.Draw(c)
 		key := plot.DataCanvas(c)
 		key.Min.X, key.Max.X = c.Max.X+10, c.Max.X+18
-		drawKey(area{key}, values.scale())
+		drawKey(area{key}, values.scale(), func(x float64) string { return number(x, x) + "×" })
 	}
 	return f
 }
 
-// drawKey shows which shade is how many times as dense as an even spread.
-func drawKey(a area, scale logScale) {
+// drawKey shows which shade is which density.
+func drawKey(a area, scale logScale, label func(float64) string) {
 	const barWidth = 8
 	bar := image.NewPaletted(image.Rect(0, 0, barWidth, shades), colourMap())
 	for k := range bar.Pix {
@@ -214,7 +200,7 @@ func drawKey(a area, scale logScale) {
 	a.DrawImage(a.Rectangle, bar)
 	style := textStyle(10, muted)
 	style.YAlign = text.YCenter
-	for _, tick := range scale.ticks(5, func(x float64) string { return number(x, x) + "×" }) {
+	for _, tick := range scale.ticks(5, label) {
 		a.FillText(style, a.at(1.5, tick.Value), tick.Label)
 	}
 }

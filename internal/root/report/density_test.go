@@ -59,13 +59,13 @@ func TestMapHasLongitudeAcrossAndNorthUp(t *testing.T) {
 		return []float64{25 + 10*rng.Float64(), 50 + 10*rng.Float64()}
 	})
 	var svg, file bytes.Buffer
-	if err := Plot(&svg, m, nil, SVG); err != nil {
+	if err := Plot(t.Context(), &svg, m, Geography{}, nil, SVG); err != nil {
 		t.Fatal(err)
 	}
 	if texts := svgTexts(t, svg.Bytes()); texts[0] != "lng" || !slices.Contains(texts, "60°W") || !slices.Contains(texts, "20°S") {
 		t.Errorf("got the text %q", texts)
 	}
-	if err := Plot(&file, m, nil, PNG); err != nil {
+	if err := Plot(t.Context(), &file, m, Geography{}, nil, PNG); err != nil {
 		t.Fatal(err)
 	}
 	picture, err := png.Decode(&file)

@@ -16,14 +16,20 @@ const (
 type pair struct{ x, y *column }
 
 // oriented puts maps the right way up, and categories where their names have room.
-func oriented(a, b *column) pair {
-	if a.compass == "NS" && b.compass == "EW" || a.categorical() && !b.categorical() {
+func (cs *columns) oriented(a, b *column) pair {
+	if cs.isMap(pair{b, a}) || a.categorical() && !b.categorical() {
 		return pair{b, a}
 	}
 	return pair{a, b}
 }
 
-func (p pair) isMap() bool { return p.x.compass == "EW" && p.y.compass == "NS" }
+// isMap reports whether a pair has east across and north up.
+func (cs *columns) isMap(p pair) bool {
+	if cs.projected != nil {
+		return p == pair{cs.get(cs.projected.X), cs.get(cs.projected.Y)}
+	}
+	return p.x.compass == "EW" && p.y.compass == "NS"
+}
 
 // choosePairs returns every pair of a few columns. Of many, it returns those whose
 // picture says most that the marginals do not: a map, then the most dependent.
@@ -38,8 +44,8 @@ func choosePairs(cs *columns) []pair {
 	for j := range n {
 		classes[j] = cs.get(j).classes()
 		for i := range j {
-			c := candidate{oriented(cs.get(i), cs.get(j)), mutualInformation(classes[i], classes[j], cs.model.Weights)}
-			if c.isMap() {
+			c := candidate{cs.oriented(cs.get(i), cs.get(j)), mutualInformation(classes[i], classes[j], cs.model.Weights)}
+			if cs.isMap(c.pair) {
 				c.score = math.Inf(1)
 			}
 			candidates = append(candidates, c)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"errors"
 	"image/color"
 	"io"
@@ -23,29 +24,53 @@ const (
 
 // Plot draws a model's density alone: along one given axis, over two, or else
 // over the pairs that a page would show. Axes are numbered among the visible ones.
-func Plot(w io.Writer, m *model.Model, axes []int, format Format) error {
-	m = drawable(m)
-	columns := newColumns(m)
-	if len(axes) == 0 && len(m.Space) == 1 {
+func Plot(ctx context.Context, w io.Writer, m *model.Model, geography Geography, axes []int, format Format) error {
+	columns := newColumns(drawable(m))
+	columns.projected = geography.Projected
+	if len(axes) == 0 && len(columns.model.Space) == 1 {
 		axes = []int{0}
 	}
 	var figures []figure
+	var pairs []pair
 	switch len(axes) {
 	case 0:
-		pairs := choosePairs(columns)
-		for _, pair := range pairs {
-			figures = append(figures, densityFigure(pair, len(pairs) == 1))
-		}
+		pairs = choosePairs(columns)
 	case 1:
 		figures = []figure{marginalFigure(columns.get(axes[0]), 1)}
 	case 2:
-		figures = []figure{densityFigure(pair{columns.get(axes[0]), columns.get(axes[1])}, true)}
+		pairs = []pair{{columns.get(axes[0]), columns.get(axes[1])}}
+		if turned := (pair{pairs[0].y, pairs[0].x}); columns.isMap(turned) {
+			pairs[0] = turned
+		}
+	}
+	if geography.Regions != nil {
+		if len(pairs) == 0 || !columns.isMap(pairs[0]) {
+			return errors.New("regions are drawn only on a map; give --columns its two coordinates, or leave that out")
+		}
+		pairs = pairs[:1]
+	}
+	for _, p := range pairs {
+		if !columns.isMap(p) {
+			figures = append(figures, densityFigure(p, len(pairs) == 1))
+			continue
+		}
+		width, height := fullWidth, mostHeight
+		if len(pairs) > 1 {
+			width, height = tileWidth, tileHeight
+		}
+		c, err := newChart(ctx, p, geography.Regions, m.TotalRows, width, height)
+		if err != nil {
+			return err
+		}
+		figures = append(figures, c.figure(true))
 	}
 	if len(figures) == 0 {
 		return errors.New("a plot needs one column or two")
 	}
+	return sheet(figures).write(w, format)
+}
 
-	f := sheet(figures)
+func (f figure) write(w io.Writer, format Format) error {
 	if format == SVG {
 		svg, err := f.svg()
 		if err == nil {
@@ -60,7 +85,7 @@ func Plot(w io.Writer, m *model.Model, axes []int, format Format) error {
 	return err
 }
 
-// sheet lays figures of one size out in rows, each above its caption.
+// sheet lays figures out in rows, each above its caption. The last is the largest.
 func sheet(figures []figure) figure {
 	const gap, captionHeight = 10, 16
 	const perRow = 3
@@ -69,9 +94,10 @@ func sheet(figures []figure) figure {
 		Rows: (len(figures) + perRow - 1) / perRow,
 		PadX: gap, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap, PadRight: gap,
 	}
+	last := figures[len(figures)-1]
 	return figure{
-		width:  vg.Length(tiles.Cols)*(figures[0].width+gap) + gap,
-		height: vg.Length(tiles.Rows)*(figures[0].height+captionHeight+gap) + gap,
+		width:  vg.Length(tiles.Cols)*(last.width+gap) + gap,
+		height: vg.Length(tiles.Rows)*(last.height+captionHeight+gap) + gap,
 		draw: func(c draw.Canvas) {
 			area{c}.fill(color.White, 0, 0, 1, 1)
 			for k, f := range figures {

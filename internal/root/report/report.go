@@ -3,6 +3,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed" // the page's template and style
 	"fmt"
@@ -22,9 +23,11 @@ type Workload struct {
 	TotalRows int64
 	// Query returns the line of the file that holds a query, and its cells.
 	Query func(i int) (line int, cells []Cell)
+	// Features says that the queries are those of GeoJSON, and that Query gives their numbers for lines.
+	Features bool
 }
 
-// Cell is one named value of a query.
+// Cell is one named value of a query. A region has only one, with no Column, which is what it is called.
 type Cell struct{ Column, Text string }
 
 // Input is what a page is about.
@@ -32,6 +35,8 @@ type Input struct {
 	ModelName string
 	Model     *model.Model
 	Workload  Workload
+	// Geography has the workload's regions, if those are its queries.
+	Geography Geography
 	// Test is queries that the fit has not seen. It is optional.
 	Test *Workload
 }
@@ -57,6 +62,7 @@ type page struct {
 	Title, Subtitle string
 	Style           template.CSS
 	Verdict         verdict
+	Map             *mapPanel
 	Densities       []panel
 	DensityNote     string
 	Marginals       []panel
@@ -85,7 +91,7 @@ func Write(ctx context.Context, w io.Writer, in Input) error {
 			p.Bracket = &drawn
 		}
 	}
-	if err := p.addDistribution(ctx, &g, drawable(m)); err != nil {
+	if err := p.addDistribution(ctx, &g, &in); err != nil {
 		return err
 	}
 	if g.err != nil {
@@ -105,16 +111,28 @@ func Write(ctx context.Context, w io.Writer, in Input) error {
 	return err
 }
 
-// addDistribution draws a model's pairs of columns, and then each column, while there is room.
-func (p *page) addDistribution(ctx context.Context, g *gallery, m *model.Model) error {
+// addDistribution draws a model's map, its other pairs of columns, and then each column, while there is room.
+func (p *page) addDistribution(ctx context.Context, g *gallery, in *Input) error {
+	m := drawable(in.Model)
 	columns := newColumns(m)
+	columns.projected = in.Geography.Projected
 	pairs := choosePairs(columns)
+	shown := 0
+	if len(pairs) > 0 && columns.isMap(pairs[0]) {
+		totalRows := cmp.Or(in.Model.TotalRows, in.Workload.TotalRows)
+		c, err := newChart(ctx, pairs[0], in.Geography.Regions, totalRows, fullWidth, mostHeight)
+		if err != nil {
+			return err
+		}
+		p.Map = g.addMap(c, &in.Workload)
+		pairs, shown = pairs[1:], 1
+	}
 	for _, pair := range pairs {
 		if drawn, ok := g.add(densityFigure(pair, len(pairs) == 1)); ok {
 			p.Densities = append(p.Densities, drawn)
 		}
 	}
-	p.DensityNote = densityNote(len(m.Space), len(p.Densities))
+	p.DensityNote = densityNote(len(m.Space), shown+len(p.Densities))
 	for j := range min(len(m.Space), mostMarginals) {
 		if err := ctx.Err(); err != nil {
 			return err

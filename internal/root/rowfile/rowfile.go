@@ -1,4 +1,4 @@
-// Package rowfile writes a twin's rows as CSV, TSV, JSON Lines or Parquet.
+// Package rowfile writes a twin's rows as CSV, TSV, JSON Lines, GeoJSON or Parquet.
 package rowfile
 
 import (
@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/selfit-dev/selfit/internal/reading/geojson"
 	"github.com/selfit-dev/selfit/postgres"
 )
 
@@ -18,16 +19,20 @@ type Format func(ctx context.Context, w io.Writer, table *postgres.Twin) error
 
 // ForName returns the format that a file's name asks for. That is CSV unless the name says
 // otherwise, and an error if it promises a format that is not written.
-func ForName(path string) (Format, error) {
+func ForName(path string, place Place) (Format, error) {
 	switch extension := strings.ToLower(filepath.Ext(path)); extension {
 	case ".parquet", ".pq":
 		return writeParquet, nil
 	case ".jsonl", ".ndjson", ".json":
 		return writeJSONLines, nil
+	case ".geojson":
+		return points(place, geojson.Frame{})
+	case ".geojsonl", ".geojsons":
+		return points(place, geojson.Frame{Bare: true})
 	case ".tsv":
 		return delimited('\t'), nil
 	case ".gz":
-		inner, err := ForName(path[:len(path)-len(extension)])
+		inner, err := ForName(path[:len(path)-len(extension)], place)
 		if err != nil {
 			return nil, err
 		}
