@@ -1,12 +1,14 @@
 package harvest
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/selfit-dev/selfit/internal/base/lines"
+	"github.com/selfit-dev/selfit/postgres/catalog"
 )
 
 // joinLabel is a join node that its own plan gives no cause to doubt. The rest of the log still may.
@@ -26,7 +28,7 @@ func (h *Harvester) startJoins() error {
 		return errors.New("the options Table, Catalog and TotalRows are of one table; with Joins, set Catalogs")
 	}
 	for _, facts := range h.options.Catalogs {
-		name := relation{facts.Schema, facts.Name}
+		name := relationOf(facts)
 		if h.tables[name] != nil {
 			return fmt.Errorf("two catalogs are of %s; pass one for each table", lines.Excerpt(name.String()))
 		}
@@ -37,6 +39,11 @@ func (h *Harvester) startJoins() error {
 		h.tables[name] = newCollector(&h.common, t)
 	}
 	return nil
+}
+
+// relationOf names a catalog's table. One that was written by hand may lack the schema.
+func relationOf(facts *catalog.Table) relation {
+	return relation{cmp.Or(facts.Schema, defaultSchema), facts.Name}
 }
 
 // takeJoins takes a plan's joins, and passes its scans to their tables' collectors.
@@ -73,7 +80,7 @@ func (h *Harvester) collectorsFor(o *outline) (tables []*collector) {
 		return h.surveyed(o)
 	}
 	for _, facts := range h.options.Catalogs {
-		c := h.tables[relation{facts.Schema, facts.Name}]
+		c := h.tables[relationOf(facts)]
 		if slices.ContainsFunc(o.leaves, func(l leaf) bool { return c.target.holds(l.node) }) {
 			tables = append(tables, c)
 		}

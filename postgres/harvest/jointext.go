@@ -38,7 +38,7 @@ func (c *common) queryOf(sub subjoin) string {
 // tableName is the table's name as a label has it, with its schema unless that is the default.
 func (c *collector) tableName() string {
 	schema, name := pgsql.NameAsTyped(c.target.schema), pgsql.NameAsTyped(c.target.name)
-	if schema == defaultSchema {
+	if schema == defaultSchema || schema == "" {
 		return c.sqlName(name)
 	}
 	return c.sqlName(schema) + "." + c.sqlName(name)
