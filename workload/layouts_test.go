@@ -244,3 +244,27 @@ func TestRandomLayoutsGiveTheirCellsOrARefusal(t *testing.T) {
 		t.Errorf("refused %d tables, and read only %d", refused, read)
 	}
 }
+
+func TestALongTableThatEndsInItsTotalRaisesNoQuestion(t *testing.T) {
+	for seed := range uint64(500) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		p, _ := randomTable(random)
+		p.null = -1
+		for _, cell := range p.positions(0, len(p.sizes), style{}) {
+			p.counts[cell] = random.IntN(4)
+		}
+		p.counts[[3]int{}]++ // a table has a row
+		n := len(p.sizes)
+		text, shown := p.print(style{down: n, delimiter: ","}, random)
+		size := p.count([3]int{allValues, allValues, allValues})
+		text += fmt.Sprintln(strings.Repeat("Total,", n), size)
+		var want []string
+		for _, cell := range shown {
+			want = append(want, p.cellText(cell))
+		}
+		r := readTable(t, text, Options{}, TableOptions{})
+		if !slices.Equal(r.cells, append(want, fmt.Sprint(size, " TRUE"))) || strings.Count(r.said, "\n") != 2 {
+			t.Fatalf("seed %d: %v\n%s%s", seed, r.err, text, r.said)
+		}
+	}
+}

@@ -121,12 +121,17 @@ func (a *axis) differentPositions() int {
 // canDiffer reports whether no two positions are alike, once any merged levels inside one are filled too.
 func (a *axis) canDiffer(level int) bool {
 	trial := *a
-	trial.levels = slices.Clone(a.levels)
+	trial.levels = nil
+	for _, headings := range a.levels {
+		trial.levels = append(trial.levels, slices.Clone(headings))
+	}
+	trial.renameSubtotals(level)
 	for inner := level + 1; trial.differentPositions() < len(a.sizes); inner++ {
 		if inner >= len(a.levels)-1 {
 			return false
 		}
 		trial.levels[inner] = trial.filled(inner)
+		trial.renameSubtotals(inner)
 	}
 	return true
 }

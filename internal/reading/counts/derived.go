@@ -214,7 +214,12 @@ func (s shares) compare(counts []float64) proportion {
 // areOfOneWhole reports whether the shares are those of some counts in their sum, or in a total among them.
 func (s shares) areOfOneWhole(counts []float64) bool {
 	p := s.compare(counts)
-	isWhole := func(whole float64) bool { return p.low <= s.scale/whole && s.scale/whole <= p.high }
+	isWhole := func(whole float64) bool {
+		// Among counts, the percentage 33.333 reads as 33,333, which is a share of 100,000.
+		const misread = 1000
+		fits := func(scale float64) bool { return p.low <= scale/whole && scale/whole <= p.high }
+		return fits(s.scale) || s.decimals == 0 && whole < s.scale*misread/2 && fits(s.scale*misread)
+	}
 	mayHaveTotal := s.decimals > 0 || p.all >= 2*p.largest*(1-perturbation)
 	return p.rows > 1 && (isWhole(p.all) || mayHaveTotal && isWhole(p.largest))
 }

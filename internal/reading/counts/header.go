@@ -68,6 +68,9 @@ func (l *layout) continuesHeader(cells []string, first int) bool {
 	if len(filled) == 0 {
 		return false
 	}
+	if len(numbers) == len(cells) && len(cells) > 1 && distinct(cells) == 1 && sheet.IsYear(cells[0]) {
+		return true
+	}
 	if l.tellsApart(first, first+len(cells)) {
 		// Letters such as F and M are masks only if they repeat.
 		lettered := len(filled) > 1 && distinct(filled) == len(cells) && l.hasLetters(first, l.body[:1])

@@ -45,10 +45,8 @@ func (l *layout) countNumericHeadings(candidates []*column, options *Options) (i
 	neverRepeats := func(c *column) bool { return distinct(l.texts(c.position)) == len(l.body) }
 	if outside := l.outsideTotal(len(candidates)); outside >= 0 && options.Count == nil {
 		isNamed := isTotalWord(l.counted[len(l.counted)-1].name, "") || isTotalWord(l.counted[outside].name, "")
-		if outside == 0 || isNamed || !allDiffer(l.stub) && !slices.ContainsFunc(candidates[:outside], neverRepeats) {
-			return outside, nil
-		}
-		if !slices.ContainsFunc(candidates[:outside], l.isNoYear) {
+		isNeeded := !allDiffer(l.stub) && !slices.ContainsFunc(candidates[:outside], neverRepeats)
+		if isNamed || isNeeded || !slices.ContainsFunc(candidates[:outside], l.isNoYear) {
 			return outside, nil
 		}
 		return 0, fmt.Errorf("a total leaves out %s, which could be headings or counts; "+
@@ -85,10 +83,8 @@ func (l *layout) outsideTotal(most int) int {
 
 // isNoYear reports whether a column is other than the same year in each of several rows.
 func (l *layout) isNoYear(c *column) bool {
-	const first, last = 1800, 2200
-	year := c.numbers[0]
-	differs := func(x float64) bool { return x != year }
-	return len(l.body) == 1 || year < first || year > last || slices.ContainsFunc(c.numbers, differs)
+	texts := l.texts(c.position)
+	return len(texts) == 1 || !sheet.IsYear(texts[0]) || distinct(texts) > 1
 }
 
 // totalColumn reports whether the first or the last of some columns is the sum of the others.

@@ -94,6 +94,7 @@ func (t *Table) splitOutline(a *axis) error {
 	}
 	starts := openers(headings, a.sizes)
 	if starts == nil {
+		a.numberSubtotals()
 		return nil
 	}
 	outer, inner := slices.Clone(headings), slices.Clone(headings)
@@ -111,6 +112,37 @@ func (t *Table) splitOutline(a *axis) error {
 	a.changed = true
 	t.evident = true
 	return nil
+}
+
+// numberSubtotals tells apart the rows of a single level that share a heading such as "Subtotal",
+// if each is the sum of the rows since the last.
+func (a *axis) numberSubtotals() {
+	headings := a.levels[0]
+	times := make(map[string]int)
+	repeated := ""
+	for _, text := range headings {
+		times[text]++
+		if times[text] > 1 {
+			repeated = text
+		}
+	}
+	if isBlank(repeated) {
+		return
+	}
+	numbered := slices.Clone(headings)
+	run, number := 0.0, 0
+	for p, size := range a.sizes {
+		if headings[p] != repeated {
+			run += size
+			continue
+		}
+		if math.Abs(size-run) > perturbation*size {
+			return
+		}
+		run, number = 0, number+1
+		numbered[p] = fmt.Sprint(repeated, " ", number)
+	}
+	a.levels[0], a.changed = numbered, true
 }
 
 // hasSeparateSections reports whether titles divide the rows into sections with different headings

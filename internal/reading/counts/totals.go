@@ -107,6 +107,9 @@ func (t *Table) findTotal(v *variable) error {
 	}
 	if totals := v.withRole(aTotal); len(totals) > 0 {
 		t.setTotal(v, totals[0], t.companions(v, totals[0], false))
+		if t.findSecondTotal(v, totals[0]) {
+			return nil
+		}
 		return t.findSubtotals(v, totals)
 	}
 	var question error
@@ -127,6 +130,24 @@ func (t *Table) findTotal(v *variable) error {
 	return question
 }
 
+// findSecondTotal reports whether a variable has another heading for its total, as it does if
+// "Total,Total" ends a table whose groups end in "Subtotal". The cells pass the first without it.
+func (t *Table) findSecondTotal(v *variable, first int) bool {
+	companions := t.companions(v, first, false)
+	if len(companions) == 0 || t.options.Queries || t.weighTotal(v, first, companions).fails == 0 {
+		return false
+	}
+	for _, code := range t.candidates(v) {
+		rest := slices.DeleteFunc(v.leaves(), func(leaf int) bool { return leaf == code })
+		whole := t.sliceBy(v, variablesOf(companions)...).weigh(first, rest)
+		if t.weighTotal(v, code, nil).agrees() && whole.agrees() {
+			t.setTotal(v, code, t.companions(v, code, false))
+			return true
+		}
+	}
+	return false
+}
+
 // candidates lists the headings that could be a variable's total: the last, the first and the largest.
 func (t *Table) candidates(v *variable) []int {
 	const fewest = 2
@@ -134,6 +155,11 @@ func (t *Table) candidates(v *variable) []int {
 		return nil
 	}
 	sizes := t.sizesOf(v)
+	for code := range sizes {
+		if v.headings[code].role != aValue {
+			sizes[code] = 0
+		}
+	}
 	candidates := []int{len(sizes) - 1, 0}
 	if largest := slices.Index(sizes, slices.Max(sizes)); !slices.Contains(candidates, largest) && largest >= 0 {
 		candidates = append(candidates, largest)
@@ -182,8 +208,8 @@ func (t *Table) companions(v *variable, code int, confirmed bool) []companion {
 			together = together && (v.codes[p] == int32(code)) == (u.codes[p] == other)
 		}
 		h := &u.headings[other]
-		hasOwn := h.role != aTotal && (h.settled || len(u.withRole(aTotal)) > 0)
-		if together && !hasOwn && (confirmed || h.role == aTotal || u.isTwin(v)) {
+		isPlainTwin := u.isTwin(v) && len(u.withRole(aTotal)) == 0
+		if together && (h.role == aTotal || !h.settled && (confirmed || isPlainTwin)) {
 			found = append(found, companion{u, int(other)})
 		}
 	}

@@ -53,7 +53,6 @@ func (r printedRow) spans(width int) bool {
 // mayHead reports whether a row can be the header. Numbers can head columns only if they run
 // in order, as years do.
 func (r printedRow) mayHead() bool {
-	const firstYear, lastYear = 1800, 2200
 	var numbers []float64
 	for _, text := range r.cells[1:] {
 		if x, err := strconv.ParseFloat(text, 64); err == nil {
@@ -64,10 +63,17 @@ func (r printedRow) mayHead() bool {
 	case r.cells[0] == "" || !r.hasNumber() || 2*len(numbers) < r.filled()-1:
 		return true
 	case len(numbers) == 1:
-		return firstYear <= numbers[0] && numbers[0] <= lastYear || r.filled() > 2
+		return slices.ContainsFunc(r.cells[1:], IsYear) || r.filled() > 2
 	}
 	falling := func(a, b float64) int { return cmp.Compare(b, a) }
 	return !IsNumber(r.cells[0]) && (slices.IsSorted(numbers) || slices.IsSortedFunc(numbers, falling))
+}
+
+// IsYear reports whether a cell is a year in which something may have been counted.
+func IsYear(text string) bool {
+	const first, last = 1800, 2200
+	year, err := strconv.Atoi(text)
+	return err == nil && first <= year && year <= last
 }
 
 // printedRows cuts the first lines of a file into rows.

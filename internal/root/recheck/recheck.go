@@ -68,6 +68,7 @@ func (r *Reading) faultf(format string, args ...any) {
 func (r *Reading) pose(ctx context.Context, kind core.Kind, inputs []queries.Input) (err error) {
 	m := r.model
 	space, arrival := augment.WithoutArrival(m.Space)
+	r.reader.Table.Grew = arrival >= 0
 	hints := queries.Hints{ReadOptions: core.ReadOptions{Space: space}}
 	if r.set, _, err = r.reader.ReadWorkload(ctx, kind, hints, inputs); err != nil {
 		return err
