@@ -287,19 +287,25 @@ func (a *axis) renameSubtotals(level int) {
 			closers[words] = append(closers[words], p)
 		}
 	}
+	var found, others []int
 	for words, positions := range closers {
 		// Alone, a closer must have its group's name. "Total" by itself is then the grand total.
-		named := slices.DeleteFunc(slices.Clone(positions), func(p int) bool { return headings[p] == words })
-		if len(named) > 0 {
-			positions = named
-		}
-		if len(positions) == 1 && (len(named) == 0 || !isTotalWord(words, "")) {
-			continue
-		}
+		named := slices.ContainsFunc(positions, func(p int) bool { return headings[p] != words })
 		for _, p := range positions {
-			headings[p] = headings[p-1]
-			a.markTotal(p, level)
-			a.changed = true
+			if (headings[p] != words) == named && (len(positions) > 1 || named && isTotalWord(words, "")) {
+				found = append(found, p)
+			} else if p < len(headings)-1 && a.sizes[p] >= a.sizes[p-1] {
+				others = append(others, p)
+			}
 		}
 	}
+	if found == nil {
+		return
+	}
+	// Where some groups are closed, so are those whose names were shortened for it.
+	for _, p := range slices.Concat(found, others) {
+		headings[p] = headings[p-1]
+		a.markTotal(p, level)
+	}
+	a.changed = true
 }

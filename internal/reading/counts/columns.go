@@ -1,6 +1,7 @@
 package counts
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -242,6 +243,10 @@ func (l *layout) chooseWide(options *Options) error {
 		l.parse(c)
 	}
 	l.evident = l.evident || len(l.header) > 1 || l.header[0][0] == "" && !sheet.IsNumber(l.text(l.body[0], 0))
+	if first == 1 && end < len(l.sheet.Header) && l.startsWithCounts() {
+		l.evident = true
+		return errors.New("the first column is part of a sum, and so holds counts; put the headings first")
+	}
 	if err := l.moveNumericHeadings(options); err != nil {
 		return err
 	}
@@ -260,6 +265,13 @@ func (l *layout) chooseWide(options *Options) error {
 	}
 	l.evident = l.evident || len(l.counted) == 1 && countWord.MatchString(l.counted[0].name)
 	return l.refusePercentages(options)
+}
+
+// startsWithCounts reports whether the one column of the stub adds up with the others.
+func (l *layout) startsWithCounts() bool {
+	l.parse(l.stub[0])
+	e, found := totalColumn(slices.Concat(l.stub, l.counted))
+	return l.stub[0].fault == nil && found && e.isExact() && e.masked == 0
 }
 
 // dropIndex leaves out a first column that has no name and only numbers the rows.

@@ -126,7 +126,7 @@ func (a *axis) numberSubtotals() {
 			repeated = text
 		}
 	}
-	if isBlank(repeated) {
+	if isBlank(repeated) || isBand(repeated) {
 		return
 	}
 	numbered := slices.Clone(headings)
