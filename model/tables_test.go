@@ -267,6 +267,23 @@ func TestASquaresDensityAndPointsAreBothEven(t *testing.T) {
 	}
 }
 
+func TestRowsDoNotPileUpAtTheLastConstant(t *testing.T) {
+	c := &counts{total: 1000}
+	c.add(700, "age >= 18")
+	m := c.fit(t, quick)
+	wantRows(t, m, "age = 18", 1, 80)
+	wantRows(t, m, "age < 10", 30, 200)
+
+	c = &counts{total: 3000}
+	c.add(1000, "id <= 1000")
+	c.add(500, "id >= 2500")
+	m = c.fit(t, quick)
+	for _, condition := range []string{"id = 1000", "id = 2500", "id = 2501"} {
+		wantRows(t, m, condition, 0.9, 1.1)
+	}
+	wantRows(t, m, "id < 500", 480, 520)
+}
+
 func TestALabelMakesNoRareValueCommon(t *testing.T) {
 	settings := quick
 	for _, column := range []string{"name", "phone"} {

@@ -2,6 +2,7 @@ package density
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
@@ -127,6 +128,38 @@ func (c *evenColumn) finish() Column {
 			c.Slopes[i] = 0
 		}
 	}
+	if !c.categorical() {
+		first, last := c.cellOf(c.extent.Min), c.cellOf(c.extent.Max)
+		c.joinTail(first-1, first)
+		c.joinTail(last+1, last)
+	}
 	c.setDistinct()
 	return Column{Histogram: c.Histogram}
+}
+
+// joinTail makes a tail go on from the cell of the last constant without a jump.
+func (c *evenColumn) joinTail(tail, edge int32) {
+	if tail < 1 || tail == c.count() || c.Masses[tail] == 0 || c.single(tail) {
+		return
+	}
+	width := c.end(tail) - c.Starts[tail]
+	length := min(1/math.Abs(c.Slopes[tail]), width) // its mass, over the density that it should start at
+
+	// A tail that ends, as at 0, must be flatter to hold its mass. Cut off at the width, a fall of
+	// e^-k has the length width·(1 − e^-k)/k, which this solves for k.
+	const iterations = 100 // are enough for any k, as a small one is as good as 0
+	if k := width / length; c.Slopes[tail] != 0 && !math.IsInf(k, 1) {
+		for range iterations {
+			k = -width / length * math.Expm1(-k)
+		}
+		c.Slopes[tail] = math.Copysign(k/width, c.Slopes[tail])
+	}
+
+	// The prior knew only the window's part of the tail. Of all who are 65 or over, it may have
+	// made a quarter just 65. No label tells the two cells apart, so the tail can have those.
+	if c.Groups[tail] == c.Groups[edge] && c.mentioned.statistics == nil {
+		both, step := c.Masses[tail]+c.Masses[edge], max(c.Step, c.end(edge)-c.Starts[edge])
+		c.Masses[edge] = min(c.Masses[edge], rounded(both*step/(step+length), massDigits))
+		c.Masses[tail] = rounded(both-c.Masses[edge], massDigits)
+	}
 }

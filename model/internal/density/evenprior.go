@@ -95,15 +95,20 @@ func (c *evenColumn) widenConstants(widths []float64, window float64) {
 	}
 }
 
-// widenTails gives an open end some mass, even if the window stops at the last constant.
+// widenTails gives an open end some mass, even if the window stops at the last constant. Around a
+// lone constant the window says nothing of the column's scale, so a tail counts with the length
+// that it will be given. Otherwise half the rows of age >= 18 would be 18.
 func (c *evenColumn) widenTails(widths []float64, window float64) {
 	least := shortestTail * window
+	if c.extentWidth() == 0 {
+		least = c.tailLength(0, 0)
+	}
 	if c.axis.Type != core.Real {
 		least = max(least, 1)
 	}
 	for _, tail := range [...]int32{c.cellOf(c.extent.Min) - 1, c.cellOf(c.extent.Max) + 1} {
-		if 0 < tail && tail < c.count() && c.open(tail) && widths[tail] == 0 {
-			widths[tail] = min(least, c.end(tail)-c.Starts[tail])
+		if 0 < tail && tail < c.count() && c.open(tail) {
+			widths[tail] = max(widths[tail], min(least, c.end(tail)-c.Starts[tail]))
 		}
 	}
 }
