@@ -98,6 +98,16 @@ func extentOf(codes []int64) extent {
 	return extent{sorted[0], sorted[len(sorted)-1], len(sorted)}
 }
 
+// canAbsorb reports whether no query names a column, and it has new values left.
+func (t *Table) canAbsorb(j int) bool {
+	o, isOrdered := t.sources[j].values.(*ordered)
+	if !isOrdered || t.sources[j].asked {
+		return false
+	}
+	_, last := o.limits()
+	return o.highest < last
+}
+
 // change makes one attempt to give row i a key of its own.
 func (t *Table) change(codes [][]int64, i int, k *key, attempt int, extents []extent) {
 	// A change to a column that no query names spoils no count, so that one counts double.
@@ -116,6 +126,10 @@ func (t *Table) change(codes [][]int64, i int, k *key, attempt int, extents []ex
 		}
 		codes[j][i] = clamp(codes[j][i]+step, extents[j].least, extents[j].most)
 		return
+	}
+	// A longer move would spoil counts, so it goes to a column that no query names, if one has room.
+	if at := slices.IndexFunc(k.columns, t.canAbsorb); at >= 0 && t.sources[j].asked {
+		j = k.columns[at]
 	}
 	// That column alone may not have enough values, so every other attempt takes any.
 	if attempt%2 == 1 && (t.sources[j].asked || attempt > borrowAttempts) {
