@@ -93,7 +93,7 @@ const (
 
 // Lookups of rare values.
 const (
-	leastSurprise = 4
+	leastSurprise = 16 // times more or fewer rows than by chance
 	mostLookups   = 512
 	lookupLeak    = 1e-5 // of a lookup's component starts outside each of its factors
 )
