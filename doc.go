@@ -27,6 +27,12 @@
 // Package [github.com/selfit-dev/selfit/postgres] harvests workloads from a server's log, and
 // exports models to its planner.
 //
+// # Joins
+//
+// [FitJoins] learns several tables from the counts of their joins, and [LoadJoins] reads such a
+// model again. A [JoinModel] estimates whole queries, and [JoinModel.Hint] hands its estimates to
+// PostgreSQL's planner. It has no certificate.
+//
 // # Families
 //
 // A family is a type of query, such as boxes, balls or SQL conditions. [Options] chooses one that

@@ -22,6 +22,8 @@ const (
 	BeyondWorkload GuessKind = "beyond-workload" // no query looked there
 	UnaskedValue   GuessKind = "unasked-value"   // no query counted the value, so it gets what others got
 	UnlikeWorkload GuessKind = "unlike-workload" // the calibration saw no such query
+	UnseenColumn   GuessKind = "unseen-column"   // a model of joins lacks the column, and ignores its condition
+	UnseenJoin     GuessKind = "unseen-join"     // no query joined the column with the one in Value
 )
 
 // Guess is a part of a query on which the model has no evidence.
@@ -47,6 +49,10 @@ func (g Guess) String() string {
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
 	case g.Kind == UnlikeWorkload:
 		return "the query is unlike the workload's, so it gets no correction or range: " + g.Reason
+	case g.Kind == UnseenColumn:
+		return fmt.Sprintf("no query had a condition on %.80q, so this one is taken to hold for all rows", g.Column)
+	case g.Kind == UnseenJoin:
+		return fmt.Sprintf("no query joined %.80q with %.80q", g.Column, g.Value)
 	case g.Kind == UnaskedValue:
 		return fmt.Sprintf("no query asked for %s in %.80q, so it is taken for a typical value that rows have",
 			g.Value, g.Column)

@@ -54,7 +54,12 @@ func read(r io.Reader, size int64) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(bytes.TrimPrefix(data, []byte(byteOrderMark)))
+	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
+	m, err := parse(data)
+	if err != nil {
+		return nil, explainJoins(data, err)
+	}
+	return m, nil
 }
 
 // readAll reads up to the limit of a file. Unlike io.ReadAll, it copies nothing if the size is

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/selfit-dev/selfit"
 	"github.com/selfit-dev/selfit/model"
 )
 
@@ -29,7 +30,9 @@ Queries in GeoJSON come back as GeoJSON, with the estimates as properties.
 
 A model answers queries of any family over its columns: boxes and SQL from its
 density, and the others from its points. A note says where it can only guess.
---where takes SQL, unless the model's own family is written as conditions.`,
+--where takes SQL, unless the model's own family is written as conditions.
+
+A model of joins takes whole SELECTs, and gives their rows as estimated_rows.`,
 		Example: `  selfit estimate model.json queries.csv > estimates.csv
   selfit estimate model.json districts.geojson > estimates.geojson
   selfit estimate model.json --where "age BETWEEN 30 AND 40 AND state = 'NY'"`,
@@ -61,6 +64,9 @@ density, and the others from its points. A note says where it can only guess.
 
 func (f *estimateFlags) estimateFile(cmd *cobra.Command, modelPath, queriesPath string) error {
 	m, err := f.using.load(cmd, modelPath)
+	if joins, ok := selfit.AsJoinModel(err); ok {
+		return f.estimateJoinFile(cmd, joins, queriesPath)
+	}
 	if err != nil {
 		return err
 	}
@@ -74,6 +80,9 @@ func (f *estimateFlags) estimateFile(cmd *cobra.Command, modelPath, queriesPath 
 
 func (f *estimateFlags) estimateCondition(cmd *cobra.Command, modelPath string) error {
 	m, err := f.using.load(cmd, modelPath)
+	if joins, ok := selfit.AsJoinModel(err); ok {
+		return f.estimateJoin(cmd, joins)
+	}
 	if err != nil {
 		return err
 	}

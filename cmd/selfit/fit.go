@@ -36,6 +36,9 @@ column selectivity, or rows and total_rows:
 Tables of counts are read as they are, and several files of them, or of conditions,
 fit together. With --stats, there may be no WORKLOAD.
 
+With --joins, WORKLOAD has whole SELECTs on several tables, and their rows. Such a
+model estimates joins, and has no certificate. Give a --catalog for each table.
+
 A failed fit leaves an existing MODEL untouched. Ctrl-C saves the best model so
 far under another name.`,
 		Example: `  selfit fit workload.csv -o model.json
@@ -43,6 +46,7 @@ far under another name.`,
   selfit fit conditions.csv -o model.json --family sql --skip-unsupported
   selfit fit conditions.csv -o model.json --family sql --stats pg_stats.csv --calibrate
   selfit fit by-age.csv by-region.csv -o model.json --prior survey.csv
+  selfit fit joins.csv -o model.json --joins --key users.id --key posts.id
   selfit fit newer.csv -o model.json --warm-start model.json`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if flags.output != "" {
@@ -65,12 +69,15 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	inputs := append(slices.Clone(paths), f.statistics, f.prior, f.workload.catalogPath)
+	inputs := slices.Concat(paths, f.workload.catalogPaths, []string{f.statistics, f.prior})
 	if err := checkOutput(f.output, inputs...); err != nil {
 		return err
 	}
 	if err := limitThreads(f.threads); err != nil {
 		return err
+	}
+	if f.joins {
+		return f.fitJoins(cmd, options, paths, start)
 	}
 	options.Statistics = inputFile(cmd, f.statistics)
 	options.Prior = inputFile(cmd, f.prior)

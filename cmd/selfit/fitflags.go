@@ -23,6 +23,9 @@ type fitFlags struct {
 	timeout                  time.Duration
 	smooth, density          bool
 	requireCertificate, json bool
+
+	joins bool
+	keys  []string
 }
 
 func (f *fitFlags) register(cmd *cobra.Command) {
@@ -52,6 +55,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.DurationVar(&f.timeout, "timeout", 0, "save the best model so far after fitting for this long, as 30s or 5m")
 	flags.BoolVar(&f.requireCertificate, "require-certificate", false, "exit with status 3 if the gap stays open")
 	flags.BoolVar(&f.json, "json", false, "print the summary as JSON")
+	f.registerJoins(cmd)
 	f.workload.register(cmd)
 
 	for _, flag := range []string{"delta", "max-points", "seed", "threads", "timeout"} {
@@ -68,6 +72,8 @@ func (f *fitFlags) validate(cmd *cobra.Command, workloads []string) error {
 	switch delta := f.settings.Delta; {
 	case f.output == "":
 		return usageErrorf("say where to save the model, as -o model.json")
+	case given("key") && !f.joins:
+		return usageErrorf("--key goes with --joins")
 	case given("delta") && !(0 < delta && delta <= 1):
 		return usageErrorf("--delta must be above 0 and at most 1, such as 0.001")
 	case given("max-points") && f.settings.MaxPoints < 1:

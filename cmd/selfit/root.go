@@ -29,7 +29,7 @@ check, 2 a wrong call, and 3 a missing certificate under --require-certificate.`
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-		newFitCommand(), newEstimateCommand(), newEvalCommand(),
+		newFitCommand(), newEstimateCommand(), newEvalCommand(), newHintCommand(),
 		newLabelCommand(), newHarvestCommand(), newCatalogCommand(),
 		newSampleCommand(), newExportCommand(), newReportCommand(), newPlotCommand(),
 		newBoundCommand(), newConflictsCommand(), newVerifyCommand(),

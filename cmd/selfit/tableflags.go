@@ -130,13 +130,19 @@ type workloadFlags struct {
 	space       spaceFlags
 	catalogPath string
 	maxDerived  int
+	// catalogPaths has every --catalog, for a fit of several tables. CatalogPath is the last.
+	catalogPaths []string
 }
 
 func (f *workloadFlags) register(cmd *cobra.Command) {
 	f.space.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&f.catalogPath, "catalog", "",
-		"take the columns' types and constraints from this `file` of selfit catalog")
+	flags.Func("catalog", "take the columns' types and constraints from this `file` of selfit catalog",
+		func(path string) error {
+			f.catalogPath = path
+			f.catalogPaths = append(f.catalogPaths, path)
+			return nil
+		})
 	flags.StringSliceVar(&f.queries.Nullable, "nullable", nil,
 		"the columns that may have missing values, as `a,b` or all (default: those that the labels need)")
 	flags.BoolVar(&f.queries.AppendOnly, "append-only", false,

@@ -46,7 +46,7 @@ func (t *translator) derive(node *ast.Node, refusal error) (operand, error) {
 	case d.hasBare && d.hasQualified && !t.hasTable:
 		return operand{}, unsupported("a join, as a mix of bare columns and those of %q suggests,", t.qualifier)
 	}
-	name, err := deparse(node)
+	name, err := syntax.Deparse(node)
 	if err != nil {
 		return operand{}, refusal
 	}
@@ -143,17 +143,6 @@ func dropTextCast(n *ast.Node) {
 	if arg := cast.GetArg(); arg.GetColumnRef() != nil || arg.GetAConst().GetSval() != nil {
 		n.Node = arg.GetNode()
 	}
-}
-
-// deparse writes an expression as SQL. The library can only write whole statements.
-func deparse(node *ast.Node) (string, error) {
-	selection := &ast.SelectStmt{
-		TargetList: []*ast.Node{oliphant.MakeResTargetNodeWithVal(node, 0)},
-		Op:         ast.SetOperation_SETOP_NONE, LimitOption: ast.LimitOption_LIMIT_OPTION_DEFAULT,
-	}
-	statement := &ast.Node{Node: &ast.Node_SelectStmt{SelectStmt: selection}}
-	text, err := oliphant.Deparse(&ast.ParseResult{Stmts: []*ast.RawStmt{{Stmt: statement}}})
-	return strings.TrimPrefix(text, "SELECT "), err
 }
 
 // negations has, for some operators, the one whose negation they are.

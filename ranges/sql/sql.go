@@ -157,7 +157,7 @@ func (r *reader) requireOneTable() {
 		if first == "" {
 			first = q.table
 		} else if q.table != "" && q.table != first {
-			r.faults[i] = unsupported("a second table, %q after %q,", q.table, first)
+			r.faults[i] = unsupported("a second table, %q after %q, outside a model of fit --joins,", q.table, first)
 		}
 	}
 }

@@ -39,19 +39,14 @@ func (t *translator) selection(s *ast.SelectStmt) (q query, err error) {
 }
 
 func checkClauses(s *ast.SelectStmt) error {
-	// LIMIT ALL, LIMIT NULL, OFFSET NULL and OFFSET 0 change nothing.
-	noLimit := s.GetLimitCount() == nil || s.GetLimitCount().GetAConst().GetIsnull()
-	offset := s.GetLimitOffset().GetAConst()
-	zeroOffset := offset.GetIval() != nil && offset.GetIval().GetIval() == 0
-	noOffset := s.GetLimitOffset() == nil || offset.GetIsnull() || zeroOffset
 	switch from := s.GetFromClause(); {
 	case s == nil || len(s.ValuesLists) > 0:
 		return unsupported("a statement other than SELECT")
 	case s.Larg != nil || s.WithClause != nil:
 		return unsupported("WITH, UNION, INTERSECT or EXCEPT")
 	case len(from) > 1 || len(from) == 1 && from[0].GetJoinExpr() != nil:
-		return unsupported("a join")
-	case !noLimit || !noOffset || len(s.DistinctClause)+len(s.GroupClause) > 0 || s.HavingClause != nil:
+		return unsupported("a join, outside a model of fit --joins,")
+	case syntax.Regroups(s):
 		return unsupported("LIMIT, OFFSET, DISTINCT, GROUP BY or HAVING, which changes the number of rows,")
 	case len(from) == 0 && s.WhereClause == nil:
 		return unsupported("a SELECT without a table")
