@@ -24,7 +24,7 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
-    # The arrows of docs/architecture.md:
+    # The arrows of docs/internals/architecture.md:
     #
     #   cmd/selfit → selfit → workload, ranges, plugins, postgres → model, prove → oracles → core
     depguard:
