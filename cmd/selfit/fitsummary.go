@@ -87,6 +87,9 @@ func (s *fitSummary) table() table {
 		t.addf("q-error", "%s at the median, %s at 95%% and %s at most, on these queries",
 			words.Roughly(a.Q50), words.Roughly(a.Q95), words.Roughly(a.QMax))
 	}
+	if meaning, ok := priorMeanings[s.Prior]; ok {
+		t.addf("prior", "%s: %s", s.Prior, meaning)
+	}
 	if s.Queries == 0 {
 		t.add("certified", "no: statistics are sampled, and there are no queries to prove anything about")
 	} else {
@@ -94,9 +97,6 @@ func (s *fitSummary) table() table {
 	}
 	for _, assumption := range s.Assumptions {
 		t.add("assuming", assumption)
-	}
-	if meaning, ok := priorMeanings[s.Prior]; ok {
-		t.addf("prior", "%s: %s", s.Prior, meaning)
 	}
 	t.add("points", strconv.Itoa(s.Points))
 	t.add("time", fmt.Sprintf("%.2f s", s.Seconds))
