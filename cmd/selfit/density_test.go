@@ -31,7 +31,7 @@ func tryTheManualsPython(t *testing.T, flag, prepare string) {
 	if err != nil || testing.Short() {
 		t.Skip("it runs python3")
 	}
-	blocks := regexp.MustCompile("(?s)```python\n(.*?)```").FindAllStringSubmatch(readText(t, filepath.Join(repositoryRoot, "docs/internals/density.md")), -1)
+	blocks := regexp.MustCompile("(?s)```python\n(.*?)```").FindAllStringSubmatch(readText(t, filepath.Join(repositoryRoot, "docs/reference/model.md")), -1)
 	code := blocks[0][1]
 	if lines := len(strings.FieldsFunc(code, func(r rune) bool { return r == '\n' })); lines > 20 {
 		t.Errorf("the code has %d lines", lines)
