@@ -82,7 +82,23 @@ func (r *joinRound) check() (plans int) {
 		r.tally("joins harvested for ordinary plans"+suffix, len(fromJSON), len(ordinary))
 		r.tally("joins harvested for other plans"+suffix, len(r.harvestJoins(flags, others...)), plans)
 	}
+	r.fitJoins(append(others, "ordinary.log"))
 	return plans + r.plansWithJoins("ordinary.log") // the text plans are the same ones
+}
+
+// fitJoins checks that a fit takes every label.
+func (r *joinRound) fitJoins(logs []string) {
+	workload, _ := r.runHarvest(r.catalogs, logs)
+	r.write("joins.csv", []byte(workload))
+	r.mustRun(append([]string{"fit", "--joins", r.path("joins.csv"), "-o", r.path("model.json")}, r.catalogs...)...)
+}
+
+func (r *joinRound) runHarvest(flags, logs []string) (workload, account string) {
+	args := append([]string{"harvest", "--joins", "--rounded", "none"}, flags...)
+	for _, log := range logs {
+		args = append(args, r.path(log))
+	}
+	return r.mustRun(args...)
 }
 
 func (r *joinRound) plansWithJoins(logs ...string) (plans int) {
@@ -99,11 +115,7 @@ func (r *joinRound) plansWithJoins(logs ...string) (plans int) {
 // harvestJoins checks all the labels that some logs give. It returns those of joins, but for any
 // with a line break, which only JSON plans keep.
 func (r *joinRound) harvestJoins(flags []string, logs ...string) (joins []string) {
-	args := append([]string{"harvest", "--joins", "--rounded", "none"}, flags...)
-	for _, log := range logs {
-		args = append(args, r.path(log))
-	}
-	stdout, stderr := r.mustRun(args...)
+	stdout, stderr := r.runHarvest(flags, logs)
 	r.write(fmt.Sprint("skips-", len(flags), "-", logs[0]), []byte(stderr))
 	for _, row := range r.readCSV(stdout) {
 		if want := r.answer(row[0]); row[1] != want {

@@ -40,6 +40,7 @@ type common struct {
 	statements memo[statement]
 	analyses   memo[analysis]
 	names      memo[string]
+	trees      memo[bool]
 }
 
 func newCollector(shared *common, t *target) *collector {

@@ -64,7 +64,7 @@ func emitAll(ctx context.Context, tables []*tableReview, joins []joinLabel, put 
 		if !t.hasProvenSize() {
 			continue
 		}
-		if err := put(countQuery(t.tableName(), ""), t.size.rows); err != nil {
+		if err := put(countQuery(t.tableName()), t.size.rows); err != nil {
 			return err
 		}
 	}

@@ -90,15 +90,18 @@ func (h *Harvester) collectorsFor(o *outline) (tables []*collector) {
 
 // keepJoin writes a label's text and keeps it, or says why it cannot.
 func (h *Harvester) keepJoin(label joinLabel) reason {
-	label.query = h.queryOf(label.subjoin)
+	query, skip := h.queryOf(label.subjoin)
 	switch {
+	case skip != "":
+		return skip
 	case !h.options.Rounded.keeps(label.rows):
 		return roundedAway.ofJoin()
-	case len(label.query) > maxConditionBytes:
+	case len(query) > maxConditionBytes:
 		return tooLong.inJoin()
-	case strings.ContainsRune(label.query, '\uFFFD'):
+	case strings.ContainsRune(query, '\uFFFD'):
 		return badEncoding.inJoin()
 	}
+	label.query = query
 	label.equalities = nil // the text has them now
 	h.joins = append(h.joins, label)
 	h.kept++

@@ -104,7 +104,7 @@ func TestJoinsThatAreSkipped(t *testing.T) {
 		{strings.Replace(plain, "->  Hash", "->  HashAggregate", 1), nil, notOfTables},
 		{on(`(o.owner < "user".id)`), nil, notEquality},
 		{on(`(o.owner = outside.id)`), nil, outsideValue},
-		{on(`(` + byOwner + ` AND (o.code = "user".code))`), nil, cyclicJoin},
+		{on(`(` + byOwner + ` AND (o.code = "user".code))`), nil, notTree},
 		{strings.Replace(plain, "Hash Cond", "Output", 1), nil, crossJoin},
 		{on(`((o.code)::text = ("user".code)::text)`), nil, untypedKey},
 		{on(`((o.owner)::text = ("user".code)::text)`), shopCatalogs(), notEquality},

@@ -7,32 +7,53 @@ import (
 	"github.com/sqlc-dev/oliphant/ast"
 
 	"github.com/selfit-dev/selfit/internal/pgsql"
+	"github.com/selfit-dev/selfit/internal/pgsql/joinquery"
 	"github.com/selfit-dev/selfit/internal/pgsql/syntax"
 )
 
-// countQuery writes a whole label. The condition may be empty.
-func countQuery(from, where string) string {
-	if where == "" {
+// countQuery writes a whole label.
+func countQuery(from string, conjuncts ...string) string {
+	if len(conjuncts) == 0 {
 		return "SELECT count(*) FROM " + from
 	}
-	return "SELECT count(*) FROM " + from + " WHERE " + where
+	return "SELECT count(*) FROM " + from + " WHERE " + strings.Join(conjuncts, " AND ")
 }
 
-// queryOf writes a sub-join in the order of its aliases, so that the order of the plan's joins does not show.
-func (c *common) queryOf(sub subjoin) string {
-	var from, conjuncts []string
-	column := func(key joinKey) string { return c.sqlName(key.alias) + "." + c.sqlName(key.column) }
-	for _, e := range sortedEqualities(sub.equalities) {
-		conjuncts = append(conjuncts, column(e[0])+" = "+column(e[1]))
-	}
+// queryOf writes a sub-join, or says why a fit would refuse its shape. It goes by the order of the
+// aliases, so that the order of the plan's joins does not show.
+func (c *common) queryOf(sub subjoin) (string, reason) {
+	var tables, equalities, conditions []string
 	byAlias := func(a, b *member) int { return strings.Compare(a.alias, b.alias) }
 	for _, m := range slices.SortedFunc(slices.Values(sub.members), byAlias) {
-		from = append(from, m.table.tableName()+" AS "+c.sqlName(m.alias))
+		tables = append(tables, m.table.tableName()+" AS "+c.sqlName(m.alias))
 		if m.where != "" {
-			conjuncts = append(conjuncts, m.where)
+			conditions = append(conditions, m.where)
 		}
 	}
-	return countQuery(strings.Join(from, ", "), strings.Join(conjuncts, " AND "))
+	column := func(key joinKey) string { return c.sqlName(key.alias) + "." + c.sqlName(key.column) }
+	for _, e := range sortedEqualities(sub.equalities) {
+		equalities = append(equalities, column(e[0])+" = "+column(e[1]))
+	}
+	if len(equalities) < len(tables)-1 {
+		return "", crossJoin
+	}
+	from := strings.Join(tables, ", ")
+	if !c.isTree(countQuery(from, equalities...)) {
+		return "", notTree
+	}
+	return countQuery(from, slices.Concat(equalities, conditions)...), ""
+}
+
+// isTree asks the fit's own reader whether it takes a join. The query has only the equalities,
+// so a log has few different ones.
+func (c *common) isTree(query string) bool {
+	return *c.trees.get([]byte(query), func() *bool {
+		statement, err := joinquery.Parse(query)
+		if err == nil {
+			_, err = statement.Resolve(func(joinquery.Column) bool { return true }) // each column has its alias
+		}
+		return new(err == nil)
+	})
 }
 
 // tableName is the table's name as a label has it, with its schema unless that is the default.

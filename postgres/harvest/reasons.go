@@ -97,7 +97,7 @@ const (
 	notOfTables   reason = "the join takes rows that are not a table's, such as grouped, distinct or limited ones"
 	notEquality   reason = "the join has a condition across tables that is not an equality of two columns"
 	outsideValue  reason = "the join's condition has a column of a table outside it"
-	cyclicJoin    reason = "the join has a cycle, or joins two tables by several columns"
+	notTree       reason = "the join has a cycle, joins two tables by several columns, or leaves one unjoined"
 	crossJoin     reason = "no equality joins the tables, as when the query sets their key to a constant"
 	unlikeKeys    reason = "the join compares columns of different types"
 	untypedKey    reason = "the join casts a column to text, which may change what is equal; pass --catalog"

@@ -74,7 +74,7 @@ func (j *joinReader) labelOf(join *node, at position) (joinLabel, reason) {
 	if !at.drained && (j.statement.cursor || j.nested) {
 		return joinLabel{}, underCursor.ofJoin()
 	}
-	if skip := cmp.Or(j.checkKeys(sub), checkTree(sub)); skip != "" {
+	if skip := j.checkKeys(sub); skip != "" {
 		return joinLabel{}, skip
 	}
 	return joinLabel{subjoin: sub, rows: rows, drained: at.drained, process: j.process}, ""
