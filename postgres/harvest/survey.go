@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/selfit-dev/selfit/internal/pgsql"
 )
 
@@ -91,7 +89,7 @@ func (c *collector) summarize(ctx context.Context) (summary TableSummary, logErr
 	}
 	if len(qErrors) > 0 {
 		slices.Sort(qErrors)
-		summary.MedianError = stat.Quantile(0.5, stat.Empirical, qErrors, nil)
+		summary.MedianError = qErrors[(len(qErrors)-1)/2]
 		summary.WorstError = qErrors[len(qErrors)-1]
 	}
 	return summary, logErrors, nil
