@@ -15,7 +15,11 @@ var adders = sync.Pool{New: func() any { return new(kernel.Adder) }}
 // Selectivities returns the total weight of the points in each range. Weights
 // need not sum to 1, and whole ones give exact counts.
 func Selectivities(ctx context.Context, family Membership, points Points, weights []float64) ([]float64, error) {
-	const rangesPerJob, pointsPerCall = 512, 8192
+	// A family prepares each call's points, so a job has many ranges. A small workload has
+	// smaller jobs, so that there are some for each core.
+	const pointsPerCall, fewestJobs = 4096, 2
+	const fewestPerJob, mostPerJob = 256, 4096
+	rangesPerJob := min(max((family.Len()+fewestJobs-1)/fewestJobs, fewestPerJob), mostPerJob)
 	if len(weights) != points.Len() {
 		return nil, fmt.Errorf("there are %d weights for %d points", len(weights), points.Len())
 	}

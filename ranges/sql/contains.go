@@ -12,7 +12,7 @@ import (
 )
 
 func (f *family) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
-	return member.Matrix(ctx, f, ranges, finite(points), func(tiles member.Tiles, row []uint64, i int) {
+	return member.MatrixOfBoxes(ctx, f, f.ruler, ranges, finite(points), func(tiles member.Tiles, row []uint64, i int) {
 		formula := &f.formulas[i]
 		if formula.isBox() {
 			tiles.InBox(row, formula.limits)
@@ -23,6 +23,23 @@ func (f *family) Contains(ctx context.Context, ranges []int, points core.Points)
 			formula.fill(tiles.Slice(start, end), row[start:end])
 		}
 	})
+}
+
+// appendLimits appends each list of limits that the formula tests. It makes those of its tests.
+func (f *formula) appendLimits(lists [][]member.Limit) [][]member.Limit {
+	lists = append(lists, f.limits)
+	for i := range f.tests {
+		t := &f.tests[i]
+		t.limits = make([]member.Limit, len(t.set))
+		for k, v := range t.set {
+			t.limits[k] = member.Limit{Axis: t.axis, Interval: v}
+		}
+		lists = append(lists, t.limits)
+	}
+	for i := range f.parts {
+		lists = f.parts[i].appendLimits(lists)
+	}
+	return lists
 }
 
 // finite replaces a table's infinities and NaNs with their sentinels.
@@ -101,8 +118,8 @@ func (t *test) keep(tiles member.Tiles, row []uint64) {
 	}
 	if cost > len(t.set)*len(row) {
 		var passed, term words
-		for _, v := range t.set {
-			tiles.InBox(term[:len(row)], []member.Limit{{Axis: t.axis, Interval: v}})
+		for k := range t.limits {
+			tiles.InBox(term[:len(row)], t.limits[k:k+1])
 			unite(passed[:], term[:len(row)])
 		}
 		for k := range row {

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/member"
 	"github.com/selfit-dev/selfit/internal/reading/guess"
 )
 
@@ -13,6 +14,8 @@ import (
 type family struct {
 	space    core.Space
 	formulas []formula
+	// ruler has measured the formulas' limits. It may be nil.
+	ruler *member.Ruler
 	// preferred is the space without the NULLs that no condition asks about. Points
 	// go there for as long as they can.
 	preferred core.Space
@@ -34,6 +37,11 @@ func newFamily(space core.Space, formulas []formula, all usages) *family {
 			f.preferred[j].Nullable = space[j].Nullable
 		}
 	}
+	var limits [][]member.Limit
+	for i := range formulas {
+		limits = formulas[i].appendLimits(limits)
+	}
+	f.ruler = member.NewRuler(len(space), limits)
 	f.solvers = sync.OnceValue(f.newSolvers)
 	return f
 }

@@ -26,6 +26,8 @@ type test struct {
 	set  set
 	// lookup speeds up long lists, in a finished formula.
 	lookup lookup
+	// limits is the set again, once the formula is in a family.
+	limits []member.Limit
 }
 
 // constantFormula returns an AND of nothing for true, and an OR of nothing for false.

@@ -16,10 +16,12 @@ func (t Tiles) inBox(row []uint64, limits []Limit) {
 	for i := range limits {
 		axes = max(axes, int(uint32(limits[i].Axis))+1) // a negative axis counts as a huge one
 	}
-	switch t.level(axes) {
-	case kernel.AVX512:
+	switch level := t.level(axes); {
+	case level != kernel.Portable && t.ranks != nil:
+		inRanksAVX2(row, t.ranks, t.dim, limits)
+	case level == kernel.AVX512:
 		inBoxAVX512(row, t.coords, t.dim, limits)
-	case kernel.AVX2:
+	case level == kernel.AVX2:
 		inBoxAVX2(row, t.coords, t.dim, limits)
 	default:
 		t.inBoxPortable(row, limits)
@@ -53,6 +55,9 @@ func inBoxAVX512(row []uint64, coords []float64, dim int, shape []Limit)
 
 //go:noescape
 func inBoxAVX2(row []uint64, coords []float64, dim int, shape []Limit)
+
+//go:noescape
+func inRanksAVX2(row []uint64, coords []uint16, dim int, shape []Limit)
 
 //go:noescape
 func inBallAVX512(row []uint64, coords []float64, dim int, shape []float64, level float64)

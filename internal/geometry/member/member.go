@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/parallel"
@@ -22,35 +23,74 @@ type Tiles struct {
 	dim     int
 	coords  []float64
 	largest float64
+	// ranks is laid out as coords is. It is nil unless a [Ruler] has measured the points.
+	ranks []uint16
 }
 
 // NewTiles copies points into tiles.
 func NewTiles(points core.Points) Tiles {
-	count, dim := points.Len(), points.Dim
-	padded := (count + tileSize - 1) / tileSize * tileSize
-	coords := make([]float64, padded*dim)
-	for p := range padded {
-		at := p/tileSize*tileSize*dim + p%tileSize
-		for j := range dim {
-			if p < count {
-				coords[at+j*tileSize] = points.Coords[p*dim+j]
-			} else {
-				coords[at+j*tileSize] = math.NaN()
+	t := makeTiles(points)
+	t.largest = t.fill(points)
+	return t
+}
+
+func makeTiles(points core.Points) Tiles {
+	padded := (points.Len() + tileSize - 1) / tileSize * tileSize
+	return Tiles{dim: points.Dim, coords: make([]float64, padded*points.Dim)}
+}
+
+// fill copies the points in, and returns the size of their largest coordinate.
+func (t Tiles) fill(points core.Points) (largest float64) {
+	for start := 0; start < points.Len(); start += tileSize {
+		some := points.Slice(start, min(start+tileSize, points.Len()))
+		count := some.Len()
+		for j := range t.dim {
+			column := t.Axis(start/tileSize, j)
+			for p := range column[:count] {
+				x := some.Coords[p*t.dim+j]
+				column[p] = x
+				if math.Abs(x) > largest {
+					largest = math.Abs(x)
+				}
+			}
+			for p := count; p < tileSize; p++ {
+				column[p] = math.NaN()
 			}
 		}
 	}
-	largest := 0.0
-	for _, x := range points.Coords {
-		if math.Abs(x) > largest {
-			largest = math.Abs(x)
-		}
+	return largest
+}
+
+// tilesFor is NewTiles on all the cores. It also finds the ranks, unless the ruler is nil.
+func tilesFor(ctx context.Context, points core.Points, ruler *Ruler) (Tiles, error) {
+	const coordinatesPerJob = 16 << 10 // enough to be worth waking a thread
+	t := makeTiles(points)
+	if ruler != nil {
+		t.ranks = make([]uint16, len(t.coords))
 	}
-	return Tiles{dim, coords, largest}
+	tiles := (points.Len() + tileSize - 1) / tileSize
+	tilesPerJob := max(1, coordinatesPerJob/(tileSize*t.dim))
+	largest := make([]float64, (tiles+tilesPerJob-1)/tilesPerJob)
+	err := parallel.For(ctx, len(largest), func(job int) error {
+		start, end := job*tilesPerJob, min((job+1)*tilesPerJob, tiles)
+		part := t.Slice(start, end)
+		largest[job] = part.fill(points.Slice(start*tileSize, min(end*tileSize, points.Len())))
+		if ruler != nil {
+			ruler.rank(part)
+		}
+		return nil
+	})
+	t.largest = slices.Max(largest)
+	return t, err
 }
 
 // Slice returns the tiles from start up to end.
 func (t Tiles) Slice(start, end int) Tiles {
-	return Tiles{t.dim, t.coords[start*tileSize*t.dim : end*tileSize*t.dim], t.largest}
+	t.coords = t.coords[start*tileSize*t.dim : end*tileSize*t.dim]
+	if t.ranks != nil {
+		t.ranks = t.ranks[start*tileSize*t.dim : end*tileSize*t.dim]
+	}
+	return t
 }
 
 // Largest is at least the size of every coordinate.
@@ -65,6 +105,9 @@ func (t Tiles) Axis(tile, axis int) *[tileSize]float64 {
 type Limit struct {
 	Axis int
 	core.Interval
+	// A [Ruler] sets these: the limit holds a rank r if r + shift <= span, in 16 bits that wrap.
+	// Each is there twice, which lets the assembly copy it to a whole register in one load.
+	shift, span [2]uint16
 }
 
 // InBox sets row, one word a tile, to the points that meet every limit.
@@ -86,6 +129,14 @@ func (t Tiles) InHalfspace(row []uint64, normal []float64, offset float64) {
 func Matrix(ctx context.Context, family core.Membership, ranges []int, points core.Points,
 	fill func(tiles Tiles, row []uint64, i int),
 ) (*core.BitMatrix, error) {
+	return MatrixOfBoxes(ctx, family, nil, ranges, points, fill)
+}
+
+// MatrixOfBoxes is [Matrix] for a family with a ruler, which may be nil. The ruler must have
+// measured every limit that fill tests.
+func MatrixOfBoxes(ctx context.Context, family core.Membership, ruler *Ruler, ranges []int, points core.Points,
+	fill func(tiles Tiles, row []uint64, i int),
+) (*core.BitMatrix, error) {
 	if err := cmp.Or(validate.Points(family, points), validate.Ranges(family, ranges)); err != nil {
 		return nil, err
 	}
@@ -94,7 +145,14 @@ func Matrix(ctx context.Context, family core.Membership, ranges []int, points co
 	if points.Len() == 0 {
 		return inside, ctx.Err()
 	}
-	tiles := NewTiles(points)
+	bytesEach := 2 // of a coordinate, as fill will read it
+	if !ruler.pays(rows, family) {
+		ruler, bytesEach = nil, 8
+	}
+	tiles, err := tilesFor(ctx, points, ruler)
+	if err != nil {
+		return nil, err
+	}
 	words := (points.Len() + tileSize - 1) / tileSize
 	lastWord := ^uint64(0) >> (words*tileSize - points.Len()) // the bits that are not padding
 	const (
@@ -102,9 +160,9 @@ func Matrix(ctx context.Context, family core.Membership, ranges []int, points co
 		wordsPerJob = 8 << 10  // enough to be worth waking a thread
 	)
 	// A job takes its ranges through one stripe of tiles after another.
-	stripe := max(1, cachedBytes/(8*tileSize*points.Dim))
+	stripe := max(1, cachedBytes/(bytesEach*tileSize*points.Dim))
 	rowsPerJob := max(32, wordsPerJob/words)
-	err := parallel.For(ctx, (rows+rowsPerJob-1)/rowsPerJob, func(job int) error {
+	err = parallel.For(ctx, (rows+rowsPerJob-1)/rowsPerJob, func(job int) error {
 		first, last := job*rowsPerJob, min((job+1)*rowsPerJob, rows)
 		for start := 0; start < words; start += stripe {
 			end := min(start+stripe, words)

@@ -61,7 +61,7 @@
 	ADDQ         SI, BX; \
 	VBROADCASTSD 8(R12), low; \
 	VBROADCASTSD 16(R12), high; \
-	ADDQ         $24, R12
+	ADDQ         $32, R12
 
 #define ONES_Z(i, at, mask) VMOVAPD Z11, mask
 #define STORE_Z(i, at, mask) VPMOVQ2M mask, K1; KMOVB K1, i(DI)
@@ -128,6 +128,60 @@ limit:
 test:
 	DECQ CX
 	JGE  half
+	VZEROUPPER
+	RET
+
+// BEYOND notes in a register the ranks that are past a limit's span, once shifted.
+#define BEYOND(at, beyond) \
+	VPADDW   (at)(BX), Y8, Y10; \
+	VPSUBUSW Y9, Y10, Y10; \
+	VPOR     Y10, beyond, beyond
+
+// STORE_32 stores a bit for each zero of two such registers. Y11 is zero.
+#define STORE_32(at, first, second) \
+	VPCMPEQW  Y11, first, first; \
+	VPCMPEQW  Y11, second, second; \
+	VPACKSSWB second, first, first; \
+	VPERMQ    $0xd8, first, first; \
+	VPMOVMSKB first, AX; \
+	MOVL      AX, at(DI)
+
+// func inRanksAVX2(row []uint64, coords []uint16, dim int, shape []Limit)
+TEXT ·inRanksAVX2(SB), NOSPLIT, $0-80
+	ARGUMENTS
+	SHRQ  $2, R8 // one axis of a tile's ranks is 128 bytes
+	VPXOR Y11, Y11, Y11
+	JMP   test
+
+tile:
+	VPXOR Y0, Y0, Y0
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  R9, R12
+	MOVQ  R10, R13
+
+limit:
+	MOVQ         (R12), BX
+	SHLQ         $7, BX
+	ADDQ         SI, BX
+	VPBROADCASTD 24(R12), Y8
+	VPBROADCASTD 28(R12), Y9
+	ADDQ         $32, R12
+	BEYOND(0, Y0)
+	BEYOND(32, Y1)
+	BEYOND(64, Y2)
+	BEYOND(96, Y3)
+	DECQ         R13
+	JNZ          limit
+	STORE_32(0, Y0, Y1)
+	STORE_32(4, Y2, Y3)
+	ADDQ         $8, DI
+	ADDQ         R8, SI
+
+test:
+	DECQ CX
+	JGE  tile
 	VZEROUPPER
 	RET
 

@@ -29,7 +29,7 @@ func randomShapes(rng *rand.Rand, dim, limited int) []shape {
 	var limits []Limit
 	for _, j := range rng.Perm(dim)[:limited] {
 		low := []float64{math.Inf(-1), 0.1, 0.3}[rng.IntN(3)]
-		limits = append(limits, Limit{j, core.Interval{Min: low, Max: 0.3 + tenths(rng, 1)[0]}})
+		limits = append(limits, Limit{Axis: j, Interval: core.Interval{Min: low, Max: 0.3 + tenths(rng, 1)[0]}})
 	}
 	vector, level := tenths(rng, dim), float64(dim)/5
 	sum := func(point []float64, term func(x, v float64) float64) (total float64) {

@@ -5,6 +5,7 @@ package boxes
 import (
 	"context"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/selfit-dev/selfit/core"
@@ -24,13 +25,25 @@ type Set struct {
 	firstLimit []int32      // box b has the limits from firstLimit[b] up to firstLimit[b+1]
 	firstBox   []int32      // range i has the boxes from firstBox[i] up to firstBox[i+1]
 	whole      func() *grid // of every range, built on first use
+	// measured is a copy of the limits that a ruler has measured, made on first use.
+	measured func() ([]member.Limit, *member.Ruler)
 }
 
 // New returns a set with no ranges.
 func New(space core.Space) *Set {
 	s := &Set{space: space, firstLimit: []int32{0}, firstBox: []int32{0}}
 	s.whole = sync.OnceValue(func() *grid { return newGrid(s, nil) })
+	s.measured = sync.OnceValues(s.measure)
 	return s
+}
+
+func (s *Set) measure() ([]member.Limit, *member.Ruler) {
+	limits := slices.Clone(s.limits)
+	ruler := member.NewRuler(len(s.space), [][]member.Limit{limits})
+	if ruler == nil {
+		return s.limits, nil
+	}
+	return limits, ruler
 }
 
 // Add appends one range, the union of boxes that share no point. With no boxes
@@ -81,26 +94,26 @@ func (s *Set) Len() int { return len(s.firstBox) - 1 }
 
 // Contains implements [core.Membership].
 func (s *Set) Contains(ctx context.Context, ranges []int, points core.Points) (*core.BitMatrix, error) {
-	return member.Matrix(ctx, s, ranges, points, func(tiles member.Tiles, row []uint64, i int) {
-		first, end := s.firstBox[i], s.firstBox[i+1]
-		if first == end {
-			return
+	limits, ruler := s.measured()
+	return member.MatrixOfBoxes(ctx, s, ruler, ranges, points, func(tiles member.Tiles, row []uint64, i int) {
+		starts := s.firstLimit[s.firstBox[i] : s.firstBox[i+1]+1] // of each box, and past the last
+		if len(starts) > 1 {
+			tiles.InBox(row, limits[starts[0]:starts[1]])
 		}
-		tiles.InBox(row, s.box(first))
-		if first+1 < end {
-			s.addBoxes(tiles, row, first+1, end)
+		if len(starts) > 2 {
+			addBoxes(tiles, row, limits, starts[1:])
 		}
 	})
 }
 
-// addBoxes sets the bits of the points in the boxes from first up to end.
-func (s *Set) addBoxes(tiles member.Tiles, row []uint64, first, end int32) {
+// addBoxes sets the bits of the points in some boxes. Box b has the limits from starts[b] up to starts[b+1].
+func addBoxes(tiles member.Tiles, row []uint64, limits []member.Limit, starts []int32) {
 	var buffer [64]uint64
 	for start := 0; start < len(row); start += len(buffer) {
 		words := buffer[:min(len(buffer), len(row)-start)]
 		part := tiles.Slice(start, start+len(words))
-		for b := first; b < end; b++ {
-			part.InBox(words, s.box(b))
+		for b, end := range starts[1:] {
+			part.InBox(words, limits[starts[b]:end])
 			for k, word := range words {
 				row[start+k] |= word
 			}
