@@ -7,9 +7,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 
-	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/dates"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/internal/root/prior"
@@ -70,12 +68,17 @@ func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) 
 		DateOrder: dates.Order(w.options.DateOrder),
 		Warn:      func(text string) { warnings = append(warnings, text) },
 	})
+	asTable := File{Name: name, Reader: bytes.NewReader(content)}
 	if err != nil {
+		// Titles and footnotes are no rows, but a table of counts may have them.
+		if counts, tableErr := w.fitPrior(ctx, asTable); tableErr == nil {
+			return counts, nil
+		}
 		return nil, err
 	}
 	sample, err := prior.OfRows(ctx, name, rows, space)
 	if errors.Is(err, prior.ErrIsWorkload) {
-		return w.fitPrior(ctx, File{Name: name, Reader: bytes.NewReader(content)}, rows.Header())
+		return w.fitPrior(ctx, asTable)
 	}
 	w.warnOfEach(warnings)
 	return sample, err
@@ -83,11 +86,12 @@ func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) 
 
 // fitPrior makes a prior of a table of counts, or of any other workload, by fitting points to it.
 // Those spread the rows of a band such as "20-29" evenly over it.
-func (w *Workload) fitPrior(ctx context.Context, file File, header []string) (*prior.Prior, error) {
+func (w *Workload) fitPrior(ctx context.Context, file File) (*prior.Prior, error) {
 	log := w.reader.Log
-	options := Options{DateOrder: w.options.DateOrder, Warn: log.Warn, Note: func(text string) { log.Notef("%s", text) }}
-	if across, ok := headingsOf(w.problem.Family.Space(), header); ok {
-		options.Across = []string{across}
+	options := Options{
+		DateOrder: w.options.DateOrder,
+		Warn:      log.Warn,
+		Note:      func(text string) { log.Notef("%s", text) },
 	}
 	counts, err := Read(ctx, options, file)
 	if err != nil {
@@ -98,23 +102,7 @@ func (w *Workload) fitPrior(ctx context.Context, file File, header []string) (*p
 	if err != nil {
 		return nil, err
 	}
-	return prior.OfModel(file.Name, m.Model), ctx.Err()
-}
-
-// headingsOf returns the column whose values head a cross-tabulation's columns: the one with a
-// category in the header, or else the only one that the header does not name.
-func headingsOf(space core.Space, header []string) (column string, ok bool) {
-	var unnamed []string
-	for _, axis := range space.Visible() {
-		if slices.ContainsFunc(header, func(name string) bool { return slices.Contains(axis.Categories, name) }) {
-			return axis.Name, true
-		}
-		if !slices.ContainsFunc(header, func(name string) bool { return core.Space{axis}.Index(name) == 0 }) {
-			unnamed = append(unnamed, axis.Name)
-		}
-	}
-	if len(unnamed) != 1 || prior.HasLabels(header) {
-		return "", false
-	}
-	return unnamed[0], true
+	fitted := prior.OfModel(file.Name, m.Model)
+	fitted.NameHeadings(w.problem.Family.Space())
+	return fitted, ctx.Err()
 }

@@ -41,6 +41,7 @@ func TestEveryFormOfAPriorGivesProportionalFitting(t *testing.T) {
 		"a long table":            long(),
 		"a long table with total": text("sex,work,count", "f,home,40", "f,office,10", "m,home,10", "m,office,40", "Total,Total,100"),
 		"a cross-tabulation":      text("sex,home,office,Total", "f,40,10,50", "m,10,40,50", "Total,50,50,100"),
+		"a published table":       text("Table 3. Work by sex", "", "sex,home,office,Total", "f,40,10,50", "m,10,40,50", "Total,50,50,100", "", "Source: a survey, 2020"),
 		"a model of points":       saved(model.Settings{SkipDensity: true}),
 		"a model with a density":  saved(model.Settings{}),
 	} {

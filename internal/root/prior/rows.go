@@ -76,17 +76,14 @@ func hasAll(header []string, names ...string) bool {
 
 func isText(axis core.Axis) bool { return axis.Type == core.Text }
 
-// HasLabels reports whether a header has a column of counts, or another that only workloads have.
-func HasLabels(header []string) bool {
-	return slices.ContainsFunc(header, workload.IsCountName) || isWorkload(header, nil)
-}
-
-// isWorkload reports whether a header has a column that only a workload would have.
+// isWorkload reports whether a header has a column that only a workload would have, or is
+// headed by categories, as a cross-tabulation is.
 func isWorkload(header []string, like core.Space) bool {
 	return slices.ContainsFunc(header, func(name string) bool {
 		folded := sheet.Fold(name)
 		isLimit := strings.HasSuffix(folded, "_min") && like.Index(strings.TrimSuffix(folded, "_min")) >= 0
-		return like.Index(name) < 0 && (isLimit || slices.Contains(workloadColumns, folded))
+		isCategory := slices.ContainsFunc(like, func(a core.Axis) bool { return slices.Contains(a.Categories, name) })
+		return like.Index(name) < 0 && (isLimit || isCategory || slices.Contains(workloadColumns, folded))
 	})
 }
 

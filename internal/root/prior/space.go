@@ -54,6 +54,27 @@ func (p *Prior) respelled(like []string) *Prior {
 	return &renamed
 }
 
+// unnamedHeadings is what a cross-tabulation's headings are a column of, where it does not say.
+const unnamedHeadings = "category"
+
+// NameHeadings takes a cross-tabulation's unnamed column for one that the workload has and the
+// prior lacks: the one that shares a category with it, or else the only one.
+func (p *Prior) NameHeadings(space core.Space) {
+	k := p.Space.Index(unnamedHeadings)
+	if k < 0 || space.Index(unnamedHeadings) >= 0 {
+		return
+	}
+	headings := &p.Space[k]
+	isHeading := func(category string) bool { return slices.Contains(headings.Categories, category) }
+	lacking := namesNotIn(space.Visible(), p.Space)
+	for _, name := range lacking {
+		if len(lacking) == 1 || slices.ContainsFunc(space[space.Index(name)].Categories, isHeading) {
+			headings.Name = name
+			return
+		}
+	}
+}
+
 func namesNotIn(space, other core.Space) []string {
 	return slices.DeleteFunc(space.Names(), func(name string) bool { return other.Index(name) >= 0 })
 }
