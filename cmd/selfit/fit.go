@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -79,6 +80,7 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if f.joins {
 		return f.fitJoins(cmd, options, paths, start)
 	}
+	collectOftenIfLarge(paths)
 	options.Statistics = inputFile(cmd, f.statistics)
 	options.Prior = inputFile(cmd, f.prior)
 	if f.warmStart != "" {
@@ -142,6 +144,17 @@ func (f *fitFlags) conclude(cmd *cobra.Command, m *selfit.Model, summary *fitSum
 		warnf(cmd, "%s", m.WhyUncertified)
 	}
 	return err
+}
+
+// collectOftenIfLarge trades a little time for memory on a large workload. Go otherwise lets the
+// heap grow to twice what is in use. The user's own GOGC comes first.
+func collectOftenIfLarge(paths []string) {
+	const largeBytes, growthPercent = 16 << 20, 20
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.Size() > largeBytes && os.Getenv("GOGC") == "" {
+			debug.SetGCPercent(growthPercent)
+		}
+	}
 }
 
 // limitThreads also reaches plugins, through the environment that they inherit.

@@ -142,6 +142,8 @@ func build(columns []column, count int, options core.ReadOptions) (core.RangeFam
 		taken[j] = true
 	}
 	set := boxes.New(space)
+	const likelyLimits = 4 // of a box, however many columns there are
+	set.Grow(count * min(len(columns), likelyLimits))
 	for i := range count {
 		for c := range columns {
 			box[c] = limit(space, box[c].Axis, core.Interval{Min: columns[c].mins[i], Max: columns[c].maxes[i]})

@@ -42,6 +42,11 @@ func newFamily(space core.Space, formulas []formula, all usages) *family {
 		limits = formulas[i].appendLimits(limits)
 	}
 	f.ruler = member.NewRuler(len(space), limits)
+	if f.ruler != nil {
+		for _, list := range limits {
+			f.ruler.Measure(list)
+		}
+	}
 	f.solvers = sync.OnceValue(f.newSolvers)
 	return f
 }

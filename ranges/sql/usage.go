@@ -113,11 +113,20 @@ func (u *usage) note(e *expr) {
 		if value.null {
 			continue
 		}
-		u.values = append(u.values, value)
+		u.values = appendDoubling(u.values, value)
 		if e.column.cast.name == "" {
-			u.direct = append(u.direct, value)
+			u.direct = appendDoubling(u.direct, value)
 		}
 	}
+}
+
+// appendDoubling is append for a list that may grow very long. Go adds only a quarter to such a
+// list's room, and so would copy each constant five times over.
+func appendDoubling(list []constant, c constant) []constant {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list))
+	}
+	return append(list, c)
 }
 
 // openGap returns the limits of two strict comparisons that enclose a column.

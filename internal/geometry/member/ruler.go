@@ -14,21 +14,22 @@ import (
 // and 3. A rank takes 16 bits in place of 64, and gives exactly the same answers.
 type Ruler struct {
 	marks [][]float64 // of each axis, in order
-	// limits is how many were measured.
+	// limits is how many it is for.
 	limits int
 }
 
 // noRank is above every rank, and so is the whole of an empty limit.
 const noRank = math.MaxUint16
 
-// NewRuler measures some lists of limits on so many axes, and records their ranks in them. It returns nil if an
-// axis would need too many marks. The limits are then tested as they are.
+// NewRuler returns a ruler for some lists of limits on so many axes, or nil if an axis would need too
+// many marks. The limits are then tested as they are.
 func NewRuler(dim int, lists [][]Limit) *Ruler {
 	r := &Ruler{marks: make([][]float64, dim)}
 	for j := range r.marks {
 		r.marks[j] = []float64{math.Inf(-1)} // which leaves the rank 0 to NaN
 	}
 	for _, limits := range lists {
+		r.limits += len(limits)
 		for _, limit := range limits {
 			if !r.addMarks(limit) {
 				return nil
@@ -39,12 +40,6 @@ func NewRuler(dim int, lists [][]Limit) *Ruler {
 		if !r.sortMarks(j) {
 			return nil
 		}
-	}
-	for _, limits := range lists {
-		for k := range limits {
-			r.measure(&limits[k])
-		}
-		r.limits += len(limits)
 	}
 	return r
 }
@@ -69,13 +64,17 @@ func (r *Ruler) sortMarks(axis int) bool {
 	return len(r.marks[axis]) < noRank
 }
 
-func (r *Ruler) measure(limit *Limit) {
-	ends := [4]uint16{noRank, noRank}
-	if !limit.Empty() {
-		ends = ranksOf([4]float64{limit.Min, limit.Max}, r.marks[limit.Axis])
+// Measure records, in each of some of the ruler's limits, the ranks that it holds.
+func (r *Ruler) Measure(limits []Limit) {
+	for k := range limits {
+		limit := &limits[k]
+		ends := [4]uint16{noRank, noRank}
+		if !limit.Empty() {
+			ends = ranksOf([4]float64{limit.Min, limit.Max}, r.marks[limit.Axis])
+		}
+		limit.shift = [2]uint16{-ends[0], -ends[0]}
+		limit.span = [2]uint16{ends[1] - ends[0], ends[1] - ends[0]}
 	}
-	limit.shift = [2]uint16{-ends[0], -ends[0]}
-	limit.span = [2]uint16{ends[1] - ends[0], ends[1] - ends[0]}
 }
 
 // ranksOf returns the ranks of four coordinates. A binary search waits for memory at each step, so

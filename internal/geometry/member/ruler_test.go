@@ -28,6 +28,9 @@ func TestRanksGiveTheSameAnswers(t *testing.T) {
 		points.Coords[k] = value()
 	}
 	ruler := NewRuler(dim, boxes)
+	for _, box := range boxes {
+		ruler.Measure(box)
+	}
 	atEachLevel(func() {
 		family := shapes{dim: dim, list: make([]shape, len(boxes))}
 		inside, err := MatrixOfBoxes(t.Context(), family, ruler, nil, points, func(tiles Tiles, row []uint64, i int) {

@@ -38,13 +38,17 @@ func New(space core.Space) *Set {
 }
 
 func (s *Set) measure() ([]member.Limit, *member.Ruler) {
-	limits := slices.Clone(s.limits)
-	ruler := member.NewRuler(len(s.space), [][]member.Limit{limits})
+	ruler := member.NewRuler(len(s.space), [][]member.Limit{s.limits})
 	if ruler == nil {
 		return s.limits, nil
 	}
+	limits := slices.Clone(s.limits) // others may be reading the set's own
+	ruler.Measure(limits)
 	return limits, ruler
 }
+
+// Grow makes room for so many more limits, which spares copying them as a large set is built.
+func (s *Set) Grow(limits int) { s.limits = slices.Grow(s.limits, limits) }
 
 // Add appends one range, the union of boxes that share no point. With no boxes
 // it is empty. It keeps none of its arguments, and must not be called after the
