@@ -192,6 +192,7 @@ func (f *fitter) measure(ctx context.Context) (Result, error) {
 	}
 	if f.KeepParticles && f.prior != NoPrior {
 		result.Particles = f.pooled.Distribution
+		result.Estimates = f.estimates
 	}
 	if result.LowerBound > reached+falseBoundMargin {
 		return Result{}, errors.New("the family's oracle gave a false bound: a distribution beats it; " +

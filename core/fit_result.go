@@ -20,6 +20,8 @@ type Result struct {
 	// Particles, under KeepParticles, is the large distribution that was thinned to the
 	// result. It nearly fits the workload, and is empty under [NoPrior].
 	Particles Distribution
+	// Estimates, under KeepParticles, has the result's mass in each range.
+	Estimates []float64
 }
 
 // Bracket is what is known about the optimum after some rounds: it is at least

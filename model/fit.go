@@ -77,7 +77,7 @@ func Complete(
 		return nil, err
 	}
 	err = m.complete(ctx, problem, settings)
-	m.Particles = core.Distribution{}
+	m.Particles, m.Estimates = core.Distribution{}, nil
 	switch {
 	case err == nil:
 	case ctx.Err() == nil:
@@ -132,9 +132,12 @@ func (m *Model) fitDensity(
 ) error {
 	// Aiming low by this part of delta leaves room for the last steps, and for rounding the numbers.
 	const spareDivisor = 10
-	ofPoints, err := m.estimateByPoints(ctx, problem.Family)
-	if err != nil {
-		return err
+	var err error
+	ofPoints := m.Estimates
+	if len(ofPoints) != len(ranges) {
+		if ofPoints, err = m.estimateByPoints(ctx, problem.Family); err != nil {
+			return err
+		}
 	}
 	particles := m.Particles
 	if len(particles.Weights) == 0 {

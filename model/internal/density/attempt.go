@@ -64,7 +64,8 @@ func (f *fitter) componentCount(s *shape) int {
 			categories += c.groups()
 		}
 	}
-	wanted := max(baseComponents, queries/queriesPerComponent, componentsPerCategory*categories)
+	forQueries := min(queries/queriesPerComponent, componentsPerColumn*len(s.columns))
+	wanted := max(baseComponents, forQueries, componentsPerCategory*categories)
 	affordable := f.mostMultipliers / int(s.rows())
 	return roundUp(max(min(wanted, affordable, queries, mostComponents), 1))
 }

@@ -1,8 +1,11 @@
 package density
 
 import (
+	"context"
+
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // A query is a range with what is known of its mass.
@@ -39,18 +42,20 @@ type part struct {
 }
 
 func newBatch(s *shape, queries []query) *batch {
+	const termsPerQuery = 8 // that is, two ranges with a part of a group at each end
 	b := &batch{
 		queries: queries,
 		factors: 1,
-		terms:   []kernel.Term{{Row: 0, Column: weightRow, Scale: 1}},
+		terms:   make([]kernel.Term, 1, termsPerQuery*len(queries)+1),
 		parts:   make([][]part, len(s.columns)),
 	}
+	b.terms[0] = kernel.Term{Row: 0, Column: weightRow, Scale: 1}
 	// Products share a factor if it is the same single interval on the same axis.
 	type key struct {
 		axis int
 		core.Interval
 	}
-	known := make(map[key]int32)
+	known := make(map[key]int32, len(queries))
 	var scratch cover
 	number := func(factor core.Factor) int32 {
 		if len(factor.Intervals) != 1 {
@@ -113,15 +118,20 @@ func newBatches(s *shape, queries []query) []*batch {
 	// ever more batches too, the time would grow with the square of their size.
 	counted := total - max(sampled-mostSampledProducts, 0)
 	count := (counted + batchProducts - 1) / batchProducts
-	var batches []*batch
+	var parts [][]query
 	first, done := 0, 0
 	for i, q := range queries {
 		done += work(q)
-		full := done*count >= total*(len(batches)+1)
+		full := done*count >= total*(len(parts)+1)
 		if full || i == len(queries)-1 {
-			batches = append(batches, newBatch(s, queries[first:i+1]))
+			parts = append(parts, queries[first:i+1])
 			first = i + 1
 		}
 	}
+	batches := make([]*batch, len(parts))
+	_ = parallel.For(context.Background(), len(parts), func(k int) error { // no job can fail
+		batches[k] = newBatch(s, parts[k])
+		return nil
+	})
 	return batches
 }

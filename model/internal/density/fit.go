@@ -68,7 +68,11 @@ func fitMixture(ctx context.Context, p Problem) (d *Density, pointShare float64,
 	tables := findTables(f.queries)
 	startGroupsAtBands(f.columns, tables)
 	closeEmptyCells(f.columns, f.queries, wholeTables(tables, rowMass(p)))
+	rest := f.setAside()
 	best, err := f.attempt(ctx)
+	if err == nil {
+		err = f.addMissed(ctx, &best, rest)
+	}
 	if err != nil {
 		return nil, 0, err
 	}

@@ -73,9 +73,27 @@ func findTables(queries []query) (tables []table) {
 		}
 	}
 	for _, axes := range slices.Sorted(maps.Keys(byColumns)) {
-		tables = append(tables, tableAmong(queries, byColumns[axes]))
+		if members := byColumns[axes]; !tooFull(queries, members) {
+			tables = append(tables, tableAmong(queries, members))
+		}
 	}
 	return tables
+}
+
+// tooFull reports whether a long list of queries has far too many rows to be mostly one table. That
+// spares sorting it.
+func tooFull(queries []query, members []int) bool {
+	if len(members) < workingSet {
+		return false
+	}
+	// The cells of a table share its rows, so at most a quarter of them have four times an even share.
+	large := 0
+	for _, i := range members {
+		if queries[i].label*float64(len(members)) > 4 {
+			large++
+		}
+	}
+	return large > len(members)/2
 }
 
 // tableAmong picks a table from some queries on the same columns. It leaves out those that
