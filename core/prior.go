@@ -127,13 +127,24 @@ func (f *fitter) useGivenPrior(ctx context.Context) error {
 // through each other's cells, so they say nothing about the inside of a cell, however many
 // there are, and leaving some out cannot show whether smoothing is right about it.
 func (p *projection) tiles() bool {
-	mean := sum(p.labels.truth)
-	var variance, ifIndependent float64
+	// A huge table has more cells than there are points. The rows of those that got none lie
+	// in too few ranges, and add their share to the variance through no fault of the workload.
+	var mean, unreached, ifIndependent float64
+	for i, count := range p.counts() {
+		s := p.labels.truth[i]
+		ifIndependent += s * (1 - s)
+		if count > 0 {
+			mean += s
+		} else {
+			unreached += s
+		}
+	}
+	var variance float64
 	for k, depth := range p.rangesAround() {
 		variance += p.Weights[k] * (depth - mean) * (depth - mean)
 	}
-	for _, s := range p.labels.truth {
-		ifIndependent += s * (1 - s)
+	if mean+unreached >= 1-tilingVarianceShare { // fewer rows than that cannot be tiled
+		variance -= unreached
 	}
 	return variance <= min(tilingVarianceShare*ifIndependent, tilingVariance)
 }

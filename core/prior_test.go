@@ -67,6 +67,15 @@ func TestRowsSpreadEvenlyOverADisc(t *testing.T) {
 	}
 }
 
+func TestADiscIsEvenInAVeryWideWindow(t *testing.T) {
+	result := fitBalls(t, []ball.Ball{disc(0, 0, 1), disc(0, 0, 2), disc(1e5, 0, 1)}, []float64{0.2, 0.8, 0.2}, core.Settings{})
+	for x := -1.75; x < 2; x += 0.5 {
+		if got := massesIn(t, result.Distribution, disc(x, 0, 0.25))[0]; math.Abs(got/0.0125-1) > 0.25 {
+			t.Errorf("the disc at %v holds %v, for 0.0125", x, got)
+		}
+	}
+}
+
 // Where two ranges overlap, the answer depends on the areas of all four cells: the odds ratio
 // of the result is that of the prior.
 func TestOverlapsKeepTheOddsOfTheirAreas(t *testing.T) {
@@ -104,14 +113,26 @@ func TestATilingStaysEvenInsideItsTiles(t *testing.T) {
 }
 
 func TestAPartitionGetsMorePointsUnlessTheUserLimitsThem(t *testing.T) {
-	discs := []ball.Ball{disc(0, 0, 1), disc(3, 0, 1), disc(6, 0, 1)}
-	truth := []float64{0.2, 0.3, 0.5}
-	for _, c := range []struct{ limit, fewest, most int }{{0, 21000, 23000}, {500, 400, 500}} {
+	discs, truth := []ball.Ball{disc(6, 0, 1)}, []float64{0.5}
+	for k := range 20 {
+		discs, truth = append(discs, disc(-3*float64(k), 0, 1)), append(truth, 0.025)
+	}
+	for _, c := range []struct{ limit, fewest, most int }{{0, 39000, 41000}, {5000, 4000, 5000}} {
 		result := fitBalls(t, discs, truth, core.Settings{MaxPoints: c.limit})
 		inner := massesIn(t, result.Distribution, disc(6, 0, 0.5))[0]
 		if size := len(result.Weights); size < c.fewest || size > c.most || math.Abs(inner-0.125) > 0.015 {
-			t.Errorf("limit %d: there are %d points, and a quarter of the last disc holds %v", c.limit, size, inner)
+			t.Errorf("limit %d: there are %d points, and a quarter of the first disc holds %v", c.limit, size, inner)
 		}
+	}
+}
+
+func TestATilingIsKnownWithFewerPointsThanTiles(t *testing.T) {
+	var discs []ball.Ball
+	for k := range 1000 {
+		discs = append(discs, disc(float64(k), 0, 0.49))
+	}
+	if got := fitBalls(t, discs, slices.Repeat([]float64{0.001}, 1000), core.Settings{Delta: 0.2}).PriorKind; got != core.EvenPrior {
+		t.Errorf("got the %v prior", got)
 	}
 }
 

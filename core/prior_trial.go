@@ -86,7 +86,7 @@ func drawLearnedPrior(ctx context.Context, l labels, rng *rand.Rand) (*projectio
 			particles:     trialParticles,
 			batchSize:     l.len(),
 			generations:   trialGenerations,
-			reweightSteps: densityReweightSteps,
+			reweightSteps: trialReweightSteps,
 			poolEvery:     1,
 			firstStep:     firstMove,
 			lastStep:      lastMove,

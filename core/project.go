@@ -90,7 +90,7 @@ func (l labels) refine(ctx context.Context, d Distribution, steps int, rng *rand
 		return d, err
 	}
 	overlap := newWhitened(p.labels.truth, l.resolution()+l.slack())
-	overlap.decorrelate(&p.inside, p.Weights, refineRank, rng)
+	overlap.decorrelate(&p.inside, p.Weights, min(refineRank, steps), rng)
 	if err := p.run(ctx, steps, overlap.damp); err != nil {
 		return d, err
 	}
@@ -125,7 +125,7 @@ func (p *projection) pooled() pooled {
 			kept = append(kept, k)
 		}
 	}
-	var sample pooled
+	sample := pooled{projected: true}
 	sample.add(p.pick(kept), pick(rarity, kept))
 	return sample
 }

@@ -41,11 +41,16 @@ func growthFor(queries int) float64 { return min(math.Sqrt(float64(queries)/base
 // their batch of queries each grow with their root, up to a limit.
 func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	growth := growthFor(f.all.len())
+	sizeGrowth := growth
+	if f.KeepParticles {
+		// In few dimensions, a small sample already shows the density where to start.
+		sizeGrowth = min(growth, max(growthPerAxis*float64(len(f.space)), 1))
+	}
 	p := plan{
 		filters:       baseFilters,
 		reweightSteps: reweightSteps,
-		particles:     int(baseParticles * max(growth, leastGrowth)),
-		batchSize:     int(baseBatch * max(growth, 1)),
+		particles:     int(baseParticles * max(sizeGrowth, leastGrowth)),
+		batchSize:     int(baseBatch * max(sizeGrowth, 1)),
 		generations:   mostGenerations - int(generationsPerGrowth*max(growth, 1)),
 		firstStep:     firstMove,
 		lastStep:      lastMove,
@@ -53,13 +58,10 @@ func (f *fitter) planSmoothing(ctx context.Context) (plan, error) {
 	// A density goes on to fit all the queries, and the more there are, the less its start
 	// matters. Several short filters serve as well as two long ones, and use more cores.
 	if f.KeepParticles {
-		p.reweightSteps = densityReweightSteps
+		p.particles = p.particles * densityParticlesPercent / 100
 		if growth > shortFiltersGrowth {
 			p.filters = shortFilters
 			p.generations = max(int(shortGenerations/growth), fewestGenerations)
-			p.particles = min(p.particles, shortFilterParticles)
-		} else {
-			p.particles = p.particles * longFilterPercent / 100
 		}
 	}
 	// A large model is only as good as the particles that it is drawn from.

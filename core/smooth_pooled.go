@@ -5,6 +5,8 @@ type pooled struct {
 	Distribution
 	// importance is each point's weight in the draw that thins them.
 	importance []float64
+	// projected says that these are an even or a given prior's points, and not particles.
+	projected bool
 }
 
 // newPooled returns an empty sample, and parts of its storage for the filters to fill,
@@ -16,7 +18,7 @@ func newPooled(dim, filters, each int) (whole pooled, parts []pooled) {
 	importance := make([]float64, total)
 	emptyPart := func(start, end int) pooled {
 		points := Points{dim, coords[start*dim : start*dim : end*dim]}
-		return pooled{Distribution{points, weights[start:start:end]}, importance[start:start:end]}
+		return pooled{Distribution: Distribution{points, weights[start:start:end]}, importance: importance[start:start:end]}
 	}
 	for c := range filters {
 		parts = append(parts, emptyPart(c*each, (c+1)*each))
@@ -34,6 +36,6 @@ func (d *pooled) append(more pooled) {
 // add appends one generation.
 func (d *pooled) add(generation Distribution, rarity []float64) {
 	first := len(d.importance)
-	d.append(pooled{generation, rarity})
+	d.append(pooled{Distribution: generation, importance: rarity})
 	temper(d.importance[first:], generation.Weights, rarity, thinPower)
 }

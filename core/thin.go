@@ -36,6 +36,7 @@ func (f *fitter) sizeLimit() int {
 	}
 	size += f.Prior.Points.Len()
 	if f.mayGrow() {
+		size = max(size, leastCoordinates/max(len(f.space), 2))
 		small := len(f.all.small())
 		affordable := max(mostMembershipTests/f.all.len(), fewestPerSmallQuery*small)
 		size += min(pointsPerSmallQuery*small, affordable, grownCoordinates/len(f.space))
@@ -69,7 +70,7 @@ func (f *fitter) thin(ctx context.Context) error {
 		if len(searched.Weights) <= limit {
 			return nil
 		}
-		f.pooled = pooled{f.best, f.best.Weights}
+		f.pooled = pooled{Distribution: f.best, importance: f.best.Weights}
 	}
 	f.report(Thinning, 0)
 	reduced, err := f.reduce(ctx, limit)
@@ -94,7 +95,7 @@ func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
 		return f.samplePooled(count), nil
 	case f.KeepParticles:
 		// The density goes on to meet every query, so a rough fit to some is enough here.
-		some := f.labels.batch(max(maxMatrixBits/count, baseQueries), f.rng)
+		some := f.labels.batch(max(densityRefineBits/count, baseQueries), f.rng)
 		return some.refine(ctx, f.samplePooled(count), densityRefineSteps, f.rng)
 	}
 	filled, err := f.fillRanges(ctx, f.samplePooled(count-f.reserve(count)), count)
@@ -105,5 +106,5 @@ func (f *fitter) reduce(ctx context.Context, count int) (Distribution, error) {
 }
 
 func (f *fitter) samplePooled(count int) Distribution {
-	return stratifyBy(f.pooled.Distribution, f.pooled.importance, f.space, count, f.rng).compact(0)
+	return f.pooled.stratify(f.space, count, f.rng).compact(0)
 }

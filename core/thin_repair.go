@@ -24,10 +24,7 @@ func (f *fitter) repair(ctx context.Context, thinned, searched measured) (measur
 		start := thinned.Distribution
 		if 2*room >= limit {
 			// The search's points are known to be enough, and may be hard to find again.
-			if start, err = f.reduce(ctx, room); err != nil {
-				return thinned, err
-			}
-			start = start.mix(searched.Distribution, repairShare)
+			start = stratify(start, f.space, room, f.rng).mix(searched.Distribution, repairShare)
 		}
 		thinned, err = f.approach(ctx, start)
 		if err != nil || thinned.error <= f.allowed() {

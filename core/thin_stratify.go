@@ -11,13 +11,14 @@ import (
 
 // stratify reduces a distribution to at most count points of about equal weight.
 func stratify(d Distribution, space Space, count int, rng *rand.Rand) Distribution {
-	return stratifyBy(d, d.Weights, space, count, rng)
+	return pooled{Distribution: d, importance: d.Weights}.stratify(space, count, rng)
 }
 
-// stratifyBy cuts space into at most count cells of about equal importance, and moves
+// stratify cuts space into at most count cells of about equal importance, and moves
 // all the mass of each cell to one of its points. Only the cells on a range's
 // boundary then add to its error, where in a plain sample every point does.
-func stratifyBy(d Distribution, importance []float64, space Space, count int, rng *rand.Rand) Distribution {
+func (sample pooled) stratify(space Space, count int, rng *rand.Rand) Distribution {
+	d, importance := sample.Distribution, sample.importance
 	if len(d.Weights) <= count {
 		return d
 	}
@@ -30,6 +31,7 @@ func stratifyBy(d Distribution, importance []float64, space Space, count int, rn
 	var workers [2]stratifier // two at any number of threads, so that the result repeats
 	for w := range workers {
 		workers[w] = stratifier{from: d, space: space, rng: fork(rng), centroid: make([]float64, len(space))}
+		workers[w].centres = len(space) <= fewDimensions && !sample.projected
 	}
 	halves, ok := workers[0].halve(whole)
 	if !ok {
@@ -85,6 +87,8 @@ type stratifier struct {
 	space    Space
 	rng      *rand.Rand
 	centroid []float64
+	// centres says that a cell's most central point stands for it.
+	centres bool
 }
 
 func (s *stratifier) at(m member) []float64 { return s.from.Points.At(int(m.point)) }
@@ -179,16 +183,16 @@ func (s *stratifier) position(m member, axis int) float64 {
 	}
 }
 
-// merge gives a cell's mass to one of its points. In few dimensions cells are
-// small, and the most central point errs least. In many, that would pull all mass
-// inwards, so the point is drawn by weight.
+// merge gives a cell's mass to one of its points. For smoothed particles in few dimensions, the
+// most central point errs least. Otherwise the point is drawn by weight. In many dimensions the
+// centres would pull all mass inwards, and in a small part of a wide window they would leave stripes.
 func (s *stratifier) merge(cell []member) {
 	var mass float64
 	for _, m := range cell {
 		mass += s.from.Weights[m.point]
 	}
 	chosen := cell[0]
-	if len(s.space) <= fewDimensions && len(cell) > 2 && mass > 0 {
+	if s.centres && len(cell) > 2 && mass > 0 {
 		chosen = s.central(cell, mass)
 	} else {
 		rest := s.rng.Float64() * mass

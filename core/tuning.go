@@ -109,6 +109,7 @@ const (
 	trialFolds                           = 4
 	trialPoints, trialSteps              = 6000, 40 // of a projection in one fold
 	trialParticles, trialGenerations     = 600, 16
+	trialReweightSteps                   = 12
 	trialFloor                           = 0.01 // misses of √selectivity below this hardly count
 	trialDeviations                      = 2    // by which the smoother must win
 
@@ -132,11 +133,12 @@ const (
 
 // Projection.
 const (
-	priorSteps, refineSteps = 200, 100
-	densityRefineSteps      = 40
-	refineRank              = 24
-	projectionTolerance     = 1e-6
-	ruledOutFactor          = 1e-30
+	priorSteps, refineSteps = 200, 50
+	// Before a density, the points are refined only roughly, on a matrix of so many bits.
+	densityRefineSteps, densityRefineBits = 32, 1 << 25
+	refineRank                            = 24
+	projectionTolerance                   = 1e-6
+	ruledOutFactor                        = 1e-30
 	// The lightest points are dropped, up to this share of the resolution in all.
 	negligibleShareOfRow = 0.01
 	// A row is taken to be the smallest selectivity above 0, within these limits.
@@ -155,7 +157,7 @@ const (
 	pooledCoordinates, pooledPerKept = 9_000_000, 8
 	pointsPerParticle                = 16 // a filter has a particle for each so many of MaxPoints
 
-	mostGenerations      = 51
+	mostGenerations      = 45
 	generationsPerGrowth = 5 // are taken off, since more particles need fewer generations
 	pooledPercent        = 80
 
@@ -163,8 +165,10 @@ const (
 	// Before a density, and past this growth, there are more filters of fewer generations.
 	shortFiltersGrowth, shortFilters    = 1.2, 4
 	shortGenerations, fewestGenerations = 38, 10 // the first is divided by the growth
-	shortFilterParticles                = 7500   // at most
-	longFilterPercent                   = 80     // of the particles, before a density and below that growth
+	densityParticlesPercent             = 64     // of the particles are enough before a density
+
+	// Before a density, the particles and their batch grow no further than this for each axis.
+	growthPerAxis = 0.4
 
 	fewestWarmGenerations = 5
 	// A warm start runs this share of the generations, and more as its error grows.
@@ -180,8 +184,7 @@ const (
 
 // Reweighting and resampling the particles.
 const (
-	reweightSteps, noisyReweightSteps = 22, 10
-	densityReweightSteps              = 12
+	reweightSteps, noisyReweightSteps = 16, 10
 	batchLife                         = 10 // generations, since a new batch needs a new preconditioner
 	varianceFloor                     = 1.5e-4
 	emptyRangeFactor                  = 1e-4
@@ -236,6 +239,10 @@ const (
 	// is kept back for that.
 	fewestPerRange, reserveDivisor = 4, 3
 	leastFilledShare               = 0.5 // of a range's label starts on the points that it is given
+
+	// Without a density, the default size has at least so many coordinates. In two dimensions
+	// points are cheap, and their number is what limits the accuracy.
+	leastCoordinates = 64_000
 
 	pointsShareOfDelta = 0.55 // what the points may use of it, if a density follows
 	spreadSample       = 8    // points that choose a cell's cut
