@@ -46,7 +46,7 @@ func TestPythonProvesAContradiction(t *testing.T) {
 func TestTheManualsPythonPluginFits(t *testing.T) {
 	pythontest.Need(t)
 	t.Parallel()
-	script := regexp.MustCompile("(?s)```python\n#![^\n]*(.*?)```").FindStringSubmatch(readText(t, repositoryRoot+"/docs/guides/plugins.md"))[1]
+	script := regexp.MustCompile("(?s)```python\n#![^\n]*(.*?)```").FindStringSubmatch(readText(t, repositoryRoot+"/README.md"))[1]
 	dir := t.TempDir()
 	if err := os.CopyFS(dir, os.DirFS(repositoryRoot+"/plugins/python")); err != nil {
 		t.Fatal(err)

@@ -1,7 +1,12 @@
-"""Write shop.train.csv and shop.test.csv: queries on an invented shop, with their true counts."""
+"""Write shop.train.csv and shop.test.csv: queries on an invented shop, with their true counts.
+
+With --sql, print a script for psql instead. It loads the tables, and runs the training queries with their
+plans going to the server's log.
+"""
 import csv
 import random
 import sqlite3
+import sys
 
 rng = random.Random(1)
 db = sqlite3.connect(":memory:")
@@ -59,6 +64,13 @@ while len(drawn) < 500:
 queries = list(drawn)
 rng.shuffle(queries)
 sizes = [f"SELECT count(*) FROM {table}" for table in ("customers", "orders", "items", "tickets")]
+if "--sql" in sys.argv:
+    print(*db.iterdump(), "ANALYZE;", "LOAD 'auto_explain';", sep="\n")
+    for setting in ("log_min_duration = 0", "log_analyze = on", "log_timing = off"):
+        print(f"SET auto_explain.{setting};")
+    for query in sizes + queries[:400]:
+        print(f"{query};")
+    sys.exit()
 for name, part in (("shop.train.csv", sizes + queries[:400]), ("shop.test.csv", queries[400:])):
     with open(name, "w", newline="") as f:
         out = csv.writer(f, lineterminator="\n")
