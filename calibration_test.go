@@ -98,7 +98,7 @@ func TestDiscsThatAreBlindToTheRowsAreToldFromThoseAroundThem(t *testing.T) {
 		}
 		blind := must(m.Evaluate(t.Context(), options, discs(family, 500, anywhere)))
 		if blind.Unlike < 150 || !mentions(blind.Warnings, "look nearly empty") ||
-			!mentions(blind.Warnings, "ranges held only") {
+			!mentions(blind.Warnings, "intervals held only") {
 			t.Errorf("%s: blind queries give %+v", family, blind)
 		}
 	}

@@ -140,17 +140,17 @@ func (e *Estimates) noteFirst(ofKind func(model.Answer) bool, are string, why fu
 // noteLimits says once how many estimates are guesses, and where a calibration does not hold.
 func (e *Estimates) noteLimits(m *model.Model) {
 	e.noteFirst(model.Answer.Unlike,
-		"queries are unlike the workload's, so they get the plain estimate, and the range 0 to 1",
+		"queries are unlike the workload's, so they get the plain estimate, and the interval 0 to 1",
 		func(g model.Guess) string { return g.Reason })
 	otherGuess := func(a model.Answer) bool { return isGuess(a) && !a.Unlike() }
 	e.noteFirst(otherGuess, "estimates are guesses", model.Guess.String)
 	if e.calibrated && slices.ContainsFunc(e.Answers, lacksEnds) {
 		e.log.Notef("the calibration is for queries that the density answers, " +
-			"so the others have no correction or range")
+			"so the others have no correction or interval")
 	}
 	if m.LookBlind(e.Answers) {
 		e.log.Warnf("far more of these queries look nearly empty than the workload's did; if they were not chosen "+
-			"for having rows, the correction makes them worse and their ranges fail, so try --using %s",
+			"for having rows, the correction makes them worse and their intervals fail, so try --using %s",
 			m.Uncalibrated().Answerer())
 	}
 }

@@ -45,7 +45,7 @@ func (m *Model) Evaluate(ctx context.Context, options Options, file File) (*Eval
 		e.Ranges = &ranges
 	}
 	if e.Ranges != nil && e.Ranges.Failed() {
-		estimates.log.Warnf("the 90%% ranges held only %.0f%% of %d true values, so these queries are not like "+
+		estimates.log.Warnf("the 90%% intervals held only %.0f%% of %d true values, so these queries are not like "+
 			"the workload's, or the table has changed; fit again with some of them, or compare --using %s",
 			100*e.Ranges.Held, e.Ranges.Queries, m.Uncalibrated().Answerer())
 	}

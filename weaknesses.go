@@ -72,7 +72,7 @@ func (j judge) missingCalibration() string {
 		return ""
 	}
 	return fmt.Sprintf("there are too few different queries to calibrate, so estimates are the plain ones, "+
-		"without ranges; it takes %d", model.FewestToCalibrate)
+		"without intervals; it takes %d", model.FewestToCalibrate)
 }
 
 // missedQueries tells of queries of the workload that a certified model is far off on.

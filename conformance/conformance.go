@@ -1,8 +1,3 @@
-// Package conformance tells whether a range family keeps the promises of
-// [core.Kind] and [core.RangeFamily].
-//
-// From a Go test, call [Test]. From a program, call [Run]. Each check has a name,
-// and a failure comes with a counterexample shrunk to a few ranges and points.
 package conformance
 
 import (

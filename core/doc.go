@@ -115,4 +115,26 @@
 //	project.go       reweighting those points to meet the labels
 //	thin*            reducing them to a model
 //	*tuning.go       the empirical constants
+//
+// # Departures from the paper
+//
+//   - The paper runs 512·ln(2n + 1)/δ² rounds a probe, which is billions at the defaults. selfit
+//     stops a probe once the bracket has moved far enough.
+//   - The paper uses a fixed step of δ/32, adds one point a round and starts each probe anew.
+//     selfit adapts the step, adds many points, refits their weights and carries them from probe to
+//     probe.
+//   - The paper learns a bound only from a failed probe. selfit takes one from any round with a
+//     proven depth.
+//   - The paper keeps spare mass outside all ranges. selfit has weights that sum to 1, since the
+//     ranges may cover the domain. The deepest point may have a negative depth.
+//   - The paper considers only cells with an interior. selfit treats ranges as closed, so x = 5 and
+//     shared edges can hold mass.
+//   - The paper samples ranges, and takes the candidate of median depth. selfit samples only under
+//     --oracle sampled, and takes the deepest. A sample's bound is only probable, so it is never
+//     used.
+//   - The paper gives l2 the slack of l1. selfit tests the measured loss.
+//   - The paper reduces to O(1/δ²) points by random sampling. selfit stratifies, refits and checks.
+//   - The paper shows that the best model of k points is NP-hard to find. selfit makes its best
+//     effort under --max-points, and says so if that costs the certificate.
+//   - The paper takes any distribution that fits. selfit takes the one nearest to a prior.
 package core

@@ -48,7 +48,7 @@ func (g Guess) String() string {
 	case g.Kind == BeyondWorkload:
 		return fmt.Sprintf("no query looked there: the workload covers %.80q from %s to %s", g.Column, g.From, g.To)
 	case g.Kind == UnlikeWorkload:
-		return "the query is unlike the workload's, so it gets no correction or range: " + g.Reason
+		return "the query is unlike the workload's, so it gets no correction or interval: " + g.Reason
 	case g.Kind == UnseenColumn:
 		return fmt.Sprintf("no query had a condition on %.80q, so this one is taken to hold for all rows", g.Column)
 	case g.Kind == UnseenJoin:

@@ -3,6 +3,20 @@
 //
 // A model always has the certified points of [core.Fit]. It may also have a density, which
 // resolves far smaller queries, and a calibration, which says how far to trust an estimate.
+//
+// # The proof in a file
+//
+// The field proof of a model's file holds:
+//
+//   - labels: a hash of the selectivities.
+//   - ranges: a hash of each selectivity together with which of up to 1,024 of the points its query
+//     holds.
+//   - records: the number of queries, with those that were skipped.
+//   - checksum: a hash of the weights, delta and the bound.
+//   - header: a hash of the family, the loss, the sizes, and the columns without their windows.
+//   - dual_weights: a signed weight for each query, if the lower bound is above 0.
+//   - groups: for a bound in many columns: each group's queries, links and transfers, counted from
+//     0.
 package model
 
 import "github.com/selfit-dev/selfit/core"

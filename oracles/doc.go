@@ -12,4 +12,41 @@
 //
 // The author of a family either passes it to [Complete], or writes its Sample and
 // Deepest methods as calls of [Sample] and [Deepest].
+//
+// # What each method of a family adds
+//
+//   - Contains alone. The sampler: uniform points from shared pools; small ranges are explored by a
+//     random walk. The deepest point: an evolution strategy, in a few large generations. No bound.
+//   - With CutLine. The sampler: finds thin ranges, and explores them by hit-and-run. The deepest
+//     point: then coordinate ascent. No bound.
+//   - With ClassifyBox. The sampler: finds ranges of any size, and skips those it shows to be
+//     empty. The deepest point: branch and bound.
+//
+// Branch and bound splits the box with the highest bound, and asks only about the ranges that cross
+// it. It splits on the axis that, once fixed, leaves the least weight crossing the box, so scales
+// and unused columns do not matter. It handles unbounded domains, whole numbers and NULL, and goes
+// depth first while its queue holds more than about 32 MB.
+//
+// With Contains alone, a range is found only if one of about 260,000 trial points hits it, or fewer
+// when many ranges are missing.
+//
+// # Shared edges
+//
+// Say that two neighbours each claim 60% of the rows. To prove that contradiction, branch and bound
+// must show that no point is in both. But each small box on their shared edge crosses both, so it
+// seems that one might be. What a family must supply depends on the edge. In every case, Contains
+// must give each point of the edge to just one of them: if both hold it, the rows can lie there,
+// and the bound of 0 is right.
+//
+//   - Parallel to an axis: a ClassifyBox that is exact to the last bit. With x < 1 and x >= 1, it
+//     decides both ranges for a box that starts at 1, and for one that ends at the float before.
+//     Branch and bound finds that float, and cuts there.
+//   - Slanted or curved: in Go, a method MostWeight; see [BranchAndBound]. It says that the ranges
+//     that cross a box cannot all hold one of its points.
+//   - Any edge: its own exact oracle, as polygon has. This is the way in another language. It sees
+//     the edges themselves.
+//
+// ClassifyBox alone can never close a slanted edge. Two ranges that overlap in a single float on
+// the edge would give the same answers to all but one question in 10¹⁵, so a bound that ruled that
+// out could be false. The bound then stays true but loose, and the fit ends without a certificate.
 package oracles

@@ -22,6 +22,13 @@
 // when the solution breaks that query's label. That search uses floats, and may stop
 // anywhere. Only the last step is trusted: the oracle bounds D, and the rest is arithmetic
 // on exact fractions.
+//
+// # Large workloads
+//
+// Where a workload is too large for one program, a bound comes from the queries that bear most on
+// the new one, starting with those of containment, unions and Fréchet. Last, all the labels are
+// searched for one that states a bound outright: that of the same query however it is written, of
+// one around it or inside it, or of its opposite. Less effort does not cut this short.
 package prove
 
 import (

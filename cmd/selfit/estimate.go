@@ -24,7 +24,7 @@ func newEstimateCommand() *cobra.Command {
 		Short: "Estimate the selectivities of new queries",
 		Long: `Estimate prints the queries again as CSV, with a last column estimate. With --where
 it prints one condition's selectivity, and its rows if the table's size is known.
-A calibrated model adds low and high, a range that holds nine in ten true values.
+A calibrated model adds low and high, an interval that holds nine in ten true values.
 A query that is unlike the workload's gets the plain estimate, with 0 and 1.
 Queries in GeoJSON come back as GeoJSON, with the estimates as properties.
 

@@ -28,7 +28,7 @@ It prints the mean absolute (l1), mean squared (l2), root mean squared (rms) and
 largest (linf) error, and percentiles of the q-error: the larger of estimate and
 truth over the smaller. For the q-error both count as at least one row, or as
 1e-5 if the table's size is unknown. For a calibrated model it adds how often the
-ranges held, and warns if that is clearly less than nine times in ten.
+intervals held, and warns if that is clearly less than nine times in ten.
 
 For a model of joins, all errors are in rows.`,
 		Example: `  selfit eval model.json held-out.csv

@@ -41,7 +41,7 @@ func (f *fitFlags) register(cmd *cobra.Command) {
 	flags.BoolVar(&f.density, "density", true, "also fit a density, which resolves single rows; "+
 		"--smooth=false, --max-points and --prior turn it off unless this is given")
 	flags.BoolVar(&settings.Calibrate, "calibrate", false,
-		"cross-validate, and give estimates a correction and a range; takes about three times as long")
+		"cross-validate, and give estimates a correction and an interval; takes about three times as long")
 	flags.StringVar(&f.statistics, "stats", "",
 		"shape the density by this CSV `file` of pg_stats (default: those of --catalog)")
 	flags.StringVar(&f.prior, "prior", "",

@@ -1,9 +1,3 @@
-// Package catalog holds what a PostgreSQL server knows about one table, and what
-// neither a plan nor a condition shows: types, collations, constraints, partial
-// indexes, partitions and statistics.
-//
-// The server itself writes the file, in answer to [Query], and [Read] reads it.
-// Expressions and values are text as PostgreSQL prints them, with ISO dates in UTC.
 package catalog
 
 // Table is the content of a catalog file.

@@ -1,19 +1,3 @@
-// Package harvest makes a workload from PostgreSQL's executed plans: those that
-// auto_explain writes to a server log, and those that EXPLAIN ANALYZE prints,
-// as JSON or as text.
-//
-// A wrong label is worse than a missing one, so only scans that are known to have
-// read all their rows, once, are kept. The rest are counted by reason.
-//
-// A log is cut into entries (log.go), each of which is decoded into a plan
-// (jsonplan.go, textplan.go). The nodes above a scan say whether it ran to its end (shape.go). The
-// query's text is parsed (statement.go), to find which scans read the table
-// (reading.go) and whether they show their whole condition (scan.go, conjuncts.go).
-// Last comes what only the whole log can tell (review.go, totals.go).
-//
-// With [Options.Joins] that is done for each table, and the join nodes are read too
-// (joins.go): which tables they join (subjoin.go, member.go), by which equalities
-// (equality.go), and what the whole log says of those tables (joinreview.go).
 package harvest
 
 import (

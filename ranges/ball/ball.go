@@ -1,5 +1,11 @@
 // Package ball is the family of closed Euclidean balls in any dimension: a point
 // is inside when its distance from the centre is at most the radius.
+//
+// The window is the span of the centres, widened at each end by the radius divided by the number of
+// distinct centres. The sampler is coordinate hit-and-run, which is close to uniform, at O(d) a
+// point however small the ball. In the plane the oracle sweeps each rim and each edge of the
+// domain, and otherwise it is branch and bound. A random ball is centred on a row, and reaches
+// towards another.
 package ball
 
 import (

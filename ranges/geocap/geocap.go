@@ -1,5 +1,9 @@
 // Package geocap is the family of spherical caps on the Earth: a place is inside
 // when its great-circle distance from the centre is at most the radius.
+//
+// A pole is one place at every longitude, and 180 is −180. Radius 0 is a point, and 20,016 km or
+// more is the whole Earth. A table's row at a latitude beyond ±90 is in no cap. The window is the
+// box around all the caps, the sampler is uniform by area, and the oracle sweeps each rim.
 package geocap
 
 import (

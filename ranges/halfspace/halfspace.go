@@ -1,5 +1,16 @@
 // Package halfspace is the family of closed halfspaces in any dimension: a point
 // x is inside when coefficients · x >= offset.
+//
+// Zero coefficients or an infinite offset give everything or nothing. The window lies around the
+// point nearest to all the boundaries, as far as they lie from it, in a unit that suits each
+// column. The oracle sweeps every line in which d − 1 boundaries or faces of the domain meet, and
+// needs no bounded domain. A random halfspace passes through the rows, in a direction that weighs
+// the columns equally.
+//
+// A row of short decimals is reduced to lowest terms in exact arithmetic, so 0.1,0.2,0.1, 3,6,3 and
+// 1,2,1 hold the same points to the last bit. A number with more than 12 digits is taken to have
+// been computed in floats, and its row is evaluated as written. If such a row has whole
+// coefficients with a common factor, it is still reduced, and its boundary is rounded outwards.
 package halfspace
 
 import (

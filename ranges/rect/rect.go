@@ -4,6 +4,9 @@
 // Its oracle is exact. In one or two dimensions it sweeps in O(n log n); in more
 // it divides space as in Chan's "Klee's Measure Problem Made Easy", and returns
 // its best point and a valid bound if its effort runs out.
+//
+// The window is the span of the boxes' ends. A random box is centred on a row, with sides up to the
+// column's whole extent.
 package rect
 
 import (

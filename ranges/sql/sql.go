@@ -10,6 +10,14 @@
 // comparisons of a column with constants (translate.go, expr.go). The constants of the whole
 // workload then give each column a type and an extent (usage.go, space.go). Last, each
 // comparison becomes a set of intervals, and the condition a formula on those (compile.go).
+//
+// A formula never grows beyond its text. A plain conjunction becomes one box, and runs through the
+// same code as rect. For deepest points, conditions are cut into disjoint boxes for rect's exact
+// solver. If long lists or many ORs make more than a few dozen boxes a condition on average, the
+// workload goes to branch and bound, whose bounds are as valid but close more slowly.
+//
+// A text column has at least 4 unnamed categories, and otherwise at most as many as are named. A
+// function that only shares a name with one of PostgreSQL's, as app.lower(s) does, is refused.
 package sql
 
 import (

@@ -1,4 +1,3 @@
-// Package report draws a model, and writes the page that explains its fit.
 package report
 
 import (

@@ -1,5 +1,3 @@
-// Package table reads the columns of a user's table, from CSV, JSON Lines, GeoJSON or
-// Parquet, and counts its rows in a family's ranges.
 package table
 
 import (

@@ -8,6 +8,11 @@
 //
 // A plane sweep cuts regions into trapezoids (sweep.go). The sampler draws from those of
 // one region (sample.go), and a proof visits those of all the regions together (deepest.go).
+//
+// The sampler lays a randomly shifted lattice over the trapezoids, so its points are even and keep
+// apart. No edge needs a case of its own, so bounds are tight along shared edges. If edges cross
+// more than about 300,000 times, proofs fall back on branch and bound, whose bounds are true but
+// loose along slanted shared edges. A random polygon has four to nine corners around a table's row.
 package polygon
 
 import (

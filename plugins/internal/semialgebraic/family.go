@@ -1,5 +1,17 @@
 // Package semialgebraic is the family of ranges that polynomial inequalities
 // describe, in any combination of and, or and not.
+//
+// A formula is evaluated with no step reordered or fused, and powers by repeated multiplication.
+// Two sides are compared by the sign of their difference, and after an overflow ∞ − ∞ and 0 × ∞
+// count as 0. So p <= q and p > q are opposites everywhere. The columns are those that the formulas
+// name, in order of first appearance.
+//
+// Bounds come from branch and bound over boxes, judged by interval arithmetic with outward
+// rounding. Random ranges are annuli and half-discs, in turn, on a table's rows.
+//
+// A comparison runs on vector instructions if it limits one column, is a sum of a*x terms, or is a
+// sum of (x - c)^2 over all the columns, with the terms in the columns' order. Any other is
+// evaluated in batches, on only the points that pass those and lie in the formula's bounding box.
 package semialgebraic
 
 import (

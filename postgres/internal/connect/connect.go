@@ -1,15 +1,3 @@
-// Package connect opens a session with PostgreSQL as libpq, the library behind psql, would.
-//
-// The driver pgx speaks the protocol. Left alone, it sends the keywords that it lacks to the
-// server, passes over variables that ask for safeguards, and has its own rules for the password
-// file. So this package reads the settings itself, and gives pgx one host at a time.
-//
-//	dsn.go       reads a DSN
-//	settings.go  lists the keywords, and completes a DSN from a service and the PG* variables
-//	target.go    configures pgx for one host
-//	passfile.go  finds that host's password
-//
-// No error of this package shows a password.
 package connect
 
 import (

@@ -1,18 +1,3 @@
-// Package mcv restates a model as PostgreSQL's multi-column lists of most common values.
-//
-// For the conditions that a list covers, the planner estimates
-//
-//	Σ frequency + clamp(independent − Σ base, 0, 1 − total frequency)
-//
-// where the sums are over the items that pass, and independent is what it would estimate
-// without the list. So an item can stand for a whole box of values: it is a point inside, its
-// frequency is the box's share of the rows, and its base is the share that independence gives
-// the box. Wherever no box is listed, the planner falls back on independence.
-//
-//	sample.go      draws the rows that everything else is measured on
-//	dependence.go  measures how far two columns are from independent
-//	groups.go      chooses the groups of columns
-//	items.go       chooses a group's boxes
 package mcv
 
 import (

@@ -1,5 +1,21 @@
 // Package boxes is a whole range family for ranges that are unions of disjoint
 // boxes. The rect and sql families are readers on top of it.
+//
+// The boxes are sorted once, and each axis is cut into cells where a box begins and just after one
+// ends. The solvers compare cell numbers and add weights in fixed point. Open ends, x = 5, touching
+// boxes, whole-number columns, NULL and a gap of a single float are therefore exact. A returned
+// point lies in the middle of its cell.
+//
+//   - One or two dimensions: a sweep with a segment tree, in O(n log n). It also returns the
+//     deepest cells of up to 64 tiles of the plane, which saves the fit most of its rounds.
+//   - Three or more: simplify and divide, from Chan's "Klee's Measure Problem Made Easy": boxes
+//     that cross a region on one axis fold into that axis, cells merge, and the rest is cut in two.
+//     A region is dropped when a bound from relaxing its boxes to slabs rules it out.
+//   - Search: coordinate ascent with an exact line search. It starts from the hints, from points of
+//     heavy boxes, and from the best points moved into heavy boxes.
+//
+// Cuts follow the weights instead of Chan's fixed rotation of axes. That prunes much more, but
+// gives up his O(n^(d/2)) worst case. The problem is hard in high dimensions either way.
 package boxes
 
 import (

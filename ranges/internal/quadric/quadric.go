@@ -2,6 +2,13 @@
 // gradients. In three dimensions or more, random steps and moves along one axis miss
 // small, slanted cells, and a real table's rows may sit in just those.
 // Nothing here proves anything: the points are hints, which an oracle then measures.
+//
+//   - Graduated optimisation: gradient ascent on the depth, with each boundary blurred less and
+//     less. This finds deep cells in many dimensions, which lie in no axis's direction.
+//   - The relaxation method: steps across the boundaries of a few heavy ranges in turn. This finds
+//     cells that are tiny beside the window, as when the columns' scales differ.
+//   - For balls, on columns where the centres take at most 16 values: moving deep points to those
+//     values. This finds the rows of a table of flags or grades.
 package quadric
 
 import (

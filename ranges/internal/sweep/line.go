@@ -5,6 +5,17 @@
 // any boundary is the greatest of all. Where rounding leaves it uncertain whether
 // a range holds a place, a sweep assumes whatever is deeper. Its bound therefore
 // holds for membership as it is computed, and not only on paper.
+//
+// If no point reaches that bound, the oracle probes the slivers that may be so deep, and then runs
+// branch and bound on them down to single floats. A returned point lies well inside its cell, if
+// the cell has an interior. These are the hard inputs, and what they get:
+//
+//   - Identical, complementary, parallel or concentric ranges; zero radii: a tight bound.
+//   - Coordinates near 1e9; columns of very different scales: a tight bound.
+//   - In the plane: tangents, or several boundaries through one point: nearly always a tight bound.
+//   - Above the plane: tangent balls, three boundaries through one line, or, without --domain, a
+//     boundary parallel to the line where others meet: a valid bound that may leave a contradictory
+//     workload uncertified. Small whole coefficients often cause this.
 package sweep
 
 import (
