@@ -15,12 +15,12 @@
 //
 // # What each method of a family adds
 //
-//   - Contains alone. The sampler: uniform points from shared pools; small ranges are explored by a
-//     random walk. The deepest point: an evolution strategy, in a few large generations. No bound.
-//   - With CutLine. The sampler: finds thin ranges, and explores them by hit-and-run. The deepest
-//     point: then coordinate ascent. No bound.
-//   - With ClassifyBox. The sampler: finds ranges of any size, and skips those it shows to be
-//     empty. The deepest point: branch and bound.
+//   - With Contains alone, the sampler draws from shared pools of uniform points, and explores
+//     small ranges by a random walk. Deep points come from an evolution strategy, with no bound.
+//   - With CutLine, it finds thin ranges, and explores them by hit-and-run. Coordinate ascent then
+//     improves the deep points.
+//   - With ClassifyBox, it finds ranges of any size, and skips those that it shows to be empty.
+//     Branch and bound proves a bound.
 //
 // Branch and bound splits the box with the highest bound, and asks only about the ranges that cross
 // it. It splits on the axis that, once fixed, leaves the least weight crossing the box, so scales
@@ -38,13 +38,13 @@
 // must give each point of the edge to just one of them: if both hold it, the rows can lie there,
 // and the bound of 0 is right.
 //
-//   - Parallel to an axis: a ClassifyBox that is exact to the last bit. With x < 1 and x >= 1, it
-//     decides both ranges for a box that starts at 1, and for one that ends at the float before.
-//     Branch and bound finds that float, and cuts there.
-//   - Slanted or curved: in Go, a method MostWeight; see [BranchAndBound]. It says that the ranges
-//     that cross a box cannot all hold one of its points.
-//   - Any edge: its own exact oracle, as polygon has. This is the way in another language. It sees
-//     the edges themselves.
+//   - An edge parallel to an axis needs a ClassifyBox that is exact to the last bit. With x < 1 and
+//     x >= 1, it decides both ranges for a box that starts at 1, and for one that ends at the float
+//     before. Branch and bound finds that float, and cuts there.
+//   - A slanted or curved edge needs the method MostWeight, which says that the ranges that cross a
+//     box cannot all hold one of its points. See [BranchAndBound].
+//   - A family's own exact oracle, as polygon has, sees any edge. That is the only way in another
+//     language.
 //
 // ClassifyBox alone can never close a slanted edge. Two ranges that overlap in a single float on
 // the edge would give the same answers to all but one question in 10¹⁵, so a bound that ruled that

@@ -8,17 +8,15 @@
 //
 // # When a fault is noticed
 //
-//   - Missing, no plugin, another protocol version, a print before the handshake: at the start.
-//   - A crash: in the call under way, or the next.
-//   - NaN, nil, wrong sizes, a point outside the domain, a random range on a missing cell: in that
-//     answer.
-//   - A depth that Contains contradicts; a bound below the depth of the answer, its hints or its
-//     other points: in that answer.
-//   - Products that are malformed, or that Contains contradicts at one of 64 points: in that
-//     answer.
-//   - A hang: a deadlock, an endless loop or a suspended process: after the time limit.
-//   - A sample outside its range, an unsound ClassifyBox, a bound or a product that is wrong only
-//     at some other point: only by selfit conform, if it finds a counterexample.
+//   - At the start: a program that is missing, is no plugin, has another protocol version, or
+//     prints before the handshake.
+//   - In the call under way, or the next: a crash.
+//   - In each answer: NaN, nil, wrong sizes, a point outside the domain, or a random range on a
+//     missing cell. Also a depth that Contains contradicts, a bound below the depth of a known
+//     point, and products that are malformed or that Contains contradicts at one of 64 points.
+//   - After the time limit: a deadlock, an endless loop or a suspended process.
+//   - Only by the conformance suite: a sample outside its range, an unsound ClassifyBox, and a
+//     bound or a product that is wrong only at some other point.
 //
 // # Time limits
 //

@@ -89,15 +89,12 @@
 // Plans print aliases, and show a schema only under auto_explain.log_verbose or VERBOSE. harvest
 // traces each scan to its place in the query, through subqueries and WITH.
 //
-//   - Column aliases, as in FROM t AS x (b, a): skipped without a catalog. With one, skipped.
-//   - A view that gives the table an alias: skipped without a catalog. With one, kept, unless the
-//     view renames or collates columns.
-//   - name COLLATE x, which a plan prints as (name)::text: skipped without a catalog. With one,
-//     skipped.
-//   - ONLY, or a branch of UNION ALL: skipped without a catalog. With one, kept if the table has no
-//     children.
-//   - The table's name in another schema: skipped without a catalog. With one, kept if that is a
-//     view of the table.
+// Column aliases, as in FROM t AS x (b, a), are always skipped. So is name COLLATE x, which a plan
+// prints as (name)::text. These are kept only with a catalog:
+//
+//   - A view that gives the table an alias, unless it renames or collates columns.
+//   - ONLY, or a branch of UNION ALL, if the table has no children.
+//   - The table's name in another schema, if that is a view of the table.
 //
 // If several schemas have the name, then without a schema it is taken to mean the one in public, or
 // in the first schema of a search_path that the query's text or auto_explain.log_settings shows.
@@ -130,17 +127,13 @@
 // from the catalog, or from any query that compares the column with a plain string, as in at <
 // '2024-03-01'.
 //
-//   - A timestamptz constant printed in UTC: kept if the column is a timestamptz, and kept if it
-//     has another type. If its type is unknown, kept.
-//   - One printed in another zone: kept if the column is a timestamptz, and skipped if it has
-//     another type. If its type is unknown, skipped.
-//   - A date or timestamp constant: skipped if the column is a timestamptz, and kept if it has
-//     another type. If its type is unknown, kept with a warning, unless the log shows another zone
-//     or compares the column with a timestamptz.
-//   - The column under ::timestamp, ::date, date_trunc or the like: skipped if the column is a
-//     timestamptz, and kept if it has another type. If its type is unknown, skipped.
-//   - The column AT TIME ZONE a stated zone, against a date or a timestamp: kept if the column is a
-//     timestamptz, and skipped if it has another type. If its type is unknown, skipped.
+//   - A timestamptz constant that is printed in UTC is always kept.
+//   - One in another zone is kept only if the column is known to be a timestamptz. So is the column
+//     AT TIME ZONE a stated zone, against a date or a timestamp.
+//   - The column under ::timestamp, ::date, date_trunc or the like is kept only if it is known to
+//     have another type.
+//   - So is a date or timestamp constant. But if the type is unknown it is kept with a warning,
+//     unless the log shows another zone or compares the column with a timestamptz.
 //
 // # Other settings
 //
@@ -181,10 +174,10 @@
 //   - An outer join, a semi-join (EXISTS, IN) or an anti-join (NOT EXISTS), and the joins above it.
 //     It counts something else. Inner joins below it may be kept.
 //   - A join of grouped, distinct or limited rows, of a UNION, or of a subquery that was planned
-//     apart. The same. This includes the side of IN that the planner made unique.
+//     apart, for the same reason. This includes the side of IN that the planner made unique.
 //   - A condition across tables other than an equality of two columns; a cycle; a join by several
 //     columns. fit --joins cannot model it.
-//   - Tables that no equality joins. The same. From u.id = p.owner AND u.id = 7 the planner makes
+//   - Tables that no equality joins. From u.id = p.owner AND u.id = 7 the planner makes
 //     u.id = 7 and p.owner = 7, and drops the equality.
 //   - Keys of different types, unless both are integers or both text; text keys beside COLLATE or a
 //     nondeterministic collation. Written plainly, the equality may match other rows.

@@ -8,21 +8,21 @@
 // table's types win over those that the conditions suggest, so x > 4 AND x < 6 matches 4.5. All
 // 64-bit integers are exact.
 //
-//   - integer, real: in text, where every value is a number, and none has a leading zero as 01234
-//     does. In Parquet: integers, doubles, decimals.
-//   - float4: in text, where every value is a number that 32 bits hold, and a condition casts to
-//     real. In Parquet: floats.
-//   - date: in text, where every value is ISO, 2020/03/01, 01.03.2020, 01/03/2020 or 1 Mar 2020. In
-//     Parquet: dates.
-//   - timestamp: in text, where every value is the same with times, some of which have a zone. The
-//     rest are in UTC. In Parquet: timestamps in UTC, INT96.
-//   - localtime: in text, where every value is the same with no zones. In Parquet: other
-//     timestamps.
-//   - boolean: in text, where every value is true, false, t or f. In Parquet: booleans.
-//   - uuid: in text, where every value is a UUID in lower case. In Parquet: UUIDs.
-//   - char: in text, where every value is of one length, and some end in spaces. In Parquet: the
-//     same.
-//   - text: in text, where every value is anything else. In Parquet: strings, enums.
+// In CSV and JSON Lines, a column has the type that all its values show:
+//
+//   - integer or real: numbers, none of which has a leading zero as 01234 does.
+//   - float4: numbers that 32 bits hold, if a condition casts to real.
+//   - date: ISO dates, 2020/03/01, 01.03.2020, 01/03/2020 or 1 Mar 2020.
+//   - timestamp: dates with times, some of which have a zone. The rest are in UTC.
+//   - localtime: the same with no zones.
+//   - boolean: true, false, t or f.
+//   - uuid: UUIDs in lower case.
+//   - char: text of one length, some of which ends in spaces.
+//   - text: anything else.
+//
+// Parquet states its types. Its floats are float4, its doubles and decimals are numbers like any
+// other, and its enums are text. INT96 and timestamps in UTC are timestamp, and the others
+// localtime. A string is char by the rule above.
 //
 // A column whose type the conditions cannot take is read in theirs, so 0 and 1, or yes and no, work
 // as booleans. Parquet's lists, groups and times of day are refused.
