@@ -38,10 +38,10 @@
 // A family is a type of query, such as boxes, balls or SQL conditions. [Options] chooses one that
 // is built in, a plugin, or a program's own. [Families] lists them, and [Conform] checks one.
 //
-// # Guesses and messages
+// # Inferred types and messages
 //
-// A workload rarely says what types its columns have, so they are guessed. No proof here rests on
-// a guess without naming it among its Assumptions. The packages below this one, such as model and
+// A workload rarely says what types its columns have, so they are inferred. No proof here rests
+// on that without naming it among its Assumptions. The packages below this one, such as model and
 // prove, take the types that they are given as true.
 //
 // Nothing here prints. Warnings and notes come back in the [Messages] of each result. They, and

@@ -3,6 +3,8 @@
 // small, slanted cells, and a real table's rows may sit in just those.
 // Nothing here proves anything: the points are hints, which an oracle then measures.
 //
+// There are three methods:
+//
 //   - Graduated optimisation: gradient ascent on the depth, with each boundary blurred less and
 //     less. This finds deep cells in many dimensions, which lie in no axis's direction.
 //   - The relaxation method: steps across the boundaries of a few heavy ranges in turn. This finds
