@@ -6,6 +6,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // This file offers the cells to a mixture that is trained elsewhere, as the tables of a join are.
@@ -13,7 +14,6 @@ import (
 // Without particles, a column starts from these shares. They are empirical.
 const (
 	startOfNull, startOfTail = 0.05, 0.01
-	startOfEnd               = 0.1  // of its mentions stay with the end of a range; the cell above gets the rest
 	leastCellShare           = 1e-9 // of its group, so that a cell can grow again
 )
 
@@ -49,6 +49,7 @@ func CutColumns(
 		m.counted = nil    // the labels above are no selectivities
 		m.joined = m.named // any column may go with those of other tables
 		c := newCells(m, nil)
+		c.mergeEnds(edgesOn(j, m, conditions))
 		c.observeMentions()
 		clear(c.spare) // there is no second attempt to open them, so they only start light
 		c.group(groups, groups)
@@ -57,6 +58,48 @@ func CutColumns(
 		cuts[j] = &Cut{c, make([]float64, count+1), make([]float32, count), make([]float32, count), slices.Clone(c.shares)}
 	}
 	return cuts
+}
+
+// edgesOn returns the coordinates of an axis at which some condition, or statistic, starts or stops to hold.
+func edgesOn(axis int, m *mentions, conditions []core.Decomposition) map[float64]bool {
+	edges := make(map[float64]bool)
+	add := func(v core.Interval) { edges[v.Min], edges[coord.Next(m.axis, v.Max)] = true, true }
+	for _, k := range m.statistics.constants() {
+		add(core.Interval{Min: k.value, Max: k.value})
+	}
+	for _, condition := range conditions {
+		for _, factor := range slices.Concat(condition.Products...) {
+			if factor.Axis == axis {
+				for _, v := range factor.Intervals {
+					add(coord.Values(m.axis, v))
+				}
+			}
+		}
+	}
+	return edges
+}
+
+// mergeEnds joins the cells that no condition tells apart. After x >= 10 and x >= 20, the value 10
+// shares a cell with 11 to 19. Alone it would keep the mass that it started with, and a later
+// x = 10 would get that, where it should get what other equalities did.
+func (c *cells) mergeEnds(edges map[float64]bool) {
+	if c.categorical() {
+		return
+	}
+	edges[0] = true // this cut keeps the widths finite
+	var starts []float64
+	var constantIn []constant
+	var spare []bool
+	for i := range c.count() {
+		if i > 0 && c.inner(i-1) && c.inner(i) && !edges[c.Starts[i]] {
+			constantIn[len(constantIn)-1].mentions += c.constantIn[i].mentions
+			continue
+		}
+		starts = append(starts, c.Starts[i])
+		constantIn = append(constantIn, c.constantIn[i])
+		spare = append(spare, c.spare[i])
+	}
+	c.Starts, c.constantIn, c.spare = starts, constantIn, spare
 }
 
 // observeMentions stands in for particles: it puts the rows where the queries look, and where
@@ -68,19 +111,14 @@ func (c *cells) observeMentions() {
 		mentions += float64(k.mentions)
 	}
 	for i := range c.count() {
-		k := c.constantIn[i]
-		share := (1/float64(c.count()) + float64(k.mentions)/max(mentions, 1)) / 2
 		switch {
 		case !c.open(i):
 		case i == 0:
 			c.observed[i] = startOfNull
 		case !c.inner(i):
 			c.observed[i] = startOfTail
-		case k.mentions > 0 && !k.equality && i+1 < c.count() && c.inner(i+1) && !c.single(i+1):
-			c.observed[i] += startOfEnd * share
-			c.observed[i+1] += (1 - startOfEnd) * share
 		default:
-			c.observed[i] += share
+			c.observed[i] = (1/float64(c.count()) + float64(c.constantIn[i].mentions)/max(mentions, 1)) / 2
 		}
 	}
 	kernel.Scale(c.observed, 1/cmp.Or(sum(c.observed), 1), 0)

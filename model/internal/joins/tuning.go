@@ -42,7 +42,7 @@ const (
 
 	meanMemory, squareMemory = 0.9, 0.99
 	shareRate, rowsRate      = 0.2, 0.03
-	valueRate, cellRate      = 0.1, 0.02
+	valueRate, cellRate      = 0.15, 0.05
 	// These are added to squared gradients, so that what hardly matters hardly moves.
 	damping, cellDamping = 1e-5, 1e-3
 
