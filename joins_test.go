@@ -82,7 +82,7 @@ func (a *airline) workload(rng *rand.Rand, count int, shapes ...string) selfit.F
 		parts := map[rune][3]string{
 			'a': {`air.""Airports"" a`, "a.iata", fmt.Sprint("a.height <= ", height)},
 			'f': {"flights f", "f.origin", fmt.Sprint("f.delay >= ", delay)},
-			'g': {"air.flights g", "g.destination", "TRUE"},
+			'g': {"air.flights g", "g.destination", "1 = 1"},
 			'r': {"reviews r", "r.place", fmt.Sprint("r.stars >= ", stars)},
 		}
 		var from, where []string
@@ -102,7 +102,7 @@ func textFile(name, text string) selfit.File {
 }
 
 func airlineSizes() selfit.File {
-	return textFile("sizes.csv", "where,rows\nSELECT * FROM flights,3000\nSELECT * FROM reviews,800\n")
+	return textFile("sizes.csv", "where,rows\nSELECT * FROM flights,3000\nSELECT * FROM reviews r WHERE TRUE,800\n")
 }
 
 // catalogOf describes a table whose columns are lists of values, all of them common ones.

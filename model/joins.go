@@ -82,6 +82,9 @@ func FitJoins(
 	ctx context.Context, schema JoinSchema, queries [][]JoinNode, counts []float64, seed uint64,
 ) (*Joins, error) {
 	problem := joins.Problem{Queries: queries, Counts: counts, Effort: 1, Seed: seed}
+	if err := schema.check(queries, counts); err != nil {
+		return nil, err
+	}
 	if err := schema.describe(&problem); err != nil {
 		return nil, err
 	}
@@ -109,6 +112,48 @@ func FitJoins(
 	j.adoptTables()
 	return j, nil
 }
+
+// check reports links and queries that do not suit the schema.
+func (s *JoinSchema) check(queries [][]JoinNode, counts []float64) error {
+	if len(queries) == 0 || len(queries) != len(counts) {
+		return fmt.Errorf("there are %d queries and %d counts; give some, and as many of each", len(queries), len(counts))
+	}
+	for l, link := range s.Links {
+		if !isIndex(link.Table, s.Tables) || !isIndex(link.Parent, s.Tables) {
+			return fmt.Errorf("link %d names a table that the schema lacks", l+1)
+		}
+	}
+	for i, nodes := range queries {
+		if !s.isTree(nodes) || !(counts[i] >= 0) {
+			return fmt.Errorf("query %d must be a tree along the schema's links, with a count of 0 or more", i+1)
+		}
+	}
+	return nil
+}
+
+func (s *JoinSchema) isTree(nodes []JoinNode) bool {
+	for i, node := range nodes {
+		if !isIndex(node.Table, s.Tables) || node.Condition.Declined {
+			return false
+		}
+		if i == 0 {
+			continue
+		}
+		if !isIndex(node.Above, nodes[:i]) || !isIndex(node.Link, s.Links) {
+			return false
+		}
+		edge := joins.Edge{Child: node.Table, Parent: nodes[node.Above].Table}
+		if node.IsParent {
+			edge.Child, edge.Parent = edge.Parent, edge.Child
+		}
+		if edge != s.Links[node.Link].edge() {
+			return false
+		}
+	}
+	return len(nodes) > 0
+}
+
+func isIndex[T any](i int, list []T) bool { return 0 <= i && i < len(list) }
 
 // describe sets a problem's tables and links.
 func (s *JoinSchema) describe(problem *joins.Problem) error {

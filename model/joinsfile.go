@@ -112,7 +112,7 @@ func (r *joinsRecord) open() (*Joins, error) {
 	var edges []joins.Edge
 	var shares [][][]float64
 	for l, link := range r.Links {
-		if slices.ContainsFunc(link.Met, func(other int) bool { return other < 0 || other >= len(r.Links) }) {
+		if slices.ContainsFunc(link.Met, func(other int) bool { return !isIndex(other, r.Links) }) {
 			return nil, fmt.Errorf("link %d has met a link that the model lacks", l+1)
 		}
 		j.Links = append(j.Links, link.Link)

@@ -107,6 +107,10 @@ func TestParts(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+	long := "SELECT '" + strings.Repeat("; ", 3000) + "';"
+	if parts := slices.Collect(Parts(long + long)); len(parts) != 2 || parts[1].Text != long {
+		t.Errorf("two long statements give %d parts", len(parts))
+	}
 }
 
 func FuzzScript(f *testing.F) {

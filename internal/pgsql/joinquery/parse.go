@@ -160,7 +160,7 @@ func (s *Statement) addJoin(join *ast.JoinExpr) error {
 
 // addCondition adds the conjuncts of a condition, which sees the tables from first on.
 func (s *Statement) addCondition(node *ast.Node, first int) error {
-	if node == nil {
+	if node == nil || node.GetAConst().GetBoolval().GetBoolval() { // TRUE is no condition
 		return nil
 	}
 	if all := node.GetBoolExpr(); all.GetBoolop() == ast.BoolExprType_AND_EXPR {

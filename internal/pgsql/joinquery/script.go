@@ -13,7 +13,7 @@ type Part struct {
 	// Before is what lies between the last statement and this one.
 	Before string
 	// Text is a statement, from the comments that lead up to it to its semicolon. It is empty
-	// where the script ends without one.
+	// where there are only comments.
 	Text string
 	// HasHints says that one of its comments is for pg_hint_plan.
 	HasHints bool
@@ -27,43 +27,46 @@ var between = regexp.MustCompile(`^\x{FEFF}?(?:[ \t]+--.*)?(?:[\s;]|\\.*)*`)
 func Parts(script string) iter.Seq[Part] {
 	return func(yield func(Part) bool) {
 		for script != "" {
-			part := Part{Before: between.FindString(script)}
-			script = script[len(part.Before):]
-			length, hasCode := 0, false
-			for stretch, kind := range pgsql.Stretches(script) {
-				part.HasHints = part.HasHints || kind == pgsql.Comment && strings.HasPrefix(stretch, "/*+")
-				end := -1
-				if kind == pgsql.Code {
-					end = endIn(stretch)
-				}
-				if end >= 0 {
-					stretch = stretch[:end]
-				}
-				length += len(stretch)
-				hasCode = hasCode || kind != pgsql.Comment && strings.Trim(stretch, "; \t\r\n") != ""
-				if end >= 0 {
-					break
-				}
-			}
-			if hasCode {
-				part.Text = script[:length]
-			} else {
-				part.Before += script[:length]
-			}
-			script = script[length:]
-			if !yield(part) {
+			before := between.FindString(script)
+			text := firstStatement(script[len(before):])
+			script = script[len(before)+len(text):]
+			if !yield(newPart(before, text)) {
 				return
 			}
 		}
 	}
 }
 
-// endIn returns where a statement ends in some code, or -1. That is after a semicolon, or before a
-// command of psql such as \gset.
-func endIn(code string) int {
-	at := strings.IndexAny(code, `;\`)
-	if at >= 0 && code[at] == ';' {
-		return at + 1
+// firstStatement ends after a semicolon, or before a command of psql such as \gset. It looks at
+// ever longer starts of the script, since a stretch of code may run on through all the rest.
+func firstStatement(script string) string {
+	const usualLength = 1024
+	for window := usualLength; ; window *= 2 {
+		length := 0
+		for stretch, kind := range pgsql.Stretches(script[:min(window, len(script))]) {
+			if at := strings.IndexAny(stretch, `;\`); at >= 0 && kind == pgsql.Code {
+				return strings.TrimSuffix(script[:length+at+1], `\`)
+			}
+			length += len(stretch)
+		}
+		if window >= len(script) {
+			return script
+		}
 	}
-	return at
+}
+
+// newPart takes text that has only comments for no statement.
+func newPart(before, text string) Part {
+	hasCode, hasHints := false, false
+	for stretch, kind := range pgsql.Stretches(text) {
+		if kind == pgsql.Comment {
+			hasHints = hasHints || strings.HasPrefix(stretch, "/*+")
+		} else if strings.Trim(stretch, "; \t\r\n") != "" {
+			hasCode = true
+		}
+	}
+	if !hasCode {
+		return Part{Before: before + text}
+	}
+	return Part{before, text, hasHints}
 }

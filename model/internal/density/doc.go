@@ -40,6 +40,8 @@
 //	anchors.go               meanwhile, hold the columns to their statistics
 //	approach.go              go on while the certificate needs it
 //
+// A model of joins trains its own mixtures, on the cells that cut.go offers it.
+//
 // The package proves nothing. A density is a distribution, so the search's lower bound holds
 // for it too, and its caller measures its error.
 //

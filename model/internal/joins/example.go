@@ -93,8 +93,11 @@ func (t *trainer) sampledExamples(p *Problem) []example {
 		child := Node{Table: link.Child, Condition: all, Link: l}
 		nodes := []Node{{Table: link.Parent, Condition: all}, child, child}
 		examples = t.appendExample(examples, nodes[:2], linked, sampledWeight)
-		// The pairs of rows with the same parent show how unevenly the children are spread.
-		examples = t.appendExample(examples, nodes, rows*rows*link.Statistics.Collisions(), sampledWeight)
+		// The pairs of different rows with the same parent show how unevenly the children are spread.
+		// If they are few, the children are spread more evenly than by chance, which no model can be.
+		if pairs := rows*rows*link.Statistics.Collisions() - linked; pairs > linked {
+			examples = t.appendExample(examples, nodes, pairs, sampledWeight)
+		}
 	}
 	return examples
 }

@@ -47,7 +47,7 @@ func Fit(ctx context.Context, p Problem) (*Model, error) {
 	for i, nodes := range p.Queries {
 		labels.examples = t.appendExample(labels.examples, nodes, p.Counts[i], 1)
 	}
-	t.batchShare = min(float32(batchLabels)/float32(len(p.Queries)), 1)
+	t.batchShare = min(batchLabels/float32(len(p.Queries)), 1)
 	steps := int(p.Effort * float64(min(max(epochs*len(p.Queries)/batchLabels, fewestSteps), mostSteps)))
 	for step := range steps {
 		if err := ctx.Err(); err != nil {
@@ -55,7 +55,7 @@ func Fit(ctx context.Context, p Problem) (*Model, error) {
 		}
 		labels.deal(batchLabels, rng, t.learn)
 		sampled.deal(batchSampled, rng, t.learn)
-		warm := min(float64(step+1)/float64(warmUpSteps), 1)
+		warm := min(float64(step+1)/warmUpSteps, 1)
 		t.step(step, warm*(1-float64(step)/float64(steps)))
 	}
 	return t.model(spaces)
@@ -170,7 +170,7 @@ func startingLink(parentRows *kernel.Lanes, rng *rand.Rand) []kernel.Lanes {
 	for p, rows := range parentRows {
 		for k := range width {
 			shares[p][k] = float32(math.Pow(float64(rows), linkPower) * math.Exp(linkNoise*rng.NormFloat64()))
-			shares[width][k] += float32(float32(orphanShare) * shares[p][k])
+			shares[width][k] += float32(orphanShare * shares[p][k])
 		}
 	}
 	return shares
@@ -178,7 +178,7 @@ func startingLink(parentRows *kernel.Lanes, rng *rand.Rand) []kernel.Lanes {
 
 // addSpan appends some rows to the learned shares, scaled to sum to 1.
 func (t *trainer) addSpan(shares []kernel.Lanes) span {
-	kernel.Normalize(shares, float32(leastShare))
+	kernel.Normalize(shares, leastShare)
 	s := span{t.learned, t.learned + int32(len(shares))}
 	t.shares = append(t.shares, shares...)
 	t.spans = append(t.spans, s)
@@ -204,7 +204,7 @@ func (t *trainer) allocate() {
 	t.shareMoments, t.rowMoments = newMoments(int(t.learned)), newMoments(len(t.rows))
 	t.factors = []kernel.Lanes{lanesOf(slices.Repeat([]float64{1}, width))}
 	t.ofColumns = kernel.Combination{
-		Table: t.shares, TableGradient: t.ofShares, VariableColumns: t.learned, Floor: float32(leastShare),
+		Table: t.shares, TableGradient: t.ofShares, VariableColumns: t.learned, Floor: leastShare,
 	}
 }
 

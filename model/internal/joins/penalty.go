@@ -8,7 +8,7 @@ import "github.com/selfit-dev/selfit/internal/base/kernel"
 
 // addPenalty adds the penalty's gradient for the logarithms of the shares.
 func (t *trainer) addPenalty() {
-	strength := t.batchShare * float32(neighbourPull)
+	strength := t.batchShare * neighbourPull
 	for i, columns := range t.columns {
 		for _, c := range columns {
 			multipliers, gradient := t.multipliersOf(c.span, i), c.of(t.ofShares)

@@ -10,10 +10,7 @@ import (
 const width = kernel.Width
 
 // Edge says which tables a link connects. They may be the same.
-type Edge struct {
-	Child  int `json:"table"`
-	Parent int `json:"parent"`
-}
+type Edge struct{ Child, Parent int }
 
 // NoLink is the Link of a node that is joined in a way that the model has not learned. Every row
 // of the child is then taken to have one parent, chosen evenly.

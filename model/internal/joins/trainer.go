@@ -177,11 +177,11 @@ func (t *trainer) step(earlier int, pace float64) {
 	m := t.shareMoments
 	newAdam(earlier, pace*shareRate, damping).Step(t.shares[:t.learned], m.mean, m.square, t.ofShares)
 	for _, s := range t.spans {
-		kernel.Normalize(s.of(t.shares), float32(leastShare))
+		kernel.Normalize(s.of(t.shares), leastShare)
 	}
 	t.stepRows(newAdam(earlier, pace*rowsRate, damping))
 	if (earlier+1)%stepsPerCellStep == 0 {
-		turns, weight := earlier/stepsPerCellStep, float64(t.batchShare)*float64(stepsPerCellStep)
+		turns, weight := earlier/stepsPerCellStep, float64(t.batchShare)*stepsPerCellStep
 		ofValues := density.Motion{Adam: newAdam(turns, pace*valueRate, cellDamping), Pull: weight * valuePull}
 		ofOthers := density.Motion{Adam: newAdam(turns, pace*cellRate, cellDamping), Pull: weight * cellPull}
 		for _, c := range slices.Concat(t.columns...) {
