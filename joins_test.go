@@ -278,6 +278,7 @@ func TestHintsLeaveTheScriptAsItIs(t *testing.T) {
 		{script: "/* a */ -- b\r\nSELECT max(p.x), (SELECT 1)" + from + " GROUP BY 2 ORDER BY 1 LIMIT 5;\r\n", hint: "Rows(u p #", hints: 1},
 		{script: "SELECT 1" + from + "; SET a = ';'; EXPLAIN SELECT 2" + from, hints: 2, note: "q.sql:1: left unchanged: a statement other"},
 		{script: `SELECT 1 FROM users u, posts "A ""b)", posts q WHERE "A ""b)".author = u.id AND q.author = u.id`, hint: `Rows("A ""b)" q #`, hints: 4, note: "guess"},
+		{script: "-- old line ends\rSELECT 1" + from + ";\r", hints: 1},
 		{script: star, hints: 78 + 286, note: "smallest"},
 		{script: `SELECT 1 FROM users "*/ DROP TABLE x; --" JOIN posts p ON author = id`, note: "inside a comment"},
 		{script: `SELECT 1 FROM users "/*" JOIN posts p ON author = id`, note: "inside a comment"},

@@ -65,7 +65,7 @@ func stretchAt(text string, at int) (int, StretchKind) {
 	case first == '"' || first == '`':
 		return QuoteAt(rest, false)
 	case strings.HasPrefix(rest, "--"):
-		if end := strings.IndexByte(rest, '\n'); end >= 0 {
+		if end := strings.IndexAny(rest, "\r\n"); end >= 0 {
 			return end, Comment
 		}
 		return len(rest), Comment

@@ -99,7 +99,8 @@ func locate(references []reference, has func(Column) bool) ([]Column, error) {
 	for i, r := range references {
 		column := Column{r.first, r.name}
 		for !r.certain() && !has(column) {
-			if column.Table++; column.Table == r.end {
+			column.Table++
+			if column.Table == r.end {
 				return nil, Unsupported("the column %.80q, without its table's name or a --catalog that has it,", r.name)
 			}
 		}

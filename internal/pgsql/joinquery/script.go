@@ -21,7 +21,7 @@ type Part struct {
 
 // between matches a byte-order mark, the comment that ends a statement's line, and then blanks,
 // empty statements and psql's commands.
-var between = regexp.MustCompile(`^\x{FEFF}?(?:[ \t]+--.*)?(?:[\s;]|\\.*)*`)
+var between = regexp.MustCompile(`^\x{FEFF}?(?:[ \t]+--[^\r\n]*)?(?:[\s;]|\\[^\r\n]*)*`)
 
 // Parts divides a script at its semicolons. It never fails, and parses nothing.
 func Parts(script string) iter.Seq[Part] {

@@ -63,9 +63,7 @@ func answerAll(ctx context.Context, m *model.Joins, texts []string) ([]Answer, [
 		if faults[i] == nil {
 			q, faults[i] = s.resolve(statement)
 		}
-		if trees[i] = (&tree{fault: faults[i]}); faults[i] == nil {
-			trees[i] = s.arrange(q)
-		}
+		trees[i] = s.treeOf(q, faults[i])
 	}
 	if err := compileFor(ctx, m, trees); err != nil {
 		return nil, nil, err
@@ -73,7 +71,8 @@ func answerAll(ctx context.Context, m *model.Joins, texts []string) ([]Answer, [
 	// A fault that may not be skipped leaves other trees without their conditions, but is the end anyway.
 	answers := make([]Answer, len(texts))
 	for i, t := range trees {
-		if faults[i] = t.fault; t.fault == nil {
+		faults[i] = t.fault
+		if t.fault == nil {
 			answers[i] = Answer{rounded(m.Count(t.nodes)), t.guesses}
 		}
 	}

@@ -100,11 +100,7 @@ func (f *fitter) read(ctx context.Context, statements []*joinquery.Statement) er
 		return err
 	}
 	for i, q := range queries {
-		if q == nil {
-			f.trees = append(f.trees, &tree{fault: f.faults[i]})
-		} else {
-			f.trees = append(f.trees, f.arrange(q))
-		}
+		f.trees = append(f.trees, f.treeOf(q, f.faults[i]))
 	}
 	return f.compile(ctx)
 }

@@ -62,7 +62,8 @@ func (s *schema) find(schemaName, name string) int {
 func (s *schema) locate(tables []joinquery.Table) ([]int, error) {
 	positions := make([]int, len(tables))
 	for i, table := range tables {
-		if positions[i] = s.find(table.Schema, table.Name); positions[i] < 0 {
+		positions[i] = s.find(table.Schema, table.Name)
+		if positions[i] < 0 {
 			return nil, joinquery.Unsupported("the table %.80q, which is none of the model's (%s),",
 				dotted(table.Schema, table.Name), words.SomeOf(s.names()))
 		}

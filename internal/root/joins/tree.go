@@ -45,6 +45,14 @@ type graph struct {
 
 type edge struct{ child, parent, link int }
 
+// treeOf arranges a query, or else keeps the fault that there was in reading it.
+func (s *schema) treeOf(q *query, fault error) *tree {
+	if fault != nil {
+		return &tree{fault: fault}
+	}
+	return s.arrange(q)
+}
+
 // arrange makes a tree of a query.
 func (s *schema) arrange(q *query) *tree {
 	g := &graph{schema: s, conditions: slices.Clone(q.Filters)}

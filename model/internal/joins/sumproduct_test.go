@@ -29,7 +29,8 @@ func randomProblem(rng *rand.Rand, queries, mostNodes int) *Problem {
 			if node.IsParent {
 				lower, upper = upper, lower
 			}
-			if node.Table = lower; nodes[node.Above].Table == upper {
+			node.Table = lower
+			if nodes[node.Above].Table == upper {
 				nodes = append(nodes, node)
 			}
 		}
