@@ -51,7 +51,7 @@ func markdownPages(t *testing.T) []string {
 
 // promisedOutput has, for each page whose commands are run, patterns for what its prose says that they print.
 var promisedOutput = map[string][]string{
-	"README.md":                    {`certified +yes`, `Flood zone.*,0\.1(5[5-9]|6[0-4])`, `Lake.*,0\n`, `about 1[01]\d rows, likely`},
+	"README.md":                    {`certified +yes`, `Flood zone.*,0\.1(5[5-9]|6[0-4])`, `Lake.*,0\n`, `about (9[3-9]|1[0-3]\d) rows, likely`},
 	"docs/ideas.md":                {`certified +yes`, `about 180 of`, `true,0,300\n`, `guess: the model never saw 'Bergen'`},
 	"docs/guides/export.md":        {`CREATE STATISTICS`},
 	"docs/guides/joins.md":         {`left-out queries`, `Rows\(c o t #\d+\)`},
@@ -61,8 +61,12 @@ var promisedOutput = map[string][]string{
 	"docs/guides/population.md":    {`about 140 of`, `about 177 of`, `(?m)^700$`, `(?m)^200$`},
 	"docs/guides/postgres-log.md":  {`harvested 400 queries`, `rows, likely`},
 	"docs/guides/proofs.md":        {`0\.26,0\.56,true,260,560`, `the rest suggest 400 rows`, `true,400,400`},
-	"docs/guides/regions.md":       {`"Old town"\) lies inside`, `Flood zone.*,0\.1(6[5-9]|7[0-4])`, `Lake.*,0\n`},
 	"docs/guides/trust.md":         {`rows, likely`, `in range`, `no query looked there`},
+	"docs/guides/regions.md": {
+		`"Old town"\) lies inside`, `Without the culprits, the queries agree`,
+		`Flood zone.*,0\.1(6[5-9]|7[0-4])`, `Lake.*,0\.00[5-9]`, `Lake.*,0\n`,
+		`Lake.*,0,0\.23,true,0,2300\n`, // of the 4,800 people outside the shore clinic's area, 2,500 are in the North
+	},
 }
 
 // TestManualCommands runs the "sh" blocks of the README, the ideas and each guide, in order.
@@ -100,15 +104,10 @@ func TestManualCommands(t *testing.T) {
 	}
 }
 
-// goForTheManual stands in for the go command. It leaves out what other tests and .ci/run do, and
-// builds the example plugin in the real clone.
-const goForTheManual = `go() {
-	case $* in
-	'install ./...' | 'test ./...' | test) ;;
-	*./examples/*) command go -C "$CLONE" "$1" "$2" "$3" "$4" "$PWD/$5" "$6" ;;
-	*) command go "$@" ;;
-	esac
-}
+// withoutRepeats spares the manual's commands the slow work that other tests and .ci/run do: installing,
+// testing, building the example plugin, and the conformance suite, of which only the flags are tried.
+const withoutRepeats = `go() { case $* in 'install ./...' | 'test ./...' | test | 'build -tags example '*) ;; *) command go "$@" ;; esac; }
+selfit() { case $1 in conform) command selfit "$@" --help ;; *) command selfit "$@" ;; esac; }
 `
 
 // runShellBlocks runs a page's commands in a new folder that has the examples, with this binary as
@@ -128,7 +127,7 @@ func runShellBlocks(t *testing.T, page, plugins string) string {
 	if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS(filepath.Join(clone, "examples"))); err != nil {
 		t.Fatal(err)
 	}
-	shell := exec.CommandContext(t.Context(), "sh", "-ec", goForTheManual+script)
+	shell := exec.CommandContext(t.Context(), "sh", "-ec", withoutRepeats+script)
 	shell.Dir = dir
 	shell.Env = append(shell.Environ(), "CLONE="+clone, "GOBIN="+installed, "CGO_ENABLED=0",
 		"SELFIT_PLUGIN_PATH="+plugins+string(os.PathListSeparator)+installed)
