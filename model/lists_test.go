@@ -129,3 +129,16 @@ func TestTheRuleForUnaskedValuesIsAGuessAndLeavesRangesAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestCategoriesThatNoQueryTellsApartShareAListEvenly(t *testing.T) {
+	for list, rows := range map[string]float64{"v IN ('b', 'c', 'd')": 600, "v NOT IN ('b', 'c', 'd')": 400} {
+		c := &counts{total: 1000}
+		c.add(100, "v = 'a'")
+		c.add(rows, "%s", list)
+		c.add(0, "v IS NULL")
+		m := c.fit(t, quick)
+		for _, category := range []string{"b", "c", "d"} {
+			wantRows(t, m, "v = '"+category+"'", 199.5, 200.5)
+		}
+	}
+}

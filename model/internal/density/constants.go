@@ -26,6 +26,9 @@ type mentions struct {
 	equalities []float64
 	// counted holds the queries that are one equality and nothing else.
 	counted []valueMass
+	// listed marks the categories that some query tells from the unnamed ones. They need not be
+	// constants: the list a, b, c is one interval, whose ends are a and c.
+	listed map[float64]bool
 	// ties says that an equality matched some rows.
 	ties bool
 	// named says that a query names this column, and joined that one names it with another.
@@ -54,6 +57,7 @@ func collect(space core.Space, queries []query) []mentions {
 			for _, factor := range product {
 				m := &all[factor.Axis]
 				m.add(factor.Intervals, q.label > 0)
+				m.addListed(factor.Intervals)
 				m.named = true
 				m.joined = m.joined || len(product) > 1
 			}
@@ -107,6 +111,28 @@ func (m *mentions) add(intervals []core.Interval, matched bool) {
 			}
 		}
 		earlier = v
+	}
+}
+
+// addListed notes the categories that one factor takes, as IN does, or leaves out, as NOT IN does.
+func (m *mentions) addListed(intervals []core.Interval) {
+	if m.axis.Type != core.Text || m.axis.Subtype == core.Bytewise {
+		return
+	}
+	if m.listed == nil {
+		m.listed = make(map[float64]bool)
+	}
+	unnamed := float64(len(m.axis.Categories))
+	negated := slices.ContainsFunc(intervals, func(v core.Interval) bool { return v.Holds(unnamed) })
+	var next float64 // the first category after the intervals so far
+	for _, v := range intervals {
+		first, last := math.Ceil(v.Min), math.Floor(v.Max)
+		if negated {
+			first, last, next = next, first-1, last+1
+		}
+		for x := max(first, 0); x <= min(last, unnamed-1); x++ {
+			m.listed[x] = true
+		}
 	}
 }
 

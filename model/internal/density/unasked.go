@@ -90,7 +90,9 @@ func (c *cells) evenOutUnasked(unnamed int32) {
 	var unasked []int32
 	total := c.Masses[unnamed]
 	for i := c.cellOf(0); i < unnamed; i++ {
-		if k := c.constantIn[i]; k.mentions == 0 && !k.common && c.Masses[i] > 0 {
+		k := c.constantIn[i]
+		asked := k.mentions > 0 || c.mentioned.listed[c.Starts[i]]
+		if !asked && !k.common && c.Masses[i] > 0 {
 			unasked = append(unasked, i)
 			total += c.Masses[i]
 		}
