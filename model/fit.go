@@ -173,6 +173,9 @@ func (m *Model) fitDensity(
 		return nil
 	}
 	m.density = &certifiedDensity{d, share, reached}
+	if d.IsNetwork() { // estimates come from it, and it is even whatever the points' prior was
+		m.PriorKind = core.EvenPrior
+	}
 	m.Points = d.Extend(m.Points, m.Space, settings.Seed)
 	m.Space = d.Space()
 	m.coverStatistics(p.Statistics)

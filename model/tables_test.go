@@ -342,3 +342,24 @@ func TestOnlyANetworkNeedsFormat2(t *testing.T) {
 		t.Error("got another format")
 	}
 }
+
+func TestAModelWhoseEstimatesComeFromANetworkReportsAnEvenPrior(t *testing.T) {
+	c := &counts{total: 1000}
+	for column, rows := range []float64{300, 450} {
+		c.add(rows, "x%d = 'yes'", column)
+		c.add(1000-rows, "x%d = 'no'", column)
+	}
+	problem := c.problem(t)
+	result, err := core.Fit(t.Context(), problem, quick.ForPoints(problem.Family))
+	if err != nil {
+		t.Fatal(err)
+	}
+	result.PriorKind = core.LearnedPrior // as it can be for the points of large tables
+	m, err := model.Complete(t.Context(), problem, len(c.rows), result, quick)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if m.PriorKind != core.EvenPrior {
+		t.Errorf("the prior is %v", m.PriorKind)
+	}
+}
