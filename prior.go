@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"unicode/utf8"
 
 	"github.com/selfit-dev/selfit/internal/base/dates"
+	"github.com/selfit-dev/selfit/internal/reading/sheet"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/internal/root/prior"
 	"github.com/selfit-dev/selfit/internal/root/table"
@@ -61,24 +63,30 @@ func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) 
 		}
 		return prior.OfModel(name, m.Model), nil
 	}
+	// The workload's encoding may be another, so it counts only for a file that needs one.
+	var dialect Dialect
+	if !utf8.Valid(content) {
+		dialect.Encoding = w.options.Dialect.Encoding
+	}
 	// What the reader of rows assumes matters only if the file turns out to be rows.
 	var warnings []string
 	space := w.problem.Family.Space()
 	rows, err := table.ReadAll(ctx, name, bytes.NewReader(content), space.Visible().Names(), table.Options{
+		Dialect:   sheet.Dialect(dialect),
 		DateOrder: dates.Order(w.options.DateOrder),
 		Warn:      func(text string) { warnings = append(warnings, text) },
 	})
 	asTable := File{Name: name, Reader: bytes.NewReader(content)}
 	if err != nil {
 		// Titles and footnotes are no rows, but a table of counts may have them.
-		if counts, tableErr := w.fitPrior(ctx, asTable); tableErr == nil {
+		if counts, tableErr := w.fitPrior(ctx, asTable, dialect); tableErr == nil {
 			return counts, nil
 		}
 		return nil, err
 	}
 	sample, err := prior.OfRows(ctx, name, rows, space)
 	if errors.Is(err, prior.ErrIsWorkload) {
-		return w.fitPrior(ctx, asTable)
+		return w.fitPrior(ctx, asTable, dialect)
 	}
 	w.warnOfEach(warnings)
 	return sample, err
@@ -86,9 +94,10 @@ func (w *Workload) parsePrior(ctx context.Context, name string, content []byte) 
 
 // fitPrior makes a prior of a table of counts, or of any other workload, by fitting points to it.
 // Those spread the rows of a band such as "20-29" evenly over it.
-func (w *Workload) fitPrior(ctx context.Context, file File) (*prior.Prior, error) {
+func (w *Workload) fitPrior(ctx context.Context, file File, dialect Dialect) (*prior.Prior, error) {
 	log := w.reader.Log
 	options := Options{
+		Dialect:   dialect,
 		DateOrder: w.options.DateOrder,
 		Warn:      log.Warn,
 		Note:      func(text string) { log.Notef("%s", text) },

@@ -149,3 +149,18 @@ func TestBadPriorsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAPriorIsReadInTheNamedEncodingUnlessItIsUTF8(t *testing.T) {
+	const omsk, tula = "\xce\xec\xf1\xea", "\xd2\xf3\xeb\xe0" // in Windows-1251
+	for name, prior := range map[string]selfit.File{
+		"rows":          text("sex,town", "f,"+omsk, "m,"+tula),
+		"a table":       text("sex,town,count", "f,"+omsk+",17", "m,"+tula+",29"),
+		"rows in UTF-8": text("sex,town", "f,Омск", "m,Тула"),
+	} {
+		options := selfit.Options{Prior: prior, Dialect: selfit.Dialect{Encoding: "windows-1251"}}
+		m := fit(t, options, model.Settings{}, bySex())
+		if got := rowsWhere(t, m, "town = 'Омск'"); math.Abs(got-700) > 0.5 {
+			t.Errorf("%s: %v rows for 700", name, got)
+		}
+	}
+}
