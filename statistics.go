@@ -48,7 +48,25 @@ func (w *Workload) readStatistics(ctx context.Context) error {
 	columns, warnings, err := postgres.ReadStatistics(ctx, file.name(), content, options)
 	w.warnOfEach(warnings)
 	w.statistics = problem.Statistics{Columns: columns, Name: file.name(), Asked: true}
-	return err
+	if err != nil || w.problem == nil {
+		return err
+	}
+	return w.checkTyped(options.Known)
+}
+
+// checkTyped refuses a type for a column that is in neither the workload, the statistics nor the catalog.
+func (w *Workload) checkTyped(typed core.Space) error {
+	columns := slices.Concat(w.problem.Family.Space(), postgres.KnownColumns(w.catalog))
+	for _, s := range w.statistics.Columns {
+		columns = append(columns, core.Axis{Name: s.Column})
+	}
+	for _, column := range typed.Names() {
+		if column != core.AllColumns && columns.Index(column) < 0 {
+			return fmt.Errorf("a type is given for column %q, which neither %s nor %s has",
+				column, w.Name(), w.statistics.Name)
+		}
+	}
+	return nil
 }
 
 // statisticsFor returns the statistics of a fit: the settings' own, or else those of

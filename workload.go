@@ -87,6 +87,7 @@ func (w *Workload) readQueries(ctx context.Context, files []File) error {
 	}
 	hints = hints.Over(postgres.ConstrainedColumns(ctx, w.catalog))
 	hints.MaxDerived = options.maxDerived()
+	hints.OtherColumns = options.Statistics.given()
 	w.problem, err = problem.Read(ctx, kind, problem.Options{
 		Reader:     w.reader,
 		Hints:      hints,

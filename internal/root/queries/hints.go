@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/words"
+	"github.com/selfit-dev/selfit/internal/reading/guess"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/internal/root/message"
 	"github.com/selfit-dev/selfit/workload"
@@ -20,6 +22,35 @@ type Hints struct {
 	// DateDomains are the domains that are written as dates or times. Their coordinates depend
 	// on their column's type, which a family finds only by reading.
 	DateDomains []Domain
+	// OtherColumns says that the table has columns beyond the workload's, which Types may name too.
+	OtherColumns bool
+}
+
+// typesOfWorkload returns the Types without those of columns that the file lacks. If there may be
+// such, it reads the file once to learn its columns.
+func (h Hints) typesOfWorkload(ctx context.Context, kind core.Kind, file *workload.File) (map[string]core.Type, error) {
+	if !h.OtherColumns || len(h.Types) == 0 {
+		return h.Types, nil
+	}
+	// Unlike a type, a known column need not be used.
+	trial := h.ReadOptions
+	trial.Types, trial.Domains = nil, nil
+	trial.Skip = func(*core.RangeError) {}
+	for _, column := range slices.Sorted(maps.Keys(h.Types)) {
+		isKnown := func(axis core.Axis) bool { return axis.Name == column && axis.Type == h.Types[column] }
+		if column != core.AllColumns && !slices.ContainsFunc(h.Known, isKnown) {
+			trial.Known = slices.Concat(core.Space{guess.Column(column, h.Types[column], 0)}, trial.Known)
+		}
+	}
+	ranges, err := kind.Read(ctx, file, trial)
+	if err != nil {
+		return nil, file.Locate(err)
+	}
+	types := maps.Clone(h.Types)
+	maps.DeleteFunc(types, func(column string, _ core.Type) bool {
+		return column != core.AllColumns && ranges.Space().Index(column) < 0
+	})
+	return types, nil
 }
 
 // Resolve returns the options with the DateDomains among their Domains. If there are any, it

@@ -93,6 +93,9 @@ func (r *Reader) ReadWorkload(
 		return nil, core.ReadOptions{}, err
 	}
 	hints.Columns = r.Columns
+	if hints.Types, err = hints.typesOfWorkload(ctx, kind, file); err != nil {
+		return nil, core.ReadOptions{}, err
+	}
 	options, err := hints.Resolve(ctx, kind, file)
 	if err != nil {
 		return nil, options, err
