@@ -65,8 +65,8 @@ const (
 	loneCategories                        = 400 // that get a group each, beside those of a cross-tab
 	mentionShare                          = 0.4 // of a group's size; the rest is its mass
 
-	baseComponents, mostComponents = 64, 512
-	queriesPerComponent            = 12 // past baseComponents
+	baseComponents, mostComponents = 128, 512
+	queriesPerComponent            = 8  // past baseComponents
 	componentsPerColumn            = 64 // at most, unless there are many categories
 	componentsPerCategory          = 2  // since each category may go with others of its own
 	// The multipliers are held to a base number, or to so many a query if that is more.
@@ -111,7 +111,7 @@ const (
 
 // Expectation-maximisation.
 const (
-	particleCount, mostParticleCoordinates = 60_000, 2_000_000
+	particleCount, mostParticleCoordinates = 100_000, 2_000_000
 	emSteps, emParts                       = 6, 3
 	fewestParticles                        = 10_000 // with fewer, every step sees them all
 
@@ -144,12 +144,12 @@ const (
 
 // Adam.
 const (
-	batchProducts = 1250
-	stepsPerBatch = 85
+	batchProducts = 2500
+	stepsPerBatch = 100
 	// Beyond so many, the queries that restate statistics make the batches larger, and not more.
-	mostSampledProducts = 4 * batchProducts
+	mostSampledProducts = 2 * batchProducts
 	// Large workloads get fewer steps a batch, but each query is seen so many times.
-	mostSteps, fewestEpochs = 680, 3
+	mostSteps, fewestEpochs = 560, 3
 	// A small one gets up to so many steps, while steps times queries stay within this.
 	smallWorkloadSteps, smallWorkloadWork = 500, 50_000
 
@@ -164,7 +164,7 @@ const (
 
 // The working set of a large workload.
 const (
-	workingSet = 32 * batchProducts
+	workingSet = 16 * batchProducts
 	// Another query joins it if its share of the objective is so many times the mean.
 	missedOverMean = 100
 )
