@@ -49,7 +49,8 @@ func (r *Ruler) addMarks(limit Limit) bool {
 	if limit.Empty() {
 		return true
 	}
-	marks := append(r.marks[limit.Axis], limit.Min)
+	marks := r.marks[limit.Axis]
+	marks = append(marks, limit.Min)
 	if !math.IsInf(limit.Max, 1) {
 		marks = append(marks, math.Nextafter(limit.Max, math.Inf(1)))
 	}

@@ -57,8 +57,8 @@ func (p Project) Write(ctx context.Context) (guide string, err error) {
 		"selfit fit workload.csv --plugin ./"+p.Program()+" -o model.json")
 	guide = fmt.Sprintf("The shape is defined at the top of %s. In the project's folder, run:\n\n    %s\n",
 		c.family, strings.Join(c.steps, "\n    "))
-	c.files["README.md"] = fmt.Sprintf("# %s\n\nA range family for selfit, whose docs/guides folder has a guide to plugins.\n%s",
-		p.Program(), guide)
+	c.files["README.md"] = fmt.Sprintf(
+		"# %s\n\nA range family for selfit, whose docs/guides folder has a guide to plugins.\n%s", p.Program(), guide)
 	return guide, p.create(c.files)
 }
 
