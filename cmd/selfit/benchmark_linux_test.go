@@ -15,6 +15,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/selfit-dev/selfit/model"
 )
@@ -76,6 +77,22 @@ func benchmarkFit(b *testing.B, train, test string, flags ...string) {
 	} {
 		b.ReportMetric(value, unit)
 	}
+	if other := os.Getenv("SELFIT_BENCH_BESIDE"); other != "" {
+		otherSeconds := meanSeconds(b, other, append([]string{"fit", train, "-o", saved}, flags...))
+		b.ReportMetric(otherSeconds, "other-seconds")
+	}
+}
+
+// meanSeconds runs a program as often as the benchmark's loop ran.
+func meanSeconds(b *testing.B, program string, args []string) float64 {
+	b.Helper()
+	start := time.Now()
+	for range b.N {
+		if output, err := exec.CommandContext(b.Context(), program, args...).CombinedOutput(); err != nil {
+			b.Fatalf("%s: %v\n%s", program, err, output)
+		}
+	}
+	return time.Since(start).Seconds() / float64(b.N)
 }
 
 // runSelfit decodes a command's summary, and returns the most memory that it used.
