@@ -26,7 +26,7 @@ func (m *Model) Estimate(ctx context.Context, ranges core.Membership) ([]float64
 // Answer is an estimate, with how far to trust it.
 type Answer struct {
 	Estimate float64
-	// Low and High are a 90% range for queries like the workload's. HasRange is true only where a
+	// Low and High are a 90% interval for queries like the workload's. HasRange is true only where a
 	// calibration applies. For a query that it finds [Answer.Unlike] its own, they are 0 and 1.
 	Low, High float64
 	HasRange  bool

@@ -5,7 +5,7 @@ import "gonum.org/v1/gonum/stat/distuv"
 // promisedShare of the true values should lie in their ranges.
 const promisedShare = 0.9
 
-// Failed reports whether the ranges held clearly less often than they promise: by more than chance
+// Failed reports whether the intervals held clearly less often than they promise: by more than chance
 // explains, and by enough to matter.
 func (r RangeMetrics) Failed() bool {
 	const tolerance, rarely = 0.03, 0.005

@@ -65,6 +65,6 @@ func (v *verdict) leadWithHeldOut(m *model.Model, test *Workload) {
 	}
 	if held.Ranges.Queries > 0 {
 		width := "median width " + times(held.Ranges.MedianWidth)
-		v.HeldOutFacts = append(v.HeldOutFacts, fact{"90% ranges held", percent(held.Ranges.Held), width})
+		v.HeldOutFacts = append(v.HeldOutFacts, fact{"90% intervals held", percent(held.Ranges.Held), width})
 	}
 }

@@ -85,7 +85,7 @@ func (c *Calibration) kindOf(spread float64) Kind {
 
 // Result is what a calibration makes of one query.
 type Result struct {
-	// Estimate is corrected, and Low and High are the ends of its 90% range.
+	// Estimate is corrected, and Low and High are the ends of its 90% interval.
 	Estimate, Low, High float64
 	// Novelty is nil unless the query is unlike the examples. Its estimate is then left as it
 	// was, and its range is from 0 to 1.

@@ -5,7 +5,7 @@ package calibrate
 
 // How many different queries a calibration takes, and uses.
 const (
-	// FewestQueries is the least from which a 90% range can be read.
+	// FewestQueries is the least from which a 90% interval can be read.
 	FewestQueries       = 20
 	fewestForCorrection = 60
 	MostExamples        = 10_000
