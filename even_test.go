@@ -12,6 +12,9 @@ import (
 // Where a workload says no more than that a shape holds some rows, each part of the shape gets
 // its share by area.
 func TestShapesAreFilledEvenly(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long")
+	}
 	const discs, caps, boxes = "x,y,radius", "lat,lng,radius_km", "x_min,x_max,y_min,y_max"
 	quarters := []string{discs, "0,0,1", "1,0,1", "0,-1,1"}
 	for name, c := range map[string]struct {

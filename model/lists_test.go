@@ -63,6 +63,9 @@ func checkLists(t *testing.T, m *model.Model, column, others string, constant fu
 }
 
 func TestAListGetsNoLessThanItsPartsAndNotInGetsTheRest(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long")
+	}
 	for kind, value := range valueKinds {
 		constant := constantsOf(kind)
 		c := &counts{total: 1000}

@@ -113,6 +113,9 @@ func TestARareValueKeepsItsShareUnlessALabelNeedsMore(t *testing.T) {
 }
 
 func TestAnEmptyQueryMovesNoRowsOutOfItsWideConditions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long")
+	}
 	table := contacts{"whole", 80000}
 	for condition, outside := range map[string]float64{
 		"name <> 0": 2, "name NOT IN (7, 8)": 2, "name IS NOT NULL": 0, "name < 79000": 1000,
