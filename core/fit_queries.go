@@ -9,6 +9,7 @@ import (
 
 	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // queries is all or some of a workload. It checks what the family answers, so
@@ -76,7 +77,7 @@ func (q queries) planDraws(count int, anywhere float64, rng *rand.Rand) []Draw {
 	for i, s := range q.truth {
 		importance[i] = math.Sqrt(s)
 	}
-	if sum(importance) == 0 {
+	if weighted.Total(importance) == 0 {
 		return []Draw{{Anywhere, count}}
 	}
 	draws := []Draw{{Anywhere, 1 + int(anywhere*float64(count))}}

@@ -3,6 +3,8 @@ package core
 import (
 	"context"
 	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // PriorKind says what a fit assumed where the queries are silent. Many distributions fit
@@ -156,7 +158,7 @@ func (f *fitter) mayTile(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	mean := sum(f.labels.truth)
+	mean := weighted.Total(f.labels.truth)
 	var excess float64
 	for k, depth := range p.rangesAround() {
 		excess += p.Weights[k] * max(depth-mean, 0)

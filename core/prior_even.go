@@ -3,6 +3,8 @@ package core
 import (
 	"context"
 	"math/rand/v2"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // projectTiling is projectEvenPrior for ranges that are likely to tile the rows.
@@ -29,7 +31,7 @@ func (f *fitter) projectEvenPrior(ctx context.Context) (*projection, error) {
 // The searched points join them, and are very light. They may lie where no sampler looks,
 // and get mass only if the labels need it there.
 func drawEvenPrior(ctx context.Context, l labels, count int, searched Points, rng *rand.Rand) (*projection, error) {
-	outside := 1 - sum(l.truth) // at least so many of the rows are in no range
+	outside := 1 - weighted.Total(l.truth) // at least so many of the rows are in no range
 	draws := l.planDraws(count, min(max(outside, leastAnywhere), mostAnywhere), rng)
 	return drawEvenPriorWith(ctx, l, draws, searched, rng)
 }

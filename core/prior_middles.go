@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // addMiddles adds to a learned prior what the small ranges with rows show by their places.
@@ -37,7 +38,7 @@ func (f *fitter) addMiddles(ctx context.Context, sample pooled) (pooled, error) 
 		return sample, err
 	}
 	// Thinning is to keep about baseSize of the sample's points, and all of the new ones.
-	importance := sum(sample.importance) / float64(f.baseSize())
+	importance := weighted.Total(sample.importance) / float64(f.baseSize())
 	share := middlesShare * float64(len(small)) / float64(f.all.len())
 	return pooled{
 		Distribution: sample.mix(uniformOn(points), share),

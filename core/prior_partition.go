@@ -3,6 +3,8 @@ package core
 import (
 	"context"
 	"math"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // projectPartition returns the even prior's projection if each row is in just one range, as
@@ -12,7 +14,7 @@ import (
 // them. The result keeps the sampler's own points, which may lie more evenly than thinned ones.
 // It also gets more of them, because any new query on a partition cuts through its ranges.
 func (f *fitter) projectPartition(ctx context.Context) (*projection, error) {
-	if math.Abs(sum(f.labels.truth)-1) > partitionMiss || !f.mayGrow() {
+	if math.Abs(weighted.Total(f.labels.truth)-1) > partitionMiss || !f.mayGrow() {
 		return nil, nil
 	}
 	f.leastSize = min(f.baseSize()+pointsPerPart*f.all.len(), partitionCoordinates/len(f.space))

@@ -1,6 +1,10 @@
 package core
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+)
 
 // fork returns a generator for another goroutine.
 func fork(rng *rand.Rand) *rand.Rand { return rand.New(rand.NewPCG(rng.Uint64(), rng.Uint64())) }
@@ -21,7 +25,7 @@ func choose(total, count int, rng *rand.Rand) []int {
 // fall at even strides from one random offset. So every run of neighbours gets its
 // share to within one draw.
 func systematic(dst []int, weights []float64, count int, rng *rand.Rand) []int {
-	stride := sum(weights) / float64(count)
+	stride := weighted.Total(weights) / float64(count)
 	offset := rng.Float64()
 	at, reached := 0, weights[0]
 	for draw := range count {

@@ -3,6 +3,8 @@ package core
 import (
 	"fmt"
 	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // group chooses the groups of dual decomposition, and their links. Links make the tables
@@ -60,7 +62,7 @@ func (s *shapes) split(groups [][]int) [][]int {
 	for g, ranges := range groups {
 		sizes[g] = cells(ranges)
 	}
-	for limit := float64(mostCells); sum(sizes) > mostCells; limit /= 2 {
+	for limit := float64(mostCells); weighted.Total(sizes) > mostCells; limit /= 2 {
 		for g := 0; g < len(groups); g++ {
 			for sizes[g] > limit {
 				half := len(groups[g]) / 2

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // constraints holds the 2n+1 weights of the paper's MWU algorithm (section 2.2).
@@ -89,7 +90,7 @@ func (c *constraints) clipped() []float64 {
 
 // unspent is how far the slacks are within the budget.
 func (c *constraints) unspent() float64 {
-	spent := sum(c.slacks)
+	spent := weighted.Total(c.slacks)
 	if c.loss == L2 {
 		spent = kernel.Dot(c.slacks, c.slacks)
 	}
@@ -107,7 +108,7 @@ func (c *constraints) update(inside *BitMatrix, step float64) {
 		c.short[i] *= 1 - step*(c.slacks[i]+excess)
 		c.over[i] *= 1 - step*(c.slacks[i]-excess)
 	}
-	scale := 1 / (c.budget + sum(c.short) + sum(c.over))
+	scale := 1 / (c.budget + weighted.Total(c.short) + weighted.Total(c.over))
 	c.budget *= scale
 	kernel.Scale(c.short, scale, 0)
 	kernel.Scale(c.over, scale, 0)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"testing"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // wholeLines is ranges that each hold every point.
@@ -16,7 +18,7 @@ func (wholeLines) Space() Space { return Space{{Domain: Everything(), Window: In
 func (w wholeLines) Len() int   { return w.count }
 
 func (wholeLines) Deepest(_ context.Context, q DepthQuery) (DepthAnswer, error) {
-	return DepthAnswer{Point: []float64{0}, Depth: sum(q.Weights), Bound: sum(q.Weights)}, nil
+	return DepthAnswer{Point: []float64{0}, Depth: weighted.Total(q.Weights), Bound: weighted.Total(q.Weights)}, nil
 }
 
 // Every distribution misses the first of four queries by 1, and meets the others.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // searchByTheory is the binary search of the paper's section 2, with its grid of
@@ -112,7 +113,7 @@ func (f *fitter) raiseByOracle(ctx context.Context, query DepthQuery) (DepthAnsw
 
 // offerAverage keeps the average of a probe's points if it is the best so far.
 func (f *fitter) offerAverage(t *visitCounts) {
-	if rounds := sum(t.counts); rounds > 0 {
+	if rounds := weighted.Total(t.counts); rounds > 0 {
 		estimates := slices.Clone(t.hits)
 		kernel.Scale(estimates, 1/rounds, 0)
 		if measured := f.Loss.Of(estimates, f.all.truth); measured < f.bracket.Error {

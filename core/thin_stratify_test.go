@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // A plain sample of 400 points would be off by about 0.02.
@@ -15,8 +17,8 @@ func TestStratifyKeepsTheMassOfBoxes(t *testing.T) {
 		copy(d.Points.At(p), []float64{rng.Float64() * rng.Float64(), 1000 * rng.Float64()})
 	}
 	thinned := stratify(d, space, 400, rng)
-	if len(thinned.Weights) > 400 || len(thinned.Weights) < 390 || math.Abs(sum(thinned.Weights)-1) > 1e-9 {
-		t.Fatalf("got %d points of total weight %v", len(thinned.Weights), sum(thinned.Weights))
+	if len(thinned.Weights) > 400 || len(thinned.Weights) < 390 || math.Abs(weighted.Total(thinned.Weights)-1) > 1e-9 {
+		t.Fatalf("got %d points of total weight %v", len(thinned.Weights), weighted.Total(thinned.Weights))
 	}
 	var squares float64
 	for range 100 {

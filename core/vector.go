@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // resize returns a slice of the given length, on the same storage if it fits.
@@ -28,13 +29,5 @@ func pick[T any](from []T, positions []int) []T {
 	return picked
 }
 
-func sum(values []float64) float64 {
-	var total float64
-	for _, x := range values {
-		total += x
-	}
-	return total
-}
-
 // normalize scales weights to sum to 1.
-func normalize(weights []float64) { kernel.Scale(weights, 1/sum(weights), 0) }
+func normalize(weights []float64) { kernel.Scale(weights, 1/weighted.Total(weights), 0) }

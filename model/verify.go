@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // Two computations of one figure may differ by so much, and still be said to agree. These
@@ -88,7 +89,7 @@ func (m *Model) verifyCertificate(ctx context.Context, problem core.Problem, v *
 	worst := max(v.Error, v.DensityError)
 	// Weights that do not sum to 1 are no distribution. Scaling them would move the error by up
 	// to what they are off.
-	if off := math.Abs(totalOf(m.Weights) - 1); off > errorAgreement {
+	if off := math.Abs(weighted.Total(m.Weights) - 1); off > errorAgreement {
 		worst += off
 	}
 	agrees := worst-v.LowerBound*(1+boundAgreement) <= m.Delta
@@ -108,14 +109,6 @@ func (m *Model) verifyCertificate(ctx context.Context, problem core.Problem, v *
 			gap, m.Delta)
 	}
 	return nil
-}
-
-func totalOf(weights []float64) float64 {
-	var total float64
-	for _, weight := range weights {
-		total += weight
-	}
-	return total
 }
 
 func (v *Verification) faultf(format string, args ...any) {

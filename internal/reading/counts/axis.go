@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
 )
 
@@ -241,7 +242,7 @@ func (t *Table) isMerged(a *axis, level int, written []string) (bool, error) {
 		return false, nil
 	case runs > 1 || len(t.counted) > 1 || len(groups) == 1:
 		return true, nil
-	case t.options.Size != 0 && t.options.Size != total(a.sizes):
+	case t.options.Size != 0 && t.options.Size != weighted.Total(a.sizes):
 		return false, nil // these are some queries, and no whole table
 	}
 	r := slices.Index(written, "")
@@ -257,14 +258,6 @@ func (a *axis) heads(position, level int) bool {
 	}
 	size := a.sizes[position]
 	return size == 0 || math.Abs(size-rest) <= subtotalLeeway*size
-}
-
-func total(numbers []float64) float64 {
-	sum := 0.0
-	for _, x := range numbers {
-		sum += x
-	}
-	return sum
 }
 
 // renameSubtotals finds the positions that close a group, such as "North Total" or "Subtotal" after

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // An outline has two variables in one column, as a pivot table does by default. Each group starts
@@ -48,7 +49,7 @@ func openers(headings []string, sizes []float64) []int {
 // again is always a member. Any other is one if the subtotal has room for it.
 func groupEnd(sizes []float64, start int, comesAgain func(int) bool) int {
 	// A grand total comes three times: by itself, in the subtotals and in their parts.
-	if start == 0 && !comesAgain(1) && math.Abs(total(sizes)-3*sizes[0]) <= subtotalLeeway*sizes[0] {
+	if start == 0 && !comesAgain(1) && math.Abs(weighted.Total(sizes)-3*sizes[0]) <= subtotalLeeway*sizes[0] {
 		return 1
 	}
 	room := sizes[start]
@@ -56,7 +57,7 @@ func groupEnd(sizes []float64, start int, comesAgain func(int) bool) int {
 	for ; end < len(sizes); end++ {
 		fits := sizes[end] <= room && room > 0
 		if sizes[start] == 0 { // a title, whose group ends at the next title or at a grand total
-			fits = sizes[end] > 0 && (end < len(sizes)-1 || 2*sizes[end] < total(sizes)*(1-perturbation))
+			fits = sizes[end] > 0 && (end < len(sizes)-1 || 2*sizes[end] < weighted.Total(sizes)*(1-perturbation))
 		}
 		if !comesAgain(end) && !fits {
 			break

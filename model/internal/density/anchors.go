@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // This file holds a column's cells to the masses that its statistics give them, unless a label
@@ -46,7 +47,7 @@ func (r *refiner) pullToAnchors() []kernel.Term {
 		}
 		for g := range column.groups() {
 			first, end := column.firstCell[g], column.firstCell[g+1]
-			pull, mass := sum(gradient[first:end]), sum(masses[first:end])
+			pull, mass := weighted.Total(gradient[first:end]), weighted.Total(masses[first:end])
 			kernel.Blend(gradient[first:end], 1, gradient[first:end], -pull, column.shares[first:end])
 			// A group's mass is the sum of each component's weight times its probability.
 			row, slope := r.firstRow[j]+int32(g), float32(pull/max(mass, leastProbability))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -37,7 +38,7 @@ func (r *Record) check(space core.Space) error {
 }
 
 func (r *Record) checkMixture(space core.Space) error {
-	if !proportions(r.Weights) || sum(r.Weights) == 0 {
+	if !proportions(r.Weights) || weighted.Total(r.Weights) == 0 {
 		return errors.New("its weights must be proportions, and not all 0")
 	}
 	entries := 0
@@ -132,7 +133,7 @@ func (c *Conditional) checkProbabilities(columns []Column) error {
 		hasMass[g] = hasMass[g] || own.Masses[cell] > 0
 	}
 	for row := range slices.Chunk(c.Probabilities, own.groupCount()) {
-		if sum(row) == 0 {
+		if weighted.Total(row) == 0 {
 			return errors.New("its probabilities are all 0 for some choice of the given groups")
 		}
 		for g, p := range row {
@@ -166,7 +167,7 @@ func (c *Column) check(axis *core.Axis) error {
 		return errors.New("its first cell must start at the lowest float")
 	case len(c.Masses) != cells || len(c.Groups) != cells || !optional(c.Slopes) || !optional(c.Distinct):
 		return errors.New("its lists must have one entry for each cell")
-	case !proportions(c.Masses) || sum(c.Masses) == 0:
+	case !proportions(c.Masses) || weighted.Total(c.Masses) == 0:
 		return errors.New("its masses must be proportions, and not all 0")
 	case c.Groups[0] != 0:
 		return errors.New("it must have a number for each group, from 0 up")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -121,7 +122,7 @@ func (c *cells) observeMentions() {
 			c.observed[i] = (1/float64(c.count()) + float64(c.constantIn[i].mentions)/max(mentions, 1)) / 2
 		}
 	}
-	kernel.Scale(c.observed, 1/cmp.Or(sum(c.observed), 1), 0)
+	kernel.Scale(c.observed, 1/cmp.Or(weighted.Total(c.observed), 1), 0)
 	if c.mentioned.statistics != nil {
 		c.Masses = c.observed
 		kernel.Blend(c.observed, 0.5, c.observed, 0.5, c.sampledMasses())
@@ -223,7 +224,7 @@ func (c *Cut) Column(probabilities []kernel.Lanes, weights []float64) Column {
 	for g := range multipliers {
 		var mass float64
 		for k, p := range probabilities[g] {
-			mass += float64(p) * weights[k] / sum(weights)
+			mass += float64(p) * weights[k] / weighted.Total(weights)
 		}
 		for i := m.firstCell[g]; i < m.firstCell[g+1]; i++ {
 			m.Masses[i] = rounded(m.shares[i]*mass, massDigits)

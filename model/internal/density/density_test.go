@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -91,7 +92,7 @@ func plainMass(m Record, product core.Product) (mass float64) {
 		}
 		mass += weight
 	}
-	return mass / sum(m.Weights)
+	return mass / weighted.Total(m.Weights)
 }
 
 func TestMassAgreesWithASumOverValuesAndWithDraws(t *testing.T) {

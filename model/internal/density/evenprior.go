@@ -5,6 +5,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -46,7 +47,7 @@ func (c *evenColumn) setEvenPrior(reserveFactor float64) {
 // evenMasses gives each cell its share of the window, and NULL what the points start with.
 func (c *evenColumn) evenMasses() []float64 {
 	masses := c.widths()
-	if total := sum(masses); total > 0 {
+	if total := weighted.Total(masses); total > 0 {
 		for i := range masses {
 			masses[i] /= total // the inverse of a tiny total would overflow
 		}

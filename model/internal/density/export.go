@@ -5,11 +5,12 @@ import (
 	"math"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // record returns the trainer's state, rounded as the file holds it.
 func (t *trainer) record() Record {
-	kernel.Scale(t.weights, 1/sum(t.weights), 0)
+	kernel.Scale(t.weights, 1/weighted.Total(t.weights), 0)
 	for b := range t.blocks {
 		t.normalize(b)
 	}

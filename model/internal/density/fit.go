@@ -170,6 +170,6 @@ func subsample(d core.Distribution, count int, rng *rand.Rand) core.Distribution
 		copy(drawn.Points.At(i), d.Points.At(p))
 		drawn.Weights[i] = times[p] * math.Sqrt(d.Weights[p])
 	}
-	kernel.Scale(drawn.Weights, 1/sum(drawn.Weights), 0)
+	kernel.Scale(drawn.Weights, 1/weighted.Total(drawn.Weights), 0)
 	return drawn
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -57,7 +58,7 @@ func (m *marginal) indexGroups() {
 func (m *marginal) sumGroups() {
 	for g := range m.groups() {
 		first, end := m.firstCell[g], m.firstCell[g+1]
-		m.groupMasses[g] = sum(m.Masses[first:end])
+		m.groupMasses[g] = weighted.Total(m.Masses[first:end])
 		var before float64
 		for c := first; c < end; c++ {
 			m.shares[c], m.before[c] = 0, before
@@ -236,12 +237,4 @@ func (v *cover) addPart(c int32, share float64) {
 	} else {
 		v.pieces = append(v.pieces, piece{c, c, share})
 	}
-}
-
-func sum(values []float64) float64 {
-	var total float64
-	for _, x := range values {
-		total += x
-	}
-	return total
 }

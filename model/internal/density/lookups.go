@@ -6,6 +6,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // A lookup is a query on a rare value and other conditions, whose count is far from what chance
@@ -86,7 +87,7 @@ func (f *lookupFinder) massOf(factor core.Factor) float64 {
 	c := f.columns[factor.Axis]
 	var mass float64
 	for _, v := range factor.Intervals {
-		mass += sum(f.masses[factor.Axis][c.cellOf(v.Min) : c.cellOf(v.Max)+1])
+		mass += weighted.Total(f.masses[factor.Axis][c.cellOf(v.Min) : c.cellOf(v.Max)+1])
 	}
 	return min(mass, 1)
 }

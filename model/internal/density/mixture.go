@@ -30,7 +30,7 @@ func (c *column) rowUpTo(g int) int { return (2*g + 1) * c.width }
 func newMixture(marginals []*marginal, record Record) *mixture {
 	m := &mixture{weights: make([]float64, roundUp(len(record.Weights)))}
 	copy(m.weights, record.Weights)
-	kernel.Scale(m.weights, 1/sum(m.weights), 0)
+	kernel.Scale(m.weights, 1/weighted.Total(m.weights), 0)
 	for j, from := range record.Columns {
 		m.columns = append(m.columns, newColumn(marginals[j], from, len(record.Weights)))
 	}

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // Conditional is the distribution of one column's groups, given those of some earlier columns.
@@ -55,7 +56,7 @@ func newNetwork(columns []*marginal, conditionals []Conditional) *network {
 		}
 		n.Probabilities = slices.Clone(c.Probabilities)
 		for row := range slices.Chunk(n.Probabilities, n.groups()) {
-			kernel.Scale(row, 1/sum(row), 0)
+			kernel.Scale(row, 1/weighted.Total(row), 0)
 		}
 		if len(c.Given) == 0 {
 			w.roots = append(w.roots, n)

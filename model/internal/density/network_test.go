@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/decomposition"
 )
 
@@ -47,7 +48,7 @@ func TestANetworkIsTheProjectionOverAllThePoints(t *testing.T) {
 		for p, weight := range weights {
 			mass += weight * float64(decomposition.Count(r, points.At(p)))
 		}
-		return mass / sum(weights)
+		return mass / weighted.Total(weights)
 	}
 	for trial := range 20 {
 		// Any reweighting by ranges is the projection onto its own masses in them.

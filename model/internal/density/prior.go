@@ -8,6 +8,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // open reports whether a cell may hold mass.
@@ -158,7 +159,7 @@ func (c *cells) startFromStatistics(floor float64) {
 // this, a new query on it and other values would get next to nothing.
 func (c *cells) flatten() {
 	masses := c.Masses[1:]
-	total := sum(masses)
+	total := weighted.Total(masses)
 	mean := total / float64(len(masses))
 	for i, mass := range masses {
 		if 0 < mass && mass < mean {
@@ -167,13 +168,13 @@ func (c *cells) flatten() {
 		}
 	}
 	if total > 0 {
-		kernel.Scale(masses, total/sum(masses), 0)
+		kernel.Scale(masses, total/weighted.Total(masses), 0)
 	}
 }
 
 // observedShare is the part of a group's mass that the particles account for.
 func (c *cells) observedShare(g int) float32 {
-	if observed := sum(c.observed[c.firstCell[g]:c.firstCell[g+1]]); observed < c.groupMasses[g] {
+	if observed := weighted.Total(c.observed[c.firstCell[g]:c.firstCell[g+1]]); observed < c.groupMasses[g] {
 		return float32(observed / c.groupMasses[g])
 	}
 	return 1
@@ -186,8 +187,8 @@ func (c *cells) spread(masses []float64, first int32, share float64) {
 	for k := range sizes {
 		sizes[k] = c.size(first + int32(k))
 	}
-	if total := sum(sizes); total > 0 {
-		kernel.Blend(masses, 1-share, masses, share*sum(masses)/total, sizes)
+	if total := weighted.Total(sizes); total > 0 {
+		kernel.Blend(masses, 1-share, masses, share*weighted.Total(masses)/total, sizes)
 	}
 }
 

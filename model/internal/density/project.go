@@ -9,6 +9,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/maxent"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // errNoNetwork is for a problem that is left to the mixture.
@@ -135,7 +136,7 @@ func (j *projection) returnToStatistics(ctx context.Context) error {
 			if c.mentioned.statistics == nil || c.groups() == 1 {
 				continue
 			}
-			factors, total := j.groupMassesOf(j.nodes[axis]), sum(c.groupMasses)
+			factors, total := j.groupMassesOf(j.nodes[axis]), weighted.Total(c.groupMasses)
 			for g, mass := range factors {
 				if mass > 0 {
 					factors[g] = min(max(c.groupMasses[g]/total/mass, 1.0/largestReturn), largestReturn)
@@ -252,7 +253,7 @@ func (j *projection) record() Record {
 					row[g] = rounded(p, digits)
 				}
 			}
-			if sum(row) == 0 { // no mass leads to this row, so any distribution will do
+			if weighted.Total(row) == 0 { // no mass leads to this row, so any distribution will do
 				row[heaviest] = 1
 			}
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
@@ -23,7 +24,7 @@ type Statistics struct {
 }
 
 // rareShare is the share of the rows whose value is rare: neither common nor NULL.
-func (s *Statistics) rareShare() float64 { return max(1-s.NullShare-sum(s.Shares), 0) }
+func (s *Statistics) rareShare() float64 { return max(1-s.NullShare-weighted.Total(s.Shares), 0) }
 
 // rareValues is the number of rare values, or at most 0 if that is unknown.
 func (s *Statistics) rareValues() float64 { return s.Distinct - float64(len(s.Common)) }
@@ -138,7 +139,7 @@ func (c *cells) sampledMasses() []float64 {
 			named := float64(len(c.axis.Categories))
 			sizes[unnamed-first] = max(s.Distinct-named, 1)
 		}
-		if total := sum(sizes); total > 0 {
+		if total := weighted.Total(sizes); total > 0 {
 			kernel.Scale(sizes, mass/total, 0)
 			c.boundRareValues(sizes, first)
 			kernel.Blend(masses[first:last+1], 1, masses[first:], 1, sizes)
@@ -156,7 +157,7 @@ func (c *cells) sampledMasses() []float64 {
 	for k, x := range s.Common {
 		masses[c.cellOf(x)] += s.Shares[k]
 	}
-	if total := sum(masses); total > 0 {
+	if total := weighted.Total(masses); total > 0 {
 		kernel.Scale(masses, 1/total, 0)
 		return masses
 	}
@@ -173,7 +174,7 @@ func (c *cells) rareValue(i int32) bool {
 // other cells make up the difference. Masses starts at the cell first.
 func (c *cells) boundRareValues(masses []float64, first int32) {
 	s := c.mentioned.statistics
-	total := sum(masses)
+	total := weighted.Total(masses)
 	var named, others float64
 	for k, mass := range masses {
 		if !c.rareValue(first + int32(k)) {
@@ -194,7 +195,7 @@ func (c *cells) boundRareValues(masses []float64, first int32) {
 			masses[k] *= room / others
 		}
 	}
-	if now := sum(masses); now > 0 {
+	if now := weighted.Total(masses); now > 0 {
 		kernel.Scale(masses, total/now, 0)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // tilter weighs a prior by a multiplier for each query, and keeps the result in a network's
@@ -115,7 +116,7 @@ func (t *tilter) tilt(masses, multipliers []float64) (logTotal float64) {
 	for i, regions := range t.regions {
 		for _, r := range regions {
 			for _, s := range r.spans {
-				masses[i] += sum(t.work[r.node.Column].entries[s.first:s.end])
+				masses[i] += weighted.Total(t.work[r.node.Column].entries[s.first:s.end])
 			}
 		}
 	}
@@ -143,7 +144,7 @@ func (t *tilter) passUp(n *node) {
 	}
 	for r := range w.rows {
 		row := n.row(n.Probabilities, r)
-		if total := sum(row); total > 0 {
+		if total := weighted.Total(row); total > 0 {
 			w.rows[r] += math.Log(total)
 			for g := range row {
 				row[g] /= total

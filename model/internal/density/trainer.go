@@ -6,6 +6,7 @@ import (
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
 
 // leastProbability keeps float32 products of a few probabilities from underflowing.
@@ -111,7 +112,7 @@ func (t *trainer) normalize(index int) {
 
 // forward sets the estimates of a batch.
 func (t *trainer) forward(ctx context.Context, batch *batch) error {
-	kernel.Scale(t.weights, 1/sum(t.weights), 0)
+	kernel.Scale(t.weights, 1/weighted.Total(t.weights), 0)
 	for j, column := range t.columns {
 		for _, p := range batch.parts[j] {
 			batch.terms[p.term].Scale = float32(column.shareOf(p.piece))

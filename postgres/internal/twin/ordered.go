@@ -123,7 +123,7 @@ func (o *ordered) readStatistics(s *model.Statistics, parse func(text string) (f
 	}
 	slices.Sort(o.bounds)
 	if len(o.bounds) > 0 {
-		o.choice.Add(max(1-s.NullShare-sumOf(s.Shares), 0))
+		o.choice.Add(max(1-s.NullShare-weighted.Total(s.Shares), 0))
 		o.rare = max(s.Distinct-float64(len(s.Common)), float64(len(o.bounds)))
 	}
 }

@@ -66,7 +66,7 @@ func (t *Table) newLabels(p *plan) *labels {
 		// The remaining rows, and at least one, are shared evenly by all other values that are known.
 		rest := slices.Concat(list, p.statistics.Bounds)
 		oneRow := 1 / float64(max(t.options.Rows, t.model.TotalRows, 1))
-		remaining := max(l.pools[0].share-sumOf(p.statistics.Shares), oneRow)
+		remaining := max(l.pools[0].share-weighted.Total(p.statistics.Shares), oneRow)
 		for _, value := range rest {
 			offer(value, remaining/float64(len(rest)))
 		}
@@ -93,13 +93,6 @@ func (t *Table) newLabels(p *plan) *labels {
 	}
 	l.used = make([]bool, len(l.known))
 	return l
-}
-
-func sumOf(shares []float64) (sum float64) {
-	for _, share := range shares {
-		sum += share
-	}
-	return sum
 }
 
 // category is a known value, and its share of the rows.
@@ -160,7 +153,7 @@ func (t *Table) makeSeries(l *labels, axis *core.Axis, present []category) {
 	for g, pool := range l.pools {
 		rest[g] = max(pool.share-pool.choice.Total(), 0)
 	}
-	total := max(sumOf(rest), math.SmallestNonzeroFloat64)
+	total := max(weighted.Total(rest), math.SmallestNonzeroFloat64)
 	hasGaps := len(l.pools) > 1
 	for g := range l.pools {
 		pool := &l.pools[g]
