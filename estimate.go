@@ -160,7 +160,7 @@ func lacksEnds(a model.Answer) bool { return !a.HasRange && !a.Unlike() }
 
 // Write writes the queries again with their estimates, as [Estimates.WriteCSV] does unless they
 // are GeoJSON. Each feature then stays as it was, and gets the property estimate, estimated_rows if
-// the table's size is known, and estimate_low and estimate_high if it has a range. Its guess
+// the table's size is known, and estimate_low and estimate_high if it has an interval. Its guess
 // is in estimate_guess.
 func (e *Estimates) Write(w io.Writer) error {
 	if !e.set.File.IsGeoJSON() {

@@ -17,7 +17,7 @@ type Evaluation struct {
 	Unlike int `json:"unlike,omitempty"`
 	// Using is the part of the model that answered.
 	Using model.Answerer `json:"using"`
-	// Ranges is nil unless some estimate has a range.
+	// Ranges is nil unless some estimate has an interval.
 	Ranges *model.RangeMetrics `json:"ranges,omitempty"`
 	Messages
 }

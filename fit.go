@@ -26,9 +26,9 @@ type FitOptions struct {
 // testing the guessed types of columns before a lower bound may rest on them, and in two defaults:
 //
 //   - A Seed of 0 means 1, which is the command's default.
-//   - SkipSmoothing and MaxPoints ask for a quick or small model, so they also turn off the
-//     density, unless there are statistics for it. Those of a catalog do not count. So does a
-//     prior, whose own rows the model is then made of.
+//   - SkipSmoothing and MaxPoints turn off the density, since they ask for a quick or small model.
+//     A prior turns it off too, so that the model is made of the prior's own rows. The density
+//     stays on if Options.Statistics or Settings.Statistics is given, but not for a catalog alone.
 //
 // [Workload.FitWith] overrides both. If the context ends on the way, Fit returns the best model so
 // far, whose Status says why. It uses up to GOMAXPROCS threads, and its result does not depend on

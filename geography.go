@@ -20,8 +20,8 @@ func (m *Model) plane() (earth.Plane, bool) {
 	return plane, ok && visible[plane.X].Type <= core.Integer && visible[plane.Y].Type <= core.Integer
 }
 
-// geography says how to map the model, with the regions of a set. That is nil if there is none.
-// The columns are the user's, in which the regions were read.
+// geography says how to draw the model as a map. If the set has regions, the map outlines them.
+// The set may be nil. The columns are those that the user named as the regions' x and y, if any.
 func (m *Model) geography(set *queries.Set, columns []string) report.Geography {
 	var g report.Geography
 	if set != nil && set.File.HasRegions() {

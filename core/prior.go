@@ -124,13 +124,15 @@ func (f *fitter) useGivenPrior(ctx context.Context) error {
 	return nil
 }
 
-// tiles reports whether every row lies in about as many ranges as any other. That is so for
-// the regions of a map, and for the cells of some tables of counts. Such ranges never cut
-// through each other's cells, so they say nothing about the inside of a cell, however many
-// there are, and leaving some out cannot show whether smoothing is right about it.
+// tiles reports whether every row lies in about as many ranges as any other. With counts by
+// state, each row is in one range. With a table's row totals and column totals, each is in two.
+//
+// Such a workload says nothing about where rows lie within a state, however many states there
+// are. So it gives no reason to smooth, and leaving some queries out cannot test the smoother.
 func (p *projection) tiles() bool {
-	// A huge table has more cells than there are points. The rows of those that got none lie
-	// in too few ranges, and add their share to the variance through no fault of the workload.
+	// A row's depth is the number of ranges that hold it, and in a tiling it hardly varies.
+	// A huge table has more cells than there are points, so some cells get no point. If those
+	// hold 10% of the rows, that alone adds about 0.1 to the variance, which is taken off below.
 	var mean, unreached, ifIndependent float64
 	for i, count := range p.counts() {
 		s := p.labels.truth[i]
@@ -145,7 +147,8 @@ func (p *projection) tiles() bool {
 	for k, depth := range p.rangesAround() {
 		variance += p.Weights[k] * (depth - mean) * (depth - mean)
 	}
-	if mean+unreached >= 1-tilingVarianceShare { // fewer rows than that cannot be tiled
+	// The allowance is only for ranges that could cover most of the rows.
+	if mean+unreached >= 1-tilingVarianceShare {
 		variance -= unreached
 	}
 	return variance <= min(tilingVarianceShare*ifIndependent, tilingVariance)

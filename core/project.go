@@ -18,8 +18,8 @@ type projection struct {
 	inside kernel.Hybrid
 }
 
-// newProjection keeps the distribution, and changes its weights in place. The labels may
-// come to be in another order.
+// newProjection does not copy d, so projecting changes d's weights. It may shuffle the labels,
+// so callers must index the projection's own labels, and not l.
 func newProjection(ctx context.Context, l labels, d Distribution, rng *rand.Rand) (*projection, error) {
 	if l.len()*len(d.Weights) > maxMatrixBits {
 		// The matrix may have no room for the last large ranges, so let chance decide which those are.

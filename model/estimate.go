@@ -41,7 +41,7 @@ type Answer struct {
 // estimate is the plain one. The first guess then says why.
 func (a Answer) Unlike() bool { return len(a.Guesses) > 0 && a.Guesses[0].Kind == UnlikeWorkload }
 
-// Answers is [Model.Estimate], with ranges and guesses.
+// Answers is [Model.Estimate], with intervals and guesses.
 func (m *Model) Answers(ctx context.Context, ranges core.Membership) ([]Answer, error) {
 	q, err := m.ask(ctx, ranges, true)
 	if err != nil {

@@ -2,7 +2,7 @@ package model
 
 import "gonum.org/v1/gonum/stat/distuv"
 
-// promisedShare of the true values should lie in their ranges.
+// promisedShare of the true values should lie in their intervals.
 const promisedShare = 0.9
 
 // Failed reports whether the intervals held clearly less often than they promise: by more than chance
