@@ -1,7 +1,6 @@
 package core
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -38,10 +37,7 @@ func (sample pooled) stratify(space Space, count int, rng *rand.Rand) Distributi
 		workers[0].merge(whole.members)
 		return workers[0].to
 	}
-	_ = parallel.For(context.Background(), len(halves), func(w int) error { // no job can fail
-		workers[w].split(halves[w])
-		return nil
-	})
+	parallel.Each(len(halves), func(w int) { workers[w].split(halves[w]) })
 	first, second := workers[0].to, workers[1].to
 	return Distribution{first.Points.join(second.Points), append(first.Weights, second.Weights...)}
 }

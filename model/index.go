@@ -2,7 +2,6 @@ package model
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"math/bits"
@@ -59,10 +58,8 @@ func NewIndex(distribution core.Distribution) *Index {
 		step:    max(16, (count+setsPerColumn-1)/setsPerColumn),
 		words:   make([]wordWeights, (count+63)/64),
 	}
-	// No job fails, and the context never ends.
-	_ = parallel.For(context.Background(), points.Dim, func(j int) error {
+	parallel.Each(points.Dim, func(j int) {
 		index.columns[j] = rankColumn(points, j)
-		return nil
 	})
 	bitOf := zOrder(index.columns, count)
 	for j := range index.columns {

@@ -3,7 +3,6 @@ package model
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -128,8 +127,7 @@ func (m *Model) encodeDistribution() (points, weights [][]byte) {
 	blockSize := max(1, valuesPerBlock/len(values))
 	blocks := (count + blockSize - 1) / blockSize
 	points, weights = make([][]byte, blocks), make([][]byte, blocks)
-	// No job fails, and the context never ends.
-	_ = parallel.For(context.Background(), blocks, func(b int) error {
+	parallel.Each(blocks, func(b int) {
 		start, end := b*blockSize, min((b+1)*blockSize, count)
 		pointText := make([]byte, 0, (end-start)*(len(values)*bytesPerNumber+3))
 		weightText := make([]byte, 0, (end-start)*(bytesPerNumber+4))
@@ -143,7 +141,6 @@ func (m *Model) encodeDistribution() (points, weights [][]byte) {
 			weightText = literal.AppendNumber(weightText, m.Weights[p])
 		}
 		points[b], weights[b] = pointText, weightText
-		return nil
 	})
 	points[0], weights[0] = points[0][1:], weights[0][1:] // the first has no comma
 	return points, weights

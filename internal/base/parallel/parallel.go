@@ -10,52 +10,92 @@ import (
 	"sync/atomic"
 )
 
-// For runs job(0) to job(count-1) on up to GOMAXPROCS goroutines. It starts no
-// job after one has failed or the context has ended, and returns that error.
+// For runs job(0) to job(count-1), in any order, on the caller's goroutine and on whichever cores
+// are free. It starts no job after one has failed or the context has ended, and returns that error.
 // Results stay independent of the thread count if each job writes only its own result.
 //
-// If a job panics, For panics on the caller's goroutine, which can recover.
+// A job may call For itself. If a job panics, For panics on the caller's goroutine, which can recover.
 func For(ctx context.Context, count int, job func(i int) error) error {
-	var (
-		next    atomic.Int64
-		failure atomic.Pointer[error]
-		crash   atomic.Pointer[error]
-		workers sync.WaitGroup
-	)
-	work := func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				err := fmt.Errorf("%v\n\n%s", cause, debug.Stack())
-				failure.Store(&err)
-				crash.Store(&err)
+	workers := max(min(count, runtime.GOMAXPROCS(0)), 1)
+	l := &loop{ctx: ctx, count: count, job: job, shares: make([]share, workers), joined: 1}
+	if workers > 1 {
+		helpers.offer(l)
+	}
+	l.work(0)
+	if workers > 1 {
+		helpers.finish(l)
+	}
+	if err := l.crash.Load(); err != nil {
+		panic(*err)
+	}
+	if err := l.failure.Load(); err != nil {
+		return *err
+	}
+	return ctx.Err()
+}
+
+// Each is [For] for work that cannot fail, and is too short to need interrupting.
+func Each(count int, job func(i int)) {
+	_ = For(context.Background(), count, func(i int) error {
+		job(i)
+		return nil
+	})
+}
+
+// Spans is [Each] on consecutive spans of at most size, which together run from 0 up to length.
+func Spans(length, size int, job func(start, end int)) {
+	if 0 < length && length <= size {
+		job(0, length)
+		return
+	}
+	Each((length+size-1)/size, func(i int) { job(i*size, min((i+1)*size, length)) })
+}
+
+// loop is one call of For.
+type loop struct {
+	ctx   context.Context
+	count int
+	job   func(i int) error
+	// shares has an entry for each worker that the loop has room for. The caller is the first.
+	shares         []share
+	failure, crash atomic.Pointer[error]
+
+	joined int // workers so far, under the team's lock
+	// Both count the helpers that are still at work. One is to poll, and the other to sleep on.
+	helping atomic.Int64
+	helped  sync.WaitGroup
+}
+
+// share counts the started jobs of one worker's stretch. It fills a cache line, so that no two
+// cores contend for one.
+type share struct {
+	started atomic.Int64
+	_       [56]byte
+}
+
+// work does the jobs of a worker's own stretch, and then those that are left of the others'. A fit
+// runs the same loops over and over, so a job mostly finds its data in the cache of the same core.
+func (l *loop) work(worker int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err := fmt.Errorf("%v\n\n%s", cause, debug.Stack())
+			l.failure.Store(&err)
+			l.crash.Store(&err)
+		}
+	}()
+	workers := len(l.shares)
+	for turn := range workers {
+		w := (worker + turn) % workers
+		first, end := w*l.count/workers, (w+1)*l.count/workers
+		for l.failure.Load() == nil && l.ctx.Err() == nil {
+			i := first + int(l.shares[w].started.Add(1)) - 1
+			if i >= end {
+				break
 			}
-		}()
-		for failure.Load() == nil {
-			i := int(next.Add(1)) - 1
-			err := ctx.Err()
-			if err == nil {
-				if i >= count {
-					return
-				}
-				err = job(i)
-			}
-			if err != nil {
-				first := err // a copy, so that only a failure allocates
-				failure.CompareAndSwap(nil, &first)
+			if err := l.job(i); err != nil {
+				failure := err // a copy, so that only a failure allocates
+				l.failure.CompareAndSwap(nil, &failure)
 			}
 		}
 	}
-	// The caller's goroutine is one of the workers.
-	for range min(count, runtime.GOMAXPROCS(0)) - 1 {
-		workers.Go(work)
-	}
-	work()
-	workers.Wait()
-	if err := crash.Load(); err != nil {
-		panic(*err)
-	}
-	if err := failure.Load(); err != nil {
-		return *err
-	}
-	return nil
 }

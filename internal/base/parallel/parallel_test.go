@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 )
 
 func TestForRunsEachJobOnce(t *testing.T) {
@@ -35,4 +38,57 @@ func TestForPanicsOnTheCallersGoroutine(t *testing.T) {
 		}
 	}()
 	_ = For(t.Context(), 8, func(int) error { panic("broken job") })
+}
+
+func TestNestedLoopsOfManyCallersRunEachJobOnce(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
+	var callers sync.WaitGroup
+	for caller := range 5 {
+		callers.Go(func() {
+			const outer, inner = 7, 101
+			runs := make([]int, outer*inner)
+			Each(outer, func(i int) {
+				if i == caller {
+					time.Sleep(2 * lingering) // so that some helpers end, and some callers sleep
+				}
+				Spans(inner, 1+i, func(start, end int) {
+					for k := start; k < end; k++ {
+						runs[i*inner+k]++
+					}
+				})
+			})
+			if slices.Min(runs) != 1 || slices.Max(runs) != 1 {
+				t.Errorf("jobs ran %d to %d times", slices.Min(runs), slices.Max(runs))
+			}
+		})
+	}
+	callers.Wait()
+}
+
+// Each inner job waits for all the others, so the test ends only if every core takes one.
+func TestAnInnerLoopGetsTheCoresThatTheOuterOneLeaves(t *testing.T) {
+	const cores = 4
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+	for range 20 {
+		var started sync.WaitGroup
+		started.Add(cores)
+		Each(2, func(i int) {
+			if i == 1 {
+				Each(cores, func(int) {
+					started.Done()
+					started.Wait()
+				})
+			}
+		})
+	}
+}
+
+func TestSpansOfNothingCallNoJob(t *testing.T) {
+	Spans(0, 8, func(start, end int) { t.Errorf("got the span from %d to %d", start, end) })
+}
+
+func BenchmarkShortLoop(b *testing.B) {
+	for b.Loop() {
+		Each(8, func(int) {})
+	}
 }

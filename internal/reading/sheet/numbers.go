@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"strings"
@@ -27,7 +26,7 @@ func (s *Sheet) Numbers(column int, rows []int, missing func(string) bool) ([]fl
 	faults := make([]error, (count+rowsPerJob-1)/rowsPerJob)
 	// Each job keeps its own first fault and stops no other, so that timing cannot decide
 	// which fault is reported.
-	_ = parallel.For(context.Background(), len(faults), func(job int) error {
+	parallel.Each(len(faults), func(job int) {
 		b := &s.blocks[0]
 		for i := job * rowsPerJob; i < min(count, (job+1)*rowsPerJob); i++ {
 			row := i
@@ -47,7 +46,6 @@ func (s *Sheet) Numbers(column int, rows []int, missing func(string) bool) ([]fl
 				break
 			}
 		}
-		return nil
 	})
 	for _, fault := range faults {
 		if fault != nil {
