@@ -1,6 +1,10 @@
 package core
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/selfit-dev/selfit/internal/base/kernel"
+)
 
 // Points is a batch of points in one allocation. The zero value is empty.
 type Points struct {
@@ -49,7 +53,7 @@ func (p Points) pick(positions []int) Points {
 // pickInto is pick, on dst's storage if it fits.
 func (p Points) pickInto(dst *Points, positions []int) {
 	dst.Dim = p.Dim
-	dst.Coords = resize(dst.Coords, p.Dim*len(positions))
+	dst.Coords = kernel.Resize(dst.Coords, p.Dim*len(positions))
 	for i, at := range positions {
 		copy(dst.At(i), p.At(at))
 	}

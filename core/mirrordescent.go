@@ -82,13 +82,13 @@ func (d *descent) run(ctx context.Context, inside *kernel.Incidence, f objective
 
 func (d *descent) start(inside *kernel.Incidence, f objective, weights []float64) {
 	for _, buffer := range [...]*[]float64{&d.logits, &d.nextLogits, &d.iterate, &d.depths} {
-		*buffer = resize(*buffer, len(weights))
+		*buffer = kernel.Resize(*buffer, len(weights))
 	}
 	for _, buffer := range [...]*[]float64{
 		&d.estimates, &d.dual, &d.iterateEstimates, &d.nextEstimates, &d.lookahead,
 		&d.y, &d.yChange, &d.meanY, &d.iterateY, &d.nextY,
 	} {
-		*buffer = resize(*buffer, inside.Ranges())
+		*buffer = kernel.Resize(*buffer, inside.Ranges())
 	}
 	const leastWeight = 1e-40 // a weight of 0 could never grow by multiplication
 	for p, w := range weights {

@@ -95,7 +95,7 @@ func (p *pool) support(delta float64) Distribution {
 
 // score finds each point's depth under y, and returns the greatest.
 func (p *pool) score(y []float64) float64 {
-	p.depths = resize(p.depths, len(p.Weights))
+	p.depths = kernel.Resize(p.depths, len(p.Weights))
 	p.inside.Depths(p.depths, y)
 	return slices.Max(p.depths)
 }
@@ -158,7 +158,7 @@ func (p *pool) distinct(depths []float64, trusted int, least float64, count int)
 			seen[fingerprint] = true
 		}
 	}
-	fingerprints = resize(fingerprints, len(depths))
+	fingerprints = kernel.Resize(fingerprints, len(depths))
 	p.candidates.Fingerprints(fingerprints)
 	var chosen []int
 	for _, c := range largest(depths, len(depths)) {

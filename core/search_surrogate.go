@@ -35,7 +35,7 @@ func (s *surrogate) negativeGradient(y, estimates []float64) {
 			y[i] = (odds - 1) / ((odds + 1) * n)
 		}
 	default: // the weights of all the ranges together sum to 1
-		s.excess = resize(s.excess, len(y))
+		s.excess = kernel.Resize(s.excess, len(y))
 		worst := max(
 			kernel.Blend(y, 1/s.temperature, s.truth, -1/s.temperature, estimates),
 			kernel.Blend(s.excess, -1/s.temperature, s.truth, 1/s.temperature, estimates))

@@ -71,7 +71,7 @@ func (f *particleFilter) reweight(ctx context.Context, newBatch bool) error {
 	if newBatch {
 		f.objective = f.batch.objective(&f.inside, f.Weights, f.rng)
 	}
-	f.rarity = resize(f.rarity, len(f.Weights))
+	f.rarity = kernel.Resize(f.rarity, len(f.Weights))
 	f.batch.rarity(f.rarity, &f.inside)
 	steps := f.reweightSteps
 	if f.all.noise > 0 {
@@ -86,11 +86,11 @@ func (f *particleFilter) resample() {
 	f.drawn = systematic(f.drawn[:0], f.Weights, f.particles, f.rng)
 	f.Points.pickInto(&f.ensemble, f.drawn)
 
-	f.importance = resize(f.importance, len(f.Weights))
+	f.importance = kernel.Resize(f.importance, len(f.Weights))
 	temper(f.importance, f.Weights, f.rarity, resamplePower)
 	f.drawn = systematic(f.drawn[:0], f.importance, f.particles, f.rng)
 	f.Points.pickInto(&f.spare.Points, f.drawn)
-	f.spare.Weights = resize(f.spare.Weights, len(f.drawn))
+	f.spare.Weights = kernel.Resize(f.spare.Weights, len(f.drawn))
 	for i, p := range f.drawn {
 		f.spare.Weights[i] = f.Weights[p] / f.importance[p]
 	}

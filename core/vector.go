@@ -1,15 +1,9 @@
 package core
 
 import (
-	"slices"
-
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/weighted"
 )
-
-// resize returns a slice of the given length, on the same storage if it fits.
-// Its contents are undefined.
-func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
 // sequence returns the numbers from start up to end.
 func sequence(start, end int) []int {

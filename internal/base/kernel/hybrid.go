@@ -39,27 +39,37 @@ func (m *Hybrid) Load(ranges, points, mostBits int, fetch func(start, end int) (
 	const bitsInFlight = 1 << 26
 	*m = Hybrid{}
 	var rows [][]uint64
+	items := 0 // in the lists so far
 	batch := max(1, bitsInFlight/max(points, 1))
 	for start := 0; start < ranges; start += batch {
 		fetched, err := fetch(start, min(start+batch, ranges))
 		if err != nil {
 			return err
 		}
-		for r := range fetched.Ranges() {
+		firstList := len(m.listed)
+		for r, count := range countPoints(fetched) {
 			longest := max(points/sparseRatio, smallMatrix/ranges, shortList)
-			if len(m.lists.Items)*wordBits > mostBits {
+			if items*wordBits > mostBits {
 				longest = shortList
 			}
-			switch row := fetched.Row(r); {
-			case m.list(row, longest):
+			switch {
+			case count <= longest:
+				items += count
 				m.listed = append(m.listed, start+r)
+				m.lists.Ends = append(m.lists.Ends, int32(items))
 			case len(rows)*points < mostBits:
 				m.packed = append(m.packed, start+r)
-				rows = append(rows, slices.Clone(row))
+				row := fetched.Row(r)
+				if batch < ranges {
+					row = slices.Clone(row) // which lets go of the rest of the batch
+				}
+				rows = append(rows, row)
 			default:
 				m.leftOut = append(m.leftOut, start+r)
 			}
 		}
+		m.lists.Items = slices.Grow(m.lists.Items, items-len(m.lists.Items))[:items]
+		m.fillLists(firstList, fetched, start)
 	}
 	m.scratch = make([]float64, len(rows))
 	return m.matrix.Load(len(rows), points, func(start, end int) (Rows, error) {
@@ -67,21 +77,36 @@ func (m *Hybrid) Load(ranges, points, mostBits int, fetch func(start, end int) (
 	})
 }
 
-// list adds the points of a row as a new list, unless there are too many.
-func (m *Hybrid) list(row []uint64, longest int) bool {
-	items := m.lists.Items
-	for k, word := range row {
-		for ; word != 0; word &= word - 1 {
-			items = append(items, int32(64*k+bits.TrailingZeros64(word)))
+// countPoints returns the number of points in each row.
+func countPoints(rows Rows) []int {
+	counts := make([]int, rows.Ranges())
+	inSpans(len(counts), len(counts)*wordsFor(rows.Points()), func(start, end int) {
+		for r := start; r < end; r++ {
+			count := 0
+			for _, word := range rows.Row(r) {
+				count += bits.OnesCount64(word)
+			}
+			counts[r] = count
 		}
-		if len(items)-len(m.lists.Items) > longest {
-			m.lists.Items = items[:len(m.lists.Items)] // keeps any storage that was added
-			return false
+	})
+	return counts
+}
+
+// fillLists writes the lists from first on, which have their room already. The rows start at the given range.
+func (m *Hybrid) fillLists(first int, rows Rows, firstRange int) {
+	lists := len(m.listed) - first
+	inSpans(lists, lists*wordsFor(rows.Points()), func(start, end int) {
+		for k := first + start; k < first+end; k++ {
+			items := m.lists.At(k)
+			// The search ends at the last point, and many lists are empty.
+			for w, row := 0, rows.Row(m.listed[k]-firstRange); len(items) > 0; w++ {
+				for word := row[w]; word != 0; word &= word - 1 {
+					items[0] = int32(64*w + bits.TrailingZeros64(word))
+					items = items[1:]
+				}
+			}
 		}
-	}
-	m.lists.Items = items
-	m.lists.Ends = append(m.lists.Ends, int32(len(items)))
-	return true
+	})
 }
 
 // LeftOut lists the ranges for which Load had no room.

@@ -53,17 +53,19 @@ func (m *Incidence) Gather(parts ...Selection) {
 		points += len(part.Points)
 	}
 	m.reset(parts[0].From.ranges, points)
-	for k := range m.toPoints.stripes {
-		dst := m.toPoints.stripe(k)
-		for _, part := range parts {
-			src := part.From.toPoints.stripe(k)
-			for i, p := range part.Points {
-				dst[i] = src[p]
+	inSpans(m.toPoints.stripes, len(m.toPoints.words), func(start, end int) {
+		for k := start; k < end; k++ {
+			dst := m.toPoints.stripe(k)
+			for _, part := range parts {
+				src := part.From.toPoints.stripe(k)
+				for i, p := range part.Points {
+					dst[i] = src[p]
+				}
+				dst = dst[len(part.Points):]
 			}
-			dst = dst[len(part.Points):]
+			clear(dst)
 		}
-		clear(dst)
-	}
+	})
 	m.toRanges.setTransposed(&m.toPoints)
 }
 

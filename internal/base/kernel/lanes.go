@@ -123,6 +123,14 @@ type Lists struct {
 	Ends  []int32 // of each list in Items
 }
 
+// At returns list k, sharing its storage.
+func (l Lists) At(k int) []int32 {
+	if k == 0 {
+		return l.Items[:l.Ends[0]]
+	}
+	return l.Items[l.Ends[k-1]:l.Ends[k]]
+}
+
 // Multiply sets dst[p] to the product of the src that list p names, and sums[p] to
 // the sum of its lanes.
 func Multiply(dst []Lanes, sums []float32, src []Lanes, lists Lists) {

@@ -1,9 +1,8 @@
 package kernel
 
 import (
-	"context"
 	"math"
-	"slices"
+	"runtime"
 
 	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
@@ -12,7 +11,24 @@ const wordBits = 32
 
 func wordsFor(bits int) int { return (bits + wordBits - 1) / wordBits }
 
-func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+// Resize returns a slice of the given length, on the same storage if it fits. Its contents are
+// undefined. New storage has room to spare, since what has grown once tends to grow again.
+func Resize[T any](s []T, length int) []T {
+	if length <= cap(s) {
+		return s[:length]
+	}
+	return make([]T, length, length+min(cap(s), length/2))
+}
+
+// wordsPerJob is enough of a matrix to be worth handing to another core.
+const wordsPerJob = 1 << 14
+
+// inSpans spreads so many like parts of a matrix, which has so many words, over the cores. Its
+// callers move bits and add whole numbers, so how the parts are shared out changes no result.
+func inSpans(parts, words int, job func(start, end int)) {
+	jobs := max(min(words/wordsPerJob, runtime.GOMAXPROCS(0)), 1)
+	parallel.Spans(parts, max((parts+jobs-1)/jobs, 1), job)
+}
 
 // packed is a matrix of bits, laid out to be multiplied by a vector. Its inputs are the
 // vector's entries, and its outputs the result's. It is cut into stripes of 32 inputs:
@@ -30,9 +46,9 @@ type packed struct {
 func (p *packed) reset(outputs, inputs int) {
 	p.stripes = wordsFor(inputs)
 	p.stride = wordsFor(outputs) * wordBits
-	p.words = resize(p.words, p.stripes*p.stride)
-	p.sums = resize(p.sums, p.stride)
-	p.values = resize(p.values, p.stripes*wordBits)
+	p.words = Resize(p.words, p.stripes*p.stride)
+	p.sums = Resize(p.sums, p.stride)
+	p.values = Resize(p.values, p.stripes*wordBits)
 	clear(p.values)
 }
 
@@ -52,40 +68,47 @@ type Rows interface {
 
 // setOutputs copies rows to the outputs from first on, a multiple of 32.
 func (p *packed) setOutputs(first int, rows Rows) {
-	// A square at a time, so that the writes fill whole cache lines.
-	var group [wordBits][]uint64
-	var spare [wordBits]uint32
-	for start := 0; start < rows.Ranges(); start += wordBits {
-		count := min(wordBits, rows.Ranges()-start)
-		for r := range count {
-			group[r] = rows.Row(start + r)
+	inSpans(wordsFor(rows.Ranges()), rows.Ranges()*p.stripes, func(start, end int) {
+		var group [wordBits][]uint64
+		for g := start; g < end; g++ {
+			count := min(wordBits, rows.Ranges()-g*wordBits)
+			for r := range count {
+				group[r] = rows.Row(g*wordBits + r)
+			}
+			p.setSquares(first/wordBits+g, group[:count])
 		}
-		outputWord := (first + start) / wordBits
-		// A 64-bit word of a row goes to two stripes. The last high half may have none.
-		for k := 0; k < p.stripes; k += 2 {
-			low, high := p.square(k, outputWord), &spare
-			if k+1 < p.stripes {
-				high = p.square(k+1, outputWord)
-			}
-			for r, row := range group[:count] {
-				word := row[k/2]
-				low[r], high[r] = uint32(word), uint32(word>>wordBits)
-			}
-			if count < wordBits {
-				clear(low[count:])
-				clear(high[count:])
-			}
+	})
+}
+
+// setSquares copies up to 32 rows. It goes a square at a time, so that the writes fill whole cache lines.
+func (p *packed) setSquares(outputWord int, rows [][]uint64) {
+	var spare [wordBits]uint32
+	// A 64-bit word of a row goes to two stripes. The last high half may have none.
+	for k := 0; k < p.stripes; k += 2 {
+		low, high := p.square(k, outputWord), &spare
+		if k+1 < p.stripes {
+			high = p.square(k+1, outputWord)
+		}
+		for r, row := range rows {
+			word := row[k/2]
+			low[r], high[r] = uint32(word), uint32(word>>wordBits)
+		}
+		if len(rows) < wordBits {
+			clear(low[len(rows):])
+			clear(high[len(rows):])
 		}
 	}
 }
 
 // setTransposed fills the matrix from its transpose.
 func (p *packed) setTransposed(from *packed) {
-	for j := range from.stripes {
-		for k := range p.stripes {
-			transpose(p.square(k, j), from.square(j, k))
+	inSpans(from.stripes, len(p.words), func(start, end int) {
+		for j := start; j < end; j++ {
+			for k := range p.stripes {
+				transpose(p.square(k, j), from.square(j, k))
+			}
 		}
-	}
+	})
 }
 
 // quantize stores the vector in fixed point, so that no subset's sum overflows,
@@ -101,20 +124,11 @@ func (p *packed) quantize(vector []float64) float64 {
 
 // multiply sets sums to the matrix times values.
 func (p *packed) multiply() {
-	const (
-		outputsPerJob = 8192    // their sums stay in the nearest cache
-		parallelWords = 1 << 19 // below this, waking a thread costs more than it saves
-	)
-	if len(p.words) < parallelWords {
-		p.multiplyOutputs(0, p.stride)
-		return
-	}
-	// An even number of jobs, so that two threads finish together.
-	jobs := 2 * ((p.stride + 2*outputsPerJob - 1) / (2 * outputsPerJob))
-	squares := p.stride / wordBits
-	_ = parallel.For(context.Background(), jobs, func(job int) error { // no job can fail
-		p.multiplyOutputs(job*squares/jobs*wordBits, (job+1)*squares/jobs*wordBits)
-		return nil
+	const cachedSquares = 256 // whose sums stay in the nearest cache
+	inSpans(p.stride/wordBits, len(p.words), func(start, end int) {
+		for ; start < end; start += cachedSquares {
+			p.multiplyOutputs(start*wordBits, min(start+cachedSquares, end)*wordBits)
+		}
 	})
 }
 

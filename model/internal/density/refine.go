@@ -68,7 +68,7 @@ func (r *refiner) run(ctx context.Context, batches []*batch, progress func(done 
 		if step == int(anchoredShare*float64(steps)) {
 			r.moveAnchors()
 		}
-		slopes = resize(slopes, len(batch.queries))
+		slopes = kernel.Resize(slopes, len(batch.queries))
 		r.setSlopes(slopes, batch.queries, r.estimates, done)
 		r.steps++
 		t := float64(r.steps)
