@@ -2,6 +2,7 @@ package model
 
 import (
 	"context"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 
@@ -44,20 +45,22 @@ func (m *Model) NeedsCalibration(ctx context.Context, problem core.Problem) (boo
 	if err != nil {
 		return false, err
 	}
+	depths, hasNeighbour := surroundings(inside, labels, probed)
 	var lonely float64
-	atDepth := make([]int, len(labels)+1) // the rows that lie in so many queries
-	for k, i := range probed {
+	for ofQuery := range slices.Chunk(hasNeighbour, rowsPerProbe) {
 		shared := 0
-		for p := k * rowsPerProbe; p < (k+1)*rowsPerProbe; p++ {
-			depth, hasNeighbour := surroundings(inside, labels, i, p)
-			atDepth[depth]++
-			if hasNeighbour {
+		for _, has := range ofQuery {
+			if has {
 				shared++
 			}
 		}
 		if 2*shared < rowsPerProbe {
 			lonely++
 		}
+	}
+	atDepth := make([]int, len(labels)+1) // the rows that lie in so many queries
+	for _, depth := range depths {
+		atDepth[depth]++
 	}
 	// Scattered balls do not overlap either, but they are no table: they miss most of the rows.
 	var covered float64
@@ -98,13 +101,19 @@ func (m *Model) probe(ctx context.Context, family core.Membership, labels []floa
 	return probed, rows, nil
 }
 
-// surroundings returns how many queries hold point p, and whether one is a neighbour of query i.
-func surroundings(inside *core.BitMatrix, labels []float64, i, p int) (depth int, hasNeighbour bool) {
+// surroundings returns, for each probed row, how many queries hold it, and whether one of them is a
+// neighbour of the query that it was drawn from.
+func surroundings(inside *core.BitMatrix, labels []float64, probed []int) (depths []int, hasNeighbour []bool) {
+	depths, hasNeighbour = make([]int, inside.Points()), make([]bool, inside.Points())
 	for other, label := range labels {
-		if inside.Get(other, p) {
-			depth++
-			hasNeighbour = hasNeighbour || other != i && label <= neighbourRatio*labels[i]
+		for k, word := range inside.Row(other) {
+			for ; word != 0; word &= word - 1 { // each bit that is set
+				p := 64*k + bits.TrailingZeros64(word)
+				own := probed[p/rowsPerProbe]
+				depths[p]++
+				hasNeighbour[p] = hasNeighbour[p] || other != own && label <= neighbourRatio*labels[own]
+			}
 		}
 	}
-	return depth, hasNeighbour
+	return depths, hasNeighbour
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
 	"github.com/selfit-dev/selfit/model/internal/calibrate"
+	"github.com/selfit-dev/selfit/model/internal/density"
 )
 
 // FewestToCalibrate is the number of different queries that [Settings.Calibrate] needs.
@@ -244,7 +245,9 @@ func (v *validation) run(ctx context.Context, describer *calibrate.Describer) er
 		covered:   coveredBy(part.Family.Space(), v.ranges),
 	}
 	if v.ranges != nil {
-		if err := m.fitDensity(ctx, part, pick(v.ranges, v.kept), v.settings); err != nil || m.density == nil {
+		ranges := pick(v.ranges, v.kept)
+		tables := density.FindTables(ranges, part.Selectivities)
+		if err := m.fitDensity(ctx, part, ranges, tables, v.settings); err != nil || m.density == nil {
 			return err
 		}
 	}

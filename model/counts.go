@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -76,11 +77,14 @@ func (c *counts) numberOf(factor core.Factor, numbers map[string]int) int {
 	for _, v := range factor.Intervals {
 		record.Ends = append(record.Ends, finite(v.Min), finite(v.Max))
 	}
-	key := fmt.Sprint(record)
-	number, listed := numbers[key]
+	key := binary.AppendUvarint(nil, uint64(record.Column))
+	for _, end := range record.Ends {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(end))
+	}
+	number, listed := numbers[string(key)]
 	if !listed {
 		number = len(c.Factors)
-		numbers[key] = number
+		numbers[string(key)] = number
 		c.Factors = append(c.Factors, record)
 	}
 	return number

@@ -9,6 +9,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // fingerprintPoints is the most points that a fingerprint tests. Saved files depend on it.
@@ -23,22 +24,42 @@ func (m *Model) fingerprint(ctx context.Context, problem core.Problem) (digest, 
 	for k := range count {
 		points.Append(m.Points.At(k * m.Points.Len() / count))
 	}
-	inside, err := checked.Contains(ctx, problem.Family, nil, points)
-	if err != nil {
-		return 0, err
-	}
-	var total digest
-	var data []byte
-	for i, label := range problem.Selectivities {
-		data = binary.LittleEndian.AppendUint64(data[:0], math.Float64bits(label+0)) // adding zero turns -0 into 0
-		for _, word := range inside.Row(i) {
-			data = binary.LittleEndian.AppendUint64(data, word)
+	const rangesPerJob = 8192
+	labels := problem.Selectivities
+	totals := make([]digest, (len(labels)+rangesPerJob-1)/rangesPerJob)
+	err := parallel.For(ctx, len(totals), func(job int) error {
+		var ranges []int
+		for i := job * rangesPerJob; i < min((job+1)*rangesPerJob, len(labels)); i++ {
+			ranges = append(ranges, i)
 		}
-		hash := fnv.New64a()
-		hash.Write(data)
-		total += digest(hash.Sum64())
+		inside, err := checked.Contains(ctx, problem.Family, ranges, points)
+		if err != nil {
+			return err
+		}
+		var total digest
+		for r, i := range ranges {
+			total += hashRange(labels[i], inside.Row(r))
+		}
+		totals[job] = total
+		return nil
+	})
+	var total digest
+	for _, part := range totals {
+		total += part
 	}
-	return max(total, 1), nil
+	return max(total, 1), err
+}
+
+// hashRange hashes a label, and the bits of the points that its range holds.
+func hashRange(label float64, inside []uint64) digest {
+	data := make([]byte, 0, 8+fingerprintPoints/8)
+	data = binary.LittleEndian.AppendUint64(data, math.Float64bits(label+0)) // adding zero turns -0 into 0
+	for _, word := range inside {
+		data = binary.LittleEndian.AppendUint64(data, word)
+	}
+	hash := fnv.New64a()
+	hash.Write(data)
+	return digest(hash.Sum64())
 }
 
 // headerChecksum covers what the model says of its table and its workload. Like

@@ -103,12 +103,13 @@ func (m *Model) complete(ctx context.Context, problem core.Problem, settings Set
 	if slices.ContainsFunc(ranges, declined) {
 		ranges = nil
 	}
+	tables := density.FindTables(ranges, problem.Selectivities)
 	if ranges != nil && !settings.SkipDensity {
-		if err := m.fitDensity(ctx, problem, ranges, settings); err != nil {
+		if err := m.fitDensity(ctx, problem, ranges, tables, settings); err != nil {
 			return err
 		}
 	}
-	if m.keepsCounts(ranges, problem.Selectivities) {
+	if m.keepsCounts(tables) {
 		m.counts = countsOf(ranges, problem.Selectivities, m.TotalRows)
 	}
 	if !settings.Calibrate {
@@ -119,16 +120,16 @@ func (m *Model) complete(ctx context.Context, problem core.Problem, settings Set
 
 // keepsCounts reports whether a sample should be held to the labels: those of tables, and any
 // others that a network or the user's own rows were fitted to.
-func (m *Model) keepsCounts(ranges []core.Decomposition, selectivities []float64) bool {
+func (m *Model) keepsCounts(tables density.Tables) bool {
 	isNetwork := m.density != nil && m.density.IsNetwork()
 	isPrior := m.density == nil && m.PriorKind == core.GivenPrior
-	return isNetwork || isPrior || density.Tabular(ranges, selectivities)
+	return isNetwork || isPrior || tables.Tabular()
 }
 
 // fitDensity gives the model a density, unless no mix of it with the points keeps the error
 // allowed. Statistics may widen the model's space, and the points are then carried over.
 func (m *Model) fitDensity(
-	ctx context.Context, problem core.Problem, ranges []core.Decomposition, settings Settings,
+	ctx context.Context, problem core.Problem, ranges []core.Decomposition, tables density.Tables, settings Settings,
 ) error {
 	// Aiming low by this part of delta leaves room for the last steps, and for rounding the numbers.
 	const spareDivisor = 10
@@ -146,6 +147,7 @@ func (m *Model) fitDensity(
 	p := density.Problem{
 		Ranges:         ranges,
 		Selectivities:  problem.Selectivities,
+		Tables:         tables,
 		PointEstimates: ofPoints,
 		Loss:           m.Loss,
 		Allowed:        m.allowedError() - m.Delta/spareDivisor,

@@ -2,8 +2,8 @@ package model
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
@@ -56,25 +56,32 @@ func profileOf(space core.Space, queries []core.Decomposition) *Profile {
 	}
 	p := &Profile{Columns: make([]ColumnProfile, len(space))}
 	places := make(map[string]int) // of each set of axes, in p.Combinations
+	var axes []int
+	var key []byte
 	for _, query := range queries {
-		axes := p.count(space, query)
+		axes = p.count(axes[:0], space, query)
 		if len(axes) < 2 || len(axes) > mostCombinedAxes {
 			continue
 		}
-		key := fmt.Sprint(axes)
-		if _, known := places[key]; !known {
-			places[key] = len(p.Combinations)
-			p.Combinations = append(p.Combinations, Combination{Axes: axes})
+		key = key[:0]
+		for _, axis := range axes {
+			key = binary.AppendUvarint(key, uint64(axis))
 		}
-		p.Combinations[places[key]].Queries++
+		place, known := places[string(key)]
+		if !known {
+			place = len(p.Combinations)
+			places[string(key)] = place
+			p.Combinations = append(p.Combinations, Combination{Axes: slices.Clone(axes)})
+		}
+		p.Combinations[place].Queries++
 	}
 	slices.SortStableFunc(p.Combinations, func(a, b Combination) int { return cmp.Compare(b.Queries, a.Queries) })
 	p.Combinations = p.Combinations[:min(len(p.Combinations), mostCombinations)]
 	return p
 }
 
-// count adds a query to its columns' entries, and returns their axes.
-func (p *Profile) count(space core.Space, query core.Decomposition) (axes []int) {
+// count adds a query to its columns' entries, and appends their axes to an empty list.
+func (p *Profile) count(axes []int, space core.Space, query core.Decomposition) []int {
 	for _, product := range query.Products {
 		for _, factor := range product {
 			if slices.Contains(axes, factor.Axis) {

@@ -1,8 +1,6 @@
 package density
 
 import (
-	"context"
-
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/parallel"
@@ -27,7 +25,9 @@ type batch struct {
 	queries []query
 	// products lists each product's factors. Factor 0 is the components' weights.
 	products kernel.Lists
-	factors  int // their number
+	// Query i has the products from firstProduct[i] up to firstProduct[i+1].
+	firstProduct []int32
+	factors      int // their number
 	// terms add up to the factors.
 	terms []kernel.Term
 	// parts lists, for each column, the terms that are less than whole groups.
@@ -42,12 +42,19 @@ type part struct {
 }
 
 func newBatch(s *shape, queries []query) *batch {
-	const termsPerQuery = 8 // that is, two ranges with a part of a group at each end
+	const termsPerFactor = 6 // for an interval: two for its groups, and two pieces at each end
+	factors := 0
+	for _, q := range queries {
+		for _, product := range q.products {
+			factors += len(product)
+		}
+	}
 	b := &batch{
-		queries: queries,
-		factors: 1,
-		terms:   make([]kernel.Term, 1, termsPerQuery*len(queries)+1),
-		parts:   make([][]part, len(s.columns)),
+		queries:      queries,
+		firstProduct: make([]int32, 1, len(queries)+1),
+		factors:      1,
+		terms:        make([]kernel.Term, 1, termsPerFactor*factors+1),
+		parts:        make([][]part, len(s.columns)),
 	}
 	b.terms[0] = kernel.Term{Row: 0, Column: weightRow, Scale: 1}
 	// Products share a factor if it is the same single interval on the same axis.
@@ -55,7 +62,7 @@ func newBatch(s *shape, queries []query) *batch {
 		axis int
 		core.Interval
 	}
-	known := make(map[key]int32, len(queries))
+	known := make(map[key]int32, factors)
 	var scratch cover
 	number := func(factor core.Factor) int32 {
 		if len(factor.Intervals) != 1 {
@@ -77,6 +84,7 @@ func newBatch(s *shape, queries []query) *batch {
 			}
 			b.products.Ends = append(b.products.Ends, int32(len(b.products.Items)))
 		}
+		b.firstProduct = append(b.firstProduct, int32(len(b.products.Ends)))
 	}
 	return b
 }
@@ -129,9 +137,6 @@ func newBatches(s *shape, queries []query) []*batch {
 		}
 	}
 	batches := make([]*batch, len(parts))
-	_ = parallel.For(context.Background(), len(parts), func(k int) error { // no job can fail
-		batches[k] = newBatch(s, parts[k])
-		return nil
-	})
+	parallel.Each(len(parts), func(k int) { batches[k] = newBatch(s, parts[k]) })
 	return batches
 }

@@ -2,6 +2,7 @@ package density
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
@@ -29,6 +30,8 @@ type mentions struct {
 	// listed marks the categories that some query tells from the unnamed ones. They need not be
 	// constants: the list a, b, c is one interval, whose ends are a and c.
 	listed map[float64]bool
+	// ordered says that the ends were not empty: some query asks for more than single values.
+	ordered bool
 	// ties says that an equality matched some rows.
 	ties bool
 	// named says that a query names this column, and joined that one names it with another.
@@ -137,13 +140,14 @@ func (m *mentions) addListed(intervals []core.Interval) {
 }
 
 // constants returns the equalities and at most so many of the other constants, in
-// order. All are in the domain.
+// order. All are in the domain. It lets go of the ends, which may be millions.
 func (m *mentions) constants(most int) []constant {
-	ends := thinOut(tally(m.ends, false), most)
+	ends := thinOut(m.ends, most)
+	m.ends, m.ordered = nil, len(ends) > 0
 	for i := range ends {
 		ends[i].value = AsWritten(m.axis, ends[i].value)
 	}
-	all := slices.Concat(ends, tally(m.equalities, true), m.statistics.constants())
+	all := slices.Concat(ends, slices.Collect(tally(m.equalities, true)), m.statistics.constants())
 	slices.SortStableFunc(all, func(a, b constant) int { return cmp.Compare(a.value, b.value) })
 	merged := all[:0]
 	for _, c := range all {
@@ -158,36 +162,37 @@ func (m *mentions) constants(most int) []constant {
 	return merged
 }
 
-// tally sorts the values, and counts the mentions of each.
-func tally(values []float64, equality bool) []constant {
+// tally sorts the values, and yields each with the number of its mentions.
+func tally(values []float64, equality bool) iter.Seq[constant] {
 	slices.Sort(values)
-	var constants []constant
-	for _, x := range values {
-		if last := len(constants) - 1; last >= 0 && constants[last].value == x {
-			constants[last].mentions++
-		} else {
+	return func(yield func(constant) bool) {
+		first := 0
+		for i, x := range values {
+			if i+1 < len(values) && values[i+1] == x {
+				continue
+			}
 			// Adding 0 turns -0 into 0.
-			constants = append(constants, constant{value: x + 0, mentions: 1, equality: equality})
+			if !yield(constant{value: x + 0, mentions: i + 1 - first, equality: equality}) {
+				return
+			}
+			first = i + 1
 		}
 	}
-	return constants
 }
 
-// thinOut keeps the first and last constant, and others at even steps of mentions. One
-// that is mentioned often therefore stays.
-func thinOut(constants []constant, most int) []constant {
-	if len(constants) <= most {
-		return constants
+// thinOut returns the constants of some ends. Of too many, it keeps the first and the last, and
+// others at even steps of mentions. One that is mentioned often therefore stays.
+func thinOut(ends []float64, most int) (kept []constant) {
+	constants := tally(ends, false)
+	count := 0
+	for range constants {
+		count++
 	}
-	total := 0
-	for _, c := range constants {
-		total += c.mentions
-	}
-	kept := constants[:0]
 	passed := 0 // the mentions since the last that was kept
-	for i, c := range constants {
+	for c := range constants {
 		passed += c.mentions
-		if passed*most >= total || i == 0 || i == len(constants)-1 {
+		outermost := c.value == ends[0] || c.value == ends[len(ends)-1]
+		if count <= most || passed*most >= len(ends) || outermost {
 			kept = append(kept, c)
 			passed = 0
 		}

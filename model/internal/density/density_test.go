@@ -140,7 +140,8 @@ func TestGradientAgreesWithDifferences(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	must(f.prepare(t.Context()))
+	must(f.cutColumns(t.Context()))
+	f.locateParticles()
 	for _, c := range f.columns {
 		c.group(5, 0)
 		c.setPrior()

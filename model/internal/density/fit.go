@@ -19,6 +19,8 @@ type Problem struct {
 	// Ranges, none of them declined, have the given selectivities.
 	Ranges        []core.Decomposition
 	Selectivities []float64
+	// Tables are those among the ranges.
+	Tables Tables
 	// PointEstimates is what the certified points make of the ranges.
 	PointEstimates []float64
 	// Allowed is the error, under Loss, that the density should stay within.
@@ -49,7 +51,7 @@ type Problem struct {
 // It is a network where the workload gives no reason to depart from an even prior, if that
 // fits the budget. Otherwise it is a mixture.
 func Fit(ctx context.Context, p Problem) (d *Density, pointShare float64, err error) {
-	if p.PriorKind == core.EvenPrior || p.PriorKind != core.GivenPrior && Tabular(p.Ranges, p.Selectivities) {
+	if p.PriorKind == core.EvenPrior || p.PriorKind != core.GivenPrior && p.Tables.Tabular() {
 		d, err := fitNetwork(ctx, p)
 		if !errors.Is(err, errNoNetwork) {
 			return d, 0, err
@@ -62,13 +64,11 @@ func fitMixture(ctx context.Context, p Problem) (d *Density, pointShare float64,
 	f := &fitter{Problem: p, rng: rand.New(rand.NewPCG(p.Seed, 1))}
 	f.Space = slices.Clone(p.Space)
 	f.mostMultipliers = min(max(baseMultipliers, multipliersPerQuery*len(p.Ranges)), mostEntries/4)
-	if err := f.prepare(ctx); err != nil {
+	if err := f.cutColumns(ctx); err != nil {
 		return nil, 0, err
 	}
-	tables := findTables(f.queries)
-	startGroupsAtBands(f.columns, tables)
-	closeEmptyCells(f.columns, f.queries, wholeTables(tables, rowMass(p)))
-	rest := f.setAside()
+	rest := f.chooseWorkingSet()
+	f.locateParticles()
 	best, err := f.attempt(ctx)
 	if err == nil {
 		err = f.addMissed(ctx, &best, rest)
@@ -105,8 +105,8 @@ type fitter struct {
 	mostMultipliers int
 }
 
-// prepare cuts the columns into cells, and finds the particles in them.
-func (f *fitter) prepare(ctx context.Context) error {
+// cutColumns cuts the columns into cells, and closes those that the labels leave no room for.
+func (f *fitter) cutColumns(ctx context.Context) error {
 	f.queries = f.asQueries()
 	mentioned := collect(f.Space, f.queries)
 	for k := range f.Statistics {
@@ -114,18 +114,27 @@ func (f *fitter) prepare(ctx context.Context) error {
 		mentioned[s.Axis].statistics = s
 		f.queries = append(f.queries, mentioned[s.Axis].sampledQueries()...)
 	}
-	f.rng.Shuffle(len(f.queries), func(a, b int) { f.queries[a], f.queries[b] = f.queries[b], f.queries[a] })
+	f.columns = make([]*cells, len(f.Space))
+	err := parallel.For(ctx, len(f.columns), func(j int) error {
+		f.columns[j] = newCells(&mentioned[j], nil)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	startGroupsAtBands(f.columns, f.Tables.list)
+	closeEmptyCells(f.columns, f.queries, wholeTables(f.Tables.list, rowMass(f.Problem)))
+	return nil
+}
+
+// locateParticles draws some of the particles, and finds their cells.
+func (f *fitter) locateParticles() {
 	if len(f.Particles.Weights) == 0 {
 		f.Particles.Weights = []float64{1} // clustering needs a particle, even without coordinates
 	}
 	f.Particles = subsample(f.Particles, min(particleCount, mostParticleCoordinates/len(f.Space)), f.rng)
-	f.columns = make([]*cells, len(f.Space))
 	f.located = make([][]int32, len(f.Space))
-	return parallel.For(ctx, len(f.columns), func(j int) error {
-		f.columns[j] = newCells(&mentioned[j], nil)
-		f.located[j] = f.columns[j].observe(f.Particles, j)
-		return nil
-	})
+	parallel.Each(len(f.columns), func(j int) { f.located[j] = f.columns[j].observe(f.Particles, j) })
 }
 
 // asQueries returns the ranges with their labels, in order.
@@ -166,10 +175,14 @@ func subsample(d core.Distribution, count int, rng *rand.Rand) core.Distribution
 	picks = slices.Compact(picks)
 	rng.Shuffle(len(picks), func(a, b int) { picks[a], picks[b] = picks[b], picks[a] })
 	drawn := core.Distribution{Points: core.MakePoints(d.Points.Dim, len(picks)), Weights: make([]float64, len(picks))}
-	for i, p := range picks {
-		copy(drawn.Points.At(i), d.Points.At(p))
-		drawn.Weights[i] = times[p] * math.Sqrt(d.Weights[p])
-	}
+	const particlesPerJob = 4096
+	parallel.Spans(len(picks), particlesPerJob, func(start, end int) {
+		for i := start; i < end; i++ {
+			p := picks[i]
+			copy(drawn.Points.At(i), d.Points.At(p))
+			drawn.Weights[i] = times[p] * math.Sqrt(d.Weights[p])
+		}
+	})
 	kernel.Scale(drawn.Weights, 1/weighted.Total(drawn.Weights), 0)
 	return drawn
 }

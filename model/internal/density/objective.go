@@ -1,6 +1,11 @@
 package density
 
-import "math"
+import (
+	"math"
+
+	"github.com/selfit-dev/selfit/internal/base/parallel"
+	"github.com/selfit-dev/selfit/internal/base/weighted"
+)
 
 // objective is the sum of the squared differences of (selectivity + offset)^lossPower,
 // which lies between absolute and relative error.
@@ -35,19 +40,28 @@ func (q query) weight(done float64) float64 {
 
 // value is the objective of the exact queries.
 func (o *objective) value(queries []query, estimates []float64) float64 {
-	var total float64
-	for i, q := range queries {
-		if e, s, _ := o.powers(q, estimates[i]); !q.sampled {
-			total += (e - s) * (e - s)
+	return weighted.Total(o.values(queries, estimates))
+}
+
+// values returns each query's part of that.
+func (o *objective) values(queries []query, estimates []float64) []float64 {
+	values := make([]float64, len(queries))
+	parallel.Spans(len(queries), queriesPerJob, func(start, end int) {
+		for i := start; i < end; i++ {
+			if e, s, _ := o.powers(queries[i], estimates[i]); !queries[i].sampled {
+				values[i] = (e - s) * (e - s)
+			}
 		}
-	}
-	return total
+	})
+	return values
 }
 
 // setSlopes sets dst to the objective's derivative in each estimate, up to a factor.
 func (o *objective) setSlopes(dst []float64, queries []query, estimates []float64, done float64) {
-	for i, q := range queries {
-		e, s, shifted := o.powers(q, estimates[i])
-		dst[i] = q.weight(done) * (e - s) * e / shifted
-	}
+	parallel.Spans(len(queries), queriesPerJob, func(start, end int) {
+		for i := start; i < end; i++ {
+			e, s, shifted := o.powers(queries[i], estimates[i])
+			dst[i] = queries[i].weight(done) * (e - s) * e / shifted
+		}
+	})
 }

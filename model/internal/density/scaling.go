@@ -19,6 +19,16 @@ type residuals struct {
 	provenMiss float64
 }
 
+// add notes a query that names the column.
+func (r *residuals) add(ratio, weight, provenMiss float64) {
+	r.weight += weight
+	r.ratio += weight * ratio
+	r.square += weight * ratio * ratio
+	if weight > 0 {
+		r.provenMiss = max(r.provenMiss, provenMiss)
+	}
+}
+
 // scale is one round of generalised iterative scaling (Darroch and Ratcliff) on the
 // shared masses. Each cell moves by the mean log ratio of label to estimate, over the
 // queries that hold it. However few those are, they decide, so a lone query or a GROUP
@@ -33,27 +43,17 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 		if err := r.forward(ctx, batch); err != nil {
 			return err
 		}
-		ratios, weights := make([]float64, len(batch.queries)), make([]float64, len(batch.queries))
+		ratios, weights := r.logRatios(batch.queries, done)
 		for i, q := range batch.queries {
 			if len(q.products) == 0 {
 				continue
 			}
-			e, s, _ := r.powers(q, r.estimates[i])
-			offset := scalingOffset * r.offset
-			weight := q.weight(done) * max(e*e, s*s)
-			ratio := math.Log((q.label + offset) / (max(r.estimates[i], 0) + offset))
 			for _, factor := range q.products[0] {
-				c := &all[factor.Axis]
-				c.weight += weight
-				c.ratio += weight * ratio
-				c.square += weight * ratio * ratio
-				if weight > 0 {
-					c.provenMiss = max(c.provenMiss, r.provenMiss(q, r.estimates[i]))
-				}
+				all[factor.Axis].add(ratios[i], weights[i], r.provenMiss(q, r.estimates[i]))
 			}
 			// Each of a query's columns makes a share of the change.
-			weights[i] = weight / max(r.estimates[i], leastProbability)
-			ratios[i] = weights[i] * ratio / float64(max(len(q.products[0]), 1))
+			weights[i] /= max(r.estimates[i], leastProbability)
+			ratios[i] = weights[i] * ratios[i] / float64(max(len(q.products[0]), 1))
 		}
 		if err := r.addByMass(ctx, batch, ratios, func(j int) []float64 { return all[j].ratios }); err != nil {
 			return err
@@ -71,6 +71,22 @@ func (r *refiner) scale(ctx context.Context, batches []*batch, done float64) err
 		r.scaleMasses(j, func(c int) float64 { return factors[c] })
 	}
 	return nil
+}
+
+// logRatios returns the logarithm of each query's label over its estimate, and how much that counts.
+func (r *refiner) logRatios(queries []query, done float64) (ratios, weights []float64) {
+	ratios, weights = make([]float64, len(queries)), make([]float64, len(queries))
+	offset := scalingOffset * r.offset
+	parallel.Spans(len(queries), queriesPerJob, func(start, end int) {
+		for i := start; i < end; i++ {
+			if q := queries[i]; len(q.products) > 0 {
+				e, s, _ := r.powers(q, r.estimates[i])
+				weights[i] = q.weight(done) * max(e*e, s*s)
+				ratios[i] = math.Log((q.label + offset) / (max(r.estimates[i], 0) + offset))
+			}
+		}
+	})
+	return ratios, weights
 }
 
 // scaleWhileBetter runs rounds of scaling for as long as each lowers the objective by much. It

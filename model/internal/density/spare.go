@@ -18,7 +18,7 @@ func closeEmptyCells(columns []*cells, queries []query, whole []table) {
 		}
 	}
 	for _, q := range queries {
-		if !q.sampled {
+		if !q.sampled && (q.label == 0 || q.label == 1) {
 			closeByLabel(columns, q)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"sort"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // A table is a GROUP BY or a cross-tab: some disjoint queries on the same columns.
@@ -23,19 +24,30 @@ type table struct {
 	crossed bool
 }
 
-// Tabular reports whether nearly all the ranges are cells of tables of counts.
-func Tabular(ranges []core.Decomposition, selectivities []float64) bool {
+// Tables is the GROUP BYs and cross-tabs among the ranges of a workload.
+type Tables struct {
+	list   []table
+	ranges int
+}
+
+// FindTables returns the tables among some ranges, which have the given selectivities.
+func FindTables(ranges []core.Decomposition, selectivities []float64) Tables {
 	queries := make([]query, len(ranges))
 	for i, r := range ranges {
 		queries[i] = query{products: r.Products, label: selectivities[i]}
 	}
+	return Tables{findTables(queries), len(ranges)}
+}
+
+// Tabular reports whether nearly all the ranges are cells of tables of counts.
+func (all Tables) Tabular() bool {
 	members := 0
-	for _, t := range findTables(queries) {
+	for _, t := range all.list {
 		if t.total >= leastTableShare {
 			members += len(t.members)
 		}
 	}
-	return members > 0 && float64(members) >= tabularShare*float64(len(ranges))
+	return members > 0 && float64(members) >= tabularShare*float64(all.ranges)
 }
 
 // wholeTables returns the tables that hold all the rows, and so leave none for any other place.
@@ -60,7 +72,7 @@ func startGroupsAtBands(columns []*cells, tables []table) {
 }
 
 // findTables returns one table for each set of columns that queries name.
-func findTables(queries []query) (tables []table) {
+func findTables(queries []query) []table {
 	byColumns := make(map[string][]int)
 	var axes []byte
 	for i, q := range queries {
@@ -72,11 +84,10 @@ func findTables(queries []query) (tables []table) {
 			byColumns[string(axes)] = append(byColumns[string(axes)], i)
 		}
 	}
-	for _, axes := range slices.Sorted(maps.Keys(byColumns)) {
-		if members := byColumns[axes]; !tooFull(queries, members) {
-			tables = append(tables, tableAmong(queries, members))
-		}
-	}
+	keys := slices.Sorted(maps.Keys(byColumns))
+	keys = slices.DeleteFunc(keys, func(key string) bool { return tooFull(queries, byColumns[key]) })
+	tables := make([]table, len(keys))
+	parallel.Each(len(keys), func(k int) { tables[k] = tableAmong(queries, byColumns[keys[k]]) })
 	return tables
 }
 

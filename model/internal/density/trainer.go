@@ -3,6 +3,7 @@ package density
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
 	"github.com/selfit-dev/selfit/internal/base/parallel"
@@ -11,6 +12,9 @@ import (
 
 // leastProbability keeps float32 products of a few probabilities from underflowing.
 const leastProbability = 1e-12
+
+// queriesPerJob is enough to be worth handing to another core.
+const queriesPerJob = 256
 
 // trainer holds the mixture in float32, and differentiates a batch's estimates. Each
 // job has its own block of components, so the result does not depend on the threads.
@@ -28,6 +32,8 @@ type trainer struct {
 
 	estimates []float64 // of each query of the batch
 	scales    []float32 // of each product
+	// changes is each column's storage for addCellGradient.
+	changes [][]float64
 }
 
 // block is kernel.Width components.
@@ -36,16 +42,17 @@ type block struct {
 	table, gradient []kernel.Lanes
 	mean, square    []kernel.Lanes // Adam's moments
 
-	// factorGradient is all 0 between steps.
-	factors, factorGradient, products []kernel.Lanes
-	productSums, termGradient         []float32
+	factors, products []kernel.Lanes
+	productSums       []float32
+	// partGradient has, for each column, the gradient with respect to the scale of each of its parts.
+	partGradient [][]float32
 	// groupGradient is the sum of each row of the gradient.
 	groupGradient []float32
 }
 
 // newTrainer starts from the multipliers of a clustering, and the columns' masses.
 func newTrainer(c *clustering) *trainer {
-	t := &trainer{shape: c.shape}
+	t := &trainer{shape: c.shape, changes: make([][]float64, len(c.columns))}
 	rows := t.rows()
 	for j, column := range t.columns {
 		for g, mass := range column.groupMasses {
@@ -86,6 +93,7 @@ func (t *trainer) addBlock(multipliers []kernel.Lanes) *block {
 		gradient:      make([]kernel.Lanes, 2*rows),
 		mean:          make([]kernel.Lanes, rows),
 		square:        make([]kernel.Lanes, rows),
+		partGradient:  make([][]float32, len(t.columns)),
 		groupGradient: make([]float32, rows),
 	}
 	copy(b.table, multipliers)
@@ -95,8 +103,6 @@ func (t *trainer) addBlock(multipliers []kernel.Lanes) *block {
 	t.blocks = append(t.blocks, b)
 	return b
 }
-
-func resize[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
 // normalize brings a block's probabilities up to date with the shared parameters.
 func (t *trainer) normalize(index int) {
@@ -113,20 +119,16 @@ func (t *trainer) normalize(index int) {
 // forward sets the estimates of a batch.
 func (t *trainer) forward(ctx context.Context, batch *batch) error {
 	kernel.Scale(t.weights, 1/weighted.Total(t.weights), 0)
-	for j, column := range t.columns {
-		for _, p := range batch.parts[j] {
-			batch.terms[p.term].Scale = float32(column.shareOf(p.piece))
-		}
-	}
+	t.setShares(batch)
 	products := len(batch.products.Ends)
 	err := parallel.For(ctx, len(t.blocks), func(index int) error {
 		b := t.blocks[index]
 		t.normalize(index)
 		copy(b.table[t.rows():], b.table)
 		kernel.Accumulate(b.table, b.table, t.cumulate)
-		b.factors = resize(b.factors, batch.factors)
-		b.products = resize(b.products, products)
-		b.productSums = resize(b.productSums, products)
+		b.factors = kernel.Resize(b.factors, batch.factors)
+		b.products = kernel.Resize(b.products, products)
+		b.productSums = kernel.Resize(b.productSums, products)
 		kernel.Combine(b.factors, b.table, batch.terms)
 		kernel.Multiply(b.products, b.productSums, b.factors, batch.products)
 		return nil
@@ -137,18 +139,31 @@ func (t *trainer) forward(ctx context.Context, batch *batch) error {
 	for i := range t.rescale {
 		t.rescale[i] = 1
 	}
-	t.estimates = resize(t.estimates, len(batch.queries))
-	clear(t.estimates)
-	for _, b := range t.blocks {
-		p := 0
-		for i, q := range batch.queries {
-			for range q.products {
-				t.estimates[i] += float64(b.productSums[p])
-				p++
+	t.estimates = kernel.Resize(t.estimates, len(batch.queries))
+	parallel.Spans(len(batch.queries), queriesPerJob, func(start, end int) {
+		clear(t.estimates[start:end])
+		for _, b := range t.blocks {
+			for i := start; i < end; i++ {
+				for _, sum := range b.productSums[batch.firstProduct[i]:batch.firstProduct[i+1]] {
+					t.estimates[i] += float64(sum)
+				}
 			}
 		}
-	}
+	})
 	return nil
+}
+
+// setShares brings the scales of a batch's parts up to date with the histograms.
+func (t *trainer) setShares(batch *batch) {
+	// Each job takes the same stretch of every column's parts, and so mostly its own stretch of the terms.
+	jobs := 1 + len(batch.queries)/queriesPerJob
+	parallel.Each(jobs, func(job int) {
+		for j, parts := range batch.parts {
+			for _, p := range parts[job*len(parts)/jobs : (job+1)*len(parts)/jobs] {
+				batch.terms[p.term].Scale = float32(t.columns[j].shareOf(p.piece))
+			}
+		}
+	})
 }
 
 // estimateAll returns the estimates of each batch in turn.
@@ -187,32 +202,54 @@ func (t *trainer) snapshot() (restore func()) {
 	}
 }
 
+// passing is the gradients that a block needs only during its turn. The blocks on one core share
+// this storage, which so stays in that core's cache.
+type passing struct {
+	ofFactors []kernel.Lanes // all 0 between turns
+	ofTerms   []float32
+}
+
+var passings = sync.Pool{New: func() any { return new(passing) }}
+
 // backward follows forward. It sets each block's gradient to that of slopes·estimates
 // with respect to the probabilities, and then calls finish on the block.
 func (t *trainer) backward(ctx context.Context, batch *batch, slopes []float64, finish func(*block)) error {
 	t.scales = t.scales[:0]
-	for i, q := range batch.queries {
-		for range q.products {
-			t.scales = append(t.scales, float32(slopes[i]))
+	for i, slope := range slopes {
+		for range batch.firstProduct[i+1] - batch.firstProduct[i] {
+			t.scales = append(t.scales, float32(slope))
 		}
 	}
 	return parallel.For(ctx, len(t.blocks), func(index int) error {
 		b := t.blocks[index]
-		b.factorGradient = resize(b.factorGradient, batch.factors)
-		b.termGradient = resize(b.termGradient, len(batch.terms))
+		g := passings.Get().(*passing)
+		defer passings.Put(g)
+		g.ofFactors = kernel.Resize(g.ofFactors, batch.factors)
+		g.ofTerms = kernel.Resize(g.ofTerms, len(batch.terms))
 		clear(b.gradient)
 		// A product is its own gradient in the logarithm of each factor.
-		kernel.Distribute(b.factorGradient, b.products, t.scales, batch.products)
+		kernel.Distribute(g.ofFactors, b.products, t.scales, batch.products)
 		combination := kernel.Combination{
 			Rows: b.factors, Table: b.table, Terms: batch.terms,
 			VariableColumns: t.rows(), Floor: leastProbability,
-			LogGradient: b.factorGradient, TableGradient: b.gradient, ScaleGradient: b.termGradient,
+			LogGradient: g.ofFactors, TableGradient: b.gradient, ScaleGradient: g.ofTerms,
 		}
 		combination.Backward()
+		b.keepPartGradients(batch, g.ofTerms)
 		kernel.Accumulate(b.gradient, b.gradient, t.gather)
 		finish(b)
 		return nil
 	})
+}
+
+func (b *block) keepPartGradients(batch *batch, ofTerms []float32) {
+	for j, parts := range batch.parts {
+		ofParts := kernel.Resize(b.partGradient[j], len(parts))
+		for k, p := range parts {
+			ofParts[k] = ofTerms[p.term]
+		}
+		b.partGradient[j] = ofParts
+	}
 }
 
 // addCellGradient adds to dst the gradient with respect to the logarithms of one
@@ -222,17 +259,19 @@ func (t *trainer) addCellGradient(dst []float64, batch *batch, j int) {
 	// A cell's mass counts in two ways: in its group's mass, and in the share of that group
 	// that each part holds. The second is the same along a part, so changes holds only its
 	// differences from one cell to the next.
-	changes := make([]float64, column.count()+1)
+	t.changes[j] = kernel.Resize(t.changes[j], int(column.count())+1)
+	changes := t.changes[j]
+	clear(changes)
 	groups := make([]float64, column.groups())
 	for _, b := range t.blocks {
 		for g := range groups {
 			groups[g] += float64(b.groupGradient[int(t.firstRow[j])+g])
 		}
 	}
-	for _, p := range batch.parts[j] {
+	for k, p := range batch.parts[j] {
 		var slope float64
 		for _, b := range t.blocks {
-			slope += float64(b.termGradient[p.term])
+			slope += float64(b.partGradient[j][k])
 		}
 		changes[p.first] += slope * p.share
 		changes[p.last+1] -= slope * p.share

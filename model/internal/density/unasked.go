@@ -65,7 +65,7 @@ func (c *cells) setDistinct() {
 		distinct := c.Masses[i] / max(unasked(c.Starts[i]), leastRowMass)
 		// Where ranges say how much a cell holds, its few whole values must share that.
 		whole := c.axis.Type == core.Integer || c.axis.Type == core.Date
-		if whole && (len(c.mentioned.ends) > 0 || c.mentioned.statistics != nil) {
+		if whole && (c.mentioned.ordered || c.mentioned.statistics != nil) {
 			distinct = min(distinct, c.steps(i))
 		}
 		c.Distinct[i] = rounded(max(distinct, 1), multiplierDigits)

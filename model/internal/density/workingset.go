@@ -8,20 +8,25 @@ import (
 // Among a million queries, most say nothing that the others have not. So the mixture is refined on
 // a working set of them. The rest then serve as left-out queries, and those that it misses join.
 
-// setAside keeps the first queries, which are in random order, and all those from statistics. It
-// returns the others.
-func (f *fitter) setAside() []query {
-	if len(f.queries) <= workingSet {
-		return nil
-	}
-	rest := f.queries[workingSet:]
-	f.queries = slices.Clone(f.queries[:workingSet])
-	for _, q := range rest {
-		if q.sampled {
-			f.queries = append(f.queries, q)
+// chooseWorkingSet keeps some of the queries, in random order, and all those from statistics. It
+// returns the others in the order that they had, which is that of their storage.
+func (f *fitter) chooseWorkingSet() (rest []query) {
+	all := f.queries
+	chosen := make([]bool, len(all))
+	f.queries = nil
+	for k, i := range f.rng.Perm(len(all)) {
+		if k < workingSet || i >= len(f.Ranges) { // those from statistics come last
+			f.queries = append(f.queries, all[i])
+			chosen[i] = true
 		}
 	}
-	return slices.DeleteFunc(rest, func(q query) bool { return q.sampled })
+	rest = all[:0]
+	for i, q := range all {
+		if !chosen[i] {
+			rest = append(rest, q)
+		}
+	}
+	return rest
 }
 
 // addMissed brings in the queries that the attempt misses by far more than it does its own. A lone
@@ -35,9 +40,9 @@ func (f *fitter) addMissed(ctx context.Context, a *attempt, rest []query) error 
 		if err != nil {
 			return err
 		}
-		for i, q := range some {
-			if value := a.value(some[i:i+1], estimates[i:]); value > missedOverMean*own {
-				missed = append(missed, q)
+		for i, value := range a.values(some, estimates) {
+			if value > missedOverMean*own {
+				missed = append(missed, some[i])
 				ofMissed += value
 			}
 		}
