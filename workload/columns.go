@@ -3,6 +3,7 @@ package workload
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/selfit-dev/selfit/internal/reading/counts"
 	"github.com/selfit-dev/selfit/internal/reading/sheet"
@@ -28,7 +29,10 @@ func (f *File) HoldsSQL() bool {
 	label, err := sheet.Find(f.sheet.Header, f.counts.rows)
 	// A note such as "Counts < 5 are masked" has no count beside it.
 	isNote := func(row int) bool { return err == nil && !sheet.IsNumber(f.sheet.Cell(row, label)) }
-	return f.anyPlainCell(func(row int, cell string) bool { return comparison.MatchString(cell) && !isNote(row) })
+	return f.anyPlainCell(func(row int, cell string) bool {
+		// Most cells are one word, and the pattern is slow.
+		return strings.ContainsAny(cell, "<>= \t\n\f\r") && comparison.MatchString(cell) && !isNote(row)
+	})
 }
 
 func (f *File) anyPlainCell(matches func(row int, cell string) bool) bool {

@@ -20,15 +20,19 @@ func (f *family) Decompose(ctx context.Context, ranges []int) ([]core.Decomposit
 		return nil, err
 	}
 	answers := make([]core.Decomposition, validate.Count(ranges, f.Len()))
-	for r, i := range validate.Listed(ranges, f.Len()) {
+	err := eachCondition(ctx, len(answers), func(r int) {
+		i := r
+		if ranges != nil {
+			i = ranges[r]
+		}
 		d := decomposer{space: f.space, budget: decomposeSteps}
 		answers[r].Products, _ = d.partition([]core.Product{nil}, &f.formulas[i], false)
 		if d.budget < 0 {
 			answers[r] = core.Decomposition{Declined: true}
 		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
+	})
+	if err != nil {
+		return nil, err
 	}
 	return answers, nil
 }

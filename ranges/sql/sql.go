@@ -106,7 +106,15 @@ type reader struct {
 func (r *reader) read(ctx context.Context, conditions []string) (core.RangeFamily, error) {
 	r.queries = make([]query, len(conditions))
 	r.faults = make([]error, len(conditions))
-	err := r.each(ctx, func(i int) (err error) {
+	shared, err := parseSharedTerms(ctx, conditions, r.isBytewise)
+	if err != nil {
+		return nil, err
+	}
+	err = r.each(ctx, func(i int) (err error) {
+		if where, ok := shared.assemble(conditions[i]); ok {
+			r.queries[i].where = where
+			return nil
+		}
 		r.queries[i], err = parse(conditions[i], r.isBytewise)
 		return err
 	})
@@ -135,12 +143,19 @@ func (r *reader) read(ctx context.Context, conditions []string) (core.RangeFamil
 
 // each runs a step on every record that has no fault yet, and notes its error.
 func (r *reader) each(ctx context.Context, step func(i int) error) error {
+	return eachCondition(ctx, len(r.queries), func(i int) {
+		if r.faults[i] == nil {
+			r.faults[i] = step(i)
+		}
+	})
+}
+
+// eachCondition visits the numbers below count, on all the cores.
+func eachCondition(ctx context.Context, count int, visit func(i int)) error {
 	const batch = 64
-	return parallel.For(ctx, (len(r.queries)+batch-1)/batch, func(job int) error {
-		for i := job * batch; i < min((job+1)*batch, len(r.queries)); i++ {
-			if r.faults[i] == nil {
-				r.faults[i] = step(i)
-			}
+	return parallel.For(ctx, (count+batch-1)/batch, func(job int) error {
+		for i := job * batch; i < min((job+1)*batch, count); i++ {
+			visit(i)
 		}
 		return nil
 	})
