@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 )
@@ -65,21 +66,27 @@ func TestNestedLoopsOfManyCallersRunEachJobOnce(t *testing.T) {
 	callers.Wait()
 }
 
-// Each inner job waits for all the others, so the test ends only if every core takes one.
 func TestAnInnerLoopGetsTheCoresThatTheOuterOneLeaves(t *testing.T) {
 	const cores = 4
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute) // only so that a failure ends
+	defer cancel()
 	for range 20 {
-		var started sync.WaitGroup
-		started.Add(cores)
-		Each(2, func(i int) {
-			if i == 1 {
-				Each(cores, func(int) {
-					started.Done()
-					started.Wait()
-				})
+		var started atomic.Int64
+		allStarted := make(chan struct{})
+		waitForTheOthers := func(int) {
+			if started.Add(1) == cores {
+				close(allStarted)
 			}
-		})
+			select {
+			case <-allStarted:
+			case <-ctx.Done():
+			}
+		}
+		Each(2, func(i int) { Each(i*cores, waitForTheOthers) })
+		if ctx.Err() != nil {
+			t.Fatalf("the %d inner jobs never ran at once", cores)
+		}
 	}
 }
 

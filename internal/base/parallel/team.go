@@ -30,11 +30,15 @@ func (t *team) offer(l *loop) {
 	defer t.mutex.Unlock()
 	t.open = append(t.open, l)
 	t.anyOpen.Store(true)
-	t.hire(len(l.shares) - 1)
+	t.hire()
 }
 
-// hire starts helpers until so many are idle, or no core is free. The lock is held.
-func (t *team) hire(wanted int) {
+// hire starts helpers until the idle ones can fill the open loops, or no core is free. The lock is held.
+func (t *team) hire() {
+	wanted := 0
+	for _, l := range t.open {
+		wanted += len(l.shares) - l.joined
+	}
 	for t.idle < wanted && t.busyCores+1 < runtime.GOMAXPROCS(0) {
 		t.busyCores++
 		t.idle++
@@ -59,7 +63,7 @@ func (t *team) finish(l *loop) {
 	// The last jobs are long, and may have loops of their own. Those get this core meanwhile.
 	t.mutex.Lock()
 	t.busyCores--
-	t.hire(len(t.open))
+	t.hire()
 	t.mutex.Unlock()
 	l.helped.Wait()
 	t.mutex.Lock()
