@@ -132,15 +132,6 @@ func (c *cells) observeMentions() {
 // GroupMasses returns the mass that each group starts with. Callers do not change it.
 func (c *Cut) GroupMasses() []float64 { return c.cells.groupMasses }
 
-// Ordered returns the first and the last of the groups that lie in a row. Those leave out NULL, and
-// categories have none.
-func (c *Cut) Ordered() (first, last int32) {
-	if c.cells.categorical() {
-		return 0, 0
-	}
-	return c.cells.Groups[c.cells.cellOf(c.cells.extent.Min)], c.cells.Groups[c.cells.cellOf(c.cells.extent.Max)]
-}
-
 // Sampled restates the column's statistics as conditions, each with its share of the rows. It
 // returns none for a column that no query names, whose masses need no training.
 func (c *Cut) Sampled() (conditions []core.Decomposition, shares []float64) {

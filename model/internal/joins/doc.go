@@ -15,7 +15,6 @@
 //	fit.go         the start of a fit, and its schedule
 //	example.go     a labelled query in terms of groups and cells
 //	trainer.go     one step of Adam
-//	penalty.go     what keeps the components smooth
 //
 // Nothing here is proven. The lower bound of package core does not cover joins.
 package joins

@@ -40,8 +40,7 @@ type trainer struct {
 	ofShares                 []kernel.Lanes
 	shareMoments, rowMoments moments
 	// batchShare is the share of the labels that a step sees.
-	batchShare  float32
-	multipliers []kernel.Lanes
+	batchShare float32
 
 	// The rest is the working memory of one example.
 	pass
@@ -173,7 +172,6 @@ func (t *trainer) step(earlier int, pace float64) {
 	for _, s := range t.spans {
 		kernel.SoftmaxGradient(s.of(t.ofShares), s.of(t.shares))
 	}
-	t.addPenalty()
 	m := t.shareMoments
 	newAdam(earlier, pace*shareRate, damping).Step(t.shares[:t.learned], m.mean, m.square, t.ofShares)
 	for _, s := range t.spans {

@@ -4,7 +4,7 @@ package joins
 
 // The start.
 const (
-	groups = 32 // of a column, roughly
+	groups = 24 // of a column, roughly
 
 	// The rows of a table's components fall geometrically, over so many powers of e. A parent
 	// needs light components, for its few rows that have very many children.
@@ -23,13 +23,14 @@ const (
 const (
 	offsetRows = 0.5 // is added to a count before its logarithm is taken
 	// The loss is quadratic for errors of the logarithm that are well below this, and linear above.
-	lossKnee = 0.3
+	// A low knee lets the many labels that can be met exactly outweigh the few that cannot.
+	lossKnee = 0.02
 	// sampledWeight is that of an example that restates statistics, beside a label.
 	sampledWeight = 0.5
 
-	// The strengths of the penalties, beside a label: on multipliers (penalty.go), on the cell of a
-	// value that an equality asks for, and on any other cell.
-	neighbourPull, valuePull, cellPull = 0.1, 0.03, 0.5
+	// A penalty draws each cell back to where it started. These are its strengths beside a label: on
+	// a value that an equality asks for, and on any other cell.
+	valuePull, cellPull = 0.03, 0.25
 )
 
 // Adam.
@@ -40,9 +41,9 @@ const (
 	warmUpSteps                    = 20
 	stepsPerCellStep               = 4 // the cells are many, and each is seldom named
 
-	meanMemory, squareMemory = 0.9, 0.99
-	shareRate, rowsRate      = 0.2, 0.03
-	valueRate, cellRate      = 0.15, 0.05
+	meanMemory, squareMemory = 0.9, 0.95
+	shareRate, rowsRate      = 0.12, 0.06
+	valueRate, cellRate      = 0.8, 0.2
 	// These are added to squared gradients, so that what hardly matters hardly moves.
 	damping, cellDamping = 1e-5, 1e-3
 
