@@ -2,6 +2,7 @@ package density
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
@@ -228,17 +229,23 @@ func (c *Cut) Column(probabilities []kernel.Lanes, weights []float64) Column {
 	m.countUnnamed()
 	m.setSlopes()
 	m.setDistinct()
-	m.setDistinctInTails()
+	m.setDistinctInTails(weighted.Total(weights))
 	return Column{m.Histogram, multipliers}
 }
 
 // setDistinctInTails extends the rule for unasked values beyond the constants. The falling density
 // would give a value out there no rows, and a planner that expects none picks its riskiest plans.
-func (c *cells) setDistinctInTails() {
+//
+// A tail may be too light to hold even one typical value. A value there then has anything from one row
+// to all the tail's, and gets the geometric middle: 20 of 400 rows.
+func (c *cells) setDistinctInTails(tableRows float64) {
 	unasked := c.unaskedMass()
 	for i := int32(1); int(i) < len(c.Distinct) && !c.categorical(); i++ {
 		if !c.inner(i) && !c.single(i) && c.Masses[i] > 0 {
 			distinct := c.Masses[i] / max(unasked(c.Starts[i]), leastRowMass)
+			if distinct < 1 {
+				distinct = math.Sqrt(c.Masses[i] * tableRows)
+			}
 			c.Distinct[i] = rounded(max(min(distinct, c.steps(i)), 1), multiplierDigits)
 		}
 	}

@@ -197,6 +197,27 @@ func TestCellsLearnSingleValues(t *testing.T) {
 	}
 }
 
+func TestAValueInALightTailGetsAPartOfIt(t *testing.T) {
+	axis := core.Axis{Type: core.Integer, Domain: core.Everything(), Window: core.Interval{Max: 10}}
+	between := func(low, high float64) []Node {
+		product := core.Product{{Intervals: []core.Interval{{Min: low, Max: high}}}}
+		return []Node{{Condition: core.Decomposition{Products: []core.Product{product}}}}
+	}
+	m, err := Fit(t.Context(), Problem{
+		Tables:  []Table{{Space: core.Space{axis}, Rows: 1e6}},
+		Queries: [][]Node{between(1, 1), between(2, 2), between(3, 3), between(4, math.Inf(1))},
+		Counts:  []float64{300_000, 300_000, 399_000, 1000},
+		Effort:  1,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tail, value := m.Count(between(5, math.Inf(1))), m.Count(between(20, 20))
+	if tail < 100 || math.Abs(value/math.Sqrt(tail)-1) > 0.01 {
+		t.Errorf("a value has %g of the tail's %g rows, want their root", value, tail)
+	}
+}
+
 func TestAnUnlearnedLinkGivesEachChildOneParent(t *testing.T) {
 	m, err := Fit(t.Context(), *randomProblem(rand.New(rand.NewPCG(3, 1)), 40, 3))
 	if err != nil {
