@@ -181,7 +181,7 @@ func (e *Estimates) Write(w io.Writer) error {
 			values[2], values[3] = words.Estimate(a.Low), words.Estimate(a.High)
 		}
 		if e.WriteGuesses {
-			values[4] = string(geojson.Quote(guessKinds(a)))
+			values[4] = string(geojson.Quote(guessKinds(a.Guesses)))
 		}
 		return values
 	})
@@ -190,9 +190,10 @@ func (e *Estimates) Write(w io.Writer) error {
 // WriteCSV writes the queries again with a last column estimate, in place of any earlier one. A
 // calibrated model adds low and high before it. The cells of a skipped query are empty.
 func (e *Estimates) WriteCSV(w io.Writer) error {
+	header := e.set.File.Header()
 	annotation := queries.Annotation{
 		Columns: []string{"estimate"},
-		Stale:   e.earlierEstimate(e.set.File.Header()),
+		Stale:   earlierEstimate(header),
 		Skipped: e.Skipped,
 		Cells:   e.cells,
 	}
@@ -200,16 +201,29 @@ func (e *Estimates) WriteCSV(w io.Writer) error {
 		annotation.Columns = []string{"low", "high", "estimate"}
 	}
 	if e.WriteGuesses {
-		annotation.Columns = slices.Insert(annotation.Columns, 0, "guess")
-		annotation.Cells = func(i int) []string { return slices.Insert(e.cells(i), 0, guessKinds(e.Answers[i])) }
+		annotation = withGuesses(annotation, header, func(i int) []model.Guess { return e.Answers[i].Guesses })
 	}
 	return annotation.Write(w, e.set.File)
 }
 
-// guessKinds lists the kinds of an answer's guesses once each, with spaces between them.
-func guessKinds(a model.Answer) string {
+// withGuesses puts a column guess before those of an estimate. One that stands just before an earlier
+// estimate is stale. Any other may be a column of the table's.
+func withGuesses(a queries.Annotation, header []string, guessesOf func(i int) []model.Guess) queries.Annotation {
+	if len(a.Stale) > 0 {
+		if before := slices.Min(a.Stale) - 1; before >= 0 && header[before] == "guess" {
+			a.Stale = append(a.Stale, before)
+		}
+	}
+	cells := a.Cells
+	a.Columns = slices.Insert(a.Columns, 0, "guess")
+	a.Cells = func(i int) []string { return slices.Insert(cells(i), 0, guessKinds(guessesOf(i))) }
+	return a
+}
+
+// guessKinds lists the kinds of some guesses once each, with spaces between them.
+func guessKinds(guesses []model.Guess) string {
 	var kinds []string
-	for _, g := range a.Guesses {
+	for _, g := range guesses {
 		if !slices.Contains(kinds, string(g.Kind)) {
 			kinds = append(kinds, string(g.Kind))
 		}
@@ -229,9 +243,9 @@ func (e *Estimates) cells(i int) []string {
 	return []string{words.Estimate(a.Low), words.Estimate(a.High), estimate}
 }
 
-// earlierEstimate returns the positions of an earlier estimate's columns. A low, a high and a guess
+// earlierEstimate returns the positions of an earlier estimate's columns. A low and a high
 // belong to it only if they stand just before it, since a table may have columns of those names too.
-func (e *Estimates) earlierEstimate(header []string) []int {
+func earlierEstimate(header []string) []int {
 	found := queries.Positions(header, "estimate")
 	if len(found) == 0 {
 		return nil
@@ -240,10 +254,6 @@ func (e *Estimates) earlierEstimate(header []string) []int {
 	columns := []int{first}
 	if first >= 2 && header[first-2] == "low" && header[first-1] == "high" {
 		columns = append(columns, first-1, first-2)
-		first -= 2
-	}
-	if e.WriteGuesses && first >= 1 && header[first-1] == "guess" {
-		columns = append(columns, first-1)
 	}
 	return columns
 }

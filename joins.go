@@ -105,6 +105,8 @@ type JoinEstimates struct {
 	Answers []JoinAnswer
 	Skipped []int
 	Messages
+	// WriteGuesses is as in [Estimates].
+	WriteGuesses bool
 
 	workload *joins.Workload
 }
@@ -120,7 +122,7 @@ func (m *JoinModel) EstimateFile(ctx context.Context, options Options, file File
 	if err != nil {
 		return nil, err
 	}
-	return &JoinEstimates{answers, w.Skipped, messagesOf(reader.Log), w}, nil
+	return &JoinEstimates{Answers: answers, Skipped: w.Skipped, Messages: messagesOf(reader.Log), workload: w}, nil
 }
 
 // WriteCSV writes the queries again with a last column estimated_rows, in place of any earlier one.
@@ -128,12 +130,16 @@ func (m *JoinModel) EstimateFile(ctx context.Context, options Options, file File
 func (e *JoinEstimates) WriteCSV(w io.Writer) error {
 	const column = "estimated_rows"
 	file := e.workload.Files[0]
-	return queries.Annotation{
+	annotation := queries.Annotation{
 		Columns: []string{column},
 		Stale:   queries.Positions(file.Header(), column),
 		Skipped: e.Skipped,
 		Cells:   func(i int) []string { return []string{strconv.FormatFloat(e.Answers[i].Rows, 'f', -1, 64)} },
-	}.Write(w, file)
+	}
+	if e.WriteGuesses {
+		annotation = withGuesses(annotation, file.Header(), func(i int) []model.Guess { return e.Answers[i].Guesses })
+	}
+	return annotation.Write(w, file)
 }
 
 // JoinEvaluation is a model's error on labelled queries, in rows.

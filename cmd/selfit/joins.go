@@ -27,7 +27,7 @@ func (f *fitFlags) registerJoins(cmd *cobra.Command) {
 
 // joinFlags are the flags that mean something for a model of joins.
 var joinFlags = []string{
-	"joins", "key", "catalog", "output", "seed", "threads", "json", "where", "skip-unsupported",
+	"joins", "key", "catalog", "output", "seed", "threads", "json", "where", "guesses", "skip-unsupported",
 	"collation", "max-derived", "encoding", "header-line", "decimal", "delimiter", "count",
 }
 
@@ -153,6 +153,7 @@ func (f *estimateFlags) estimateJoinFile(cmd *cobra.Command, m *selfit.JoinModel
 	if err != nil {
 		return err
 	}
+	estimates.WriteGuesses = f.guesses
 	return estimates.WriteCSV(cmd.OutOrStdout())
 }
 
