@@ -165,11 +165,12 @@ func (s *JoinSchema) describe(problem *joins.Problem) error {
 		problem.Tables = append(problem.Tables, joins.Table{Space: space, Rows: table.Rows, Statistics: statistics})
 	}
 	for _, link := range s.Links {
-		described := joins.Link{Edge: link.edge()}
+		described := joins.Link{Edge: link.edge(), Key: link.Key}
 		child := problem.Tables[link.Table]
 		axis := child.Space.Index(link.Column)
 		if k := slices.IndexFunc(child.Statistics, func(s density.Statistics) bool { return s.Axis == axis }); k >= 0 {
 			described.Statistics = &child.Statistics[k]
+			described.Common = s.Tables[link.Table].Statistics[k].commonShares()
 		}
 		problem.Links = append(problem.Links, described)
 	}

@@ -28,6 +28,15 @@ type Statistics struct {
 	Distinct float64
 }
 
+// commonShares returns the share of each common value.
+func (s *Statistics) commonShares() map[string]float64 {
+	shares := make(map[string]float64, len(s.Common))
+	for k, value := range s.Common {
+		shares[value] = s.Shares[k]
+	}
+	return shares
+}
+
 // CheckStatistics reports statistics that do not suit a space, as [Fit] would after its
 // search.
 func CheckStatistics(space core.Space, statistics []Statistics) error {

@@ -14,6 +14,7 @@
 //	model.go       a fitted model, its checks and its estimates
 //	fit.go         the start of a fit, and its schedule
 //	example.go     a labelled query in terms of groups and cells
+//	stars.go       the largest joins, as the tables' statistics show them
 //	trainer.go     one step of Adam
 //
 // Nothing here is proven. The lower bound of package core does not cover joins.

@@ -83,15 +83,12 @@ func (t *trainer) sampledExamples(p *Problem) []example {
 			}
 		}
 	}
-	all := core.Decomposition{Products: []core.Product{nil}}
 	for l, link := range p.Links {
 		if link.Statistics == nil {
 			continue
 		}
-		rows := float64(t.rows[link.Child].Sum())
-		linked := rows * (1 - link.Statistics.NullShare)
-		child := Node{Table: link.Child, Condition: all, Link: l}
-		nodes := []Node{{Table: link.Parent, Condition: all}, child, child}
+		rows, linked := float64(t.rows[link.Child].Sum()), t.linkedRows(link)
+		nodes := star{links: []int{l, l}}.nodes(p)
 		examples = t.appendExample(examples, nodes[:2], linked, sampledWeight)
 		// The pairs of different rows with the same parent show how unevenly the children are spread.
 		// If they are few, the children are spread more evenly than by chance, which no model can be.

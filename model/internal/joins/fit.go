@@ -35,15 +35,19 @@ type Table struct {
 // Link is what is known of a link before the fit.
 type Link struct {
 	Edge
-	// Statistics are those of the child's column, or nil.
+	// Key names the parent's column.
+	Key string
+	// Statistics are those of the child's column, or nil. Common has the share of each of their
+	// common values, by its text, which is the same in every table.
 	Statistics *density.Statistics
+	Common     map[string]float64
 }
 
 // Fit returns a model whose counts are near the labels. It runs on one goroutine.
 func Fit(ctx context.Context, p Problem) (*Model, error) {
 	rng := rand.New(rand.NewPCG(p.Seed, 1))
 	t, spaces := newTrainer(&p, rng)
-	labels, sampled := deck{}, deck{examples: t.sampledExamples(&p)}
+	labels, sampled, stars := deck{}, deck{examples: t.sampledExamples(&p)}, deck{examples: t.starExamples(&p)}
 	for i, nodes := range p.Queries {
 		labels.examples = t.appendExample(labels.examples, nodes, p.Counts[i], 1)
 	}
@@ -55,6 +59,7 @@ func Fit(ctx context.Context, p Problem) (*Model, error) {
 		}
 		labels.deal(batchLabels, rng, t.learn)
 		sampled.deal(batchSampled, rng, t.learn)
+		stars.deal(batchStars, rng, t.learn)
 		warm := min(float64(step+1)/warmUpSteps, 1)
 		t.step(step, warm*(1-float64(step)/float64(steps)))
 	}

@@ -8,7 +8,7 @@ const (
 
 	// The rows of a table's components fall geometrically, over so many powers of e. A parent
 	// needs light components, for its few rows that have very many children.
-	parentSpan, childSpan = 7.0, 2.0
+	parentSpan, childSpan = 9.0, 2.0
 	// A link starts by choosing a parent's component in proportion to this power of its rows.
 	linkPower   = 0.3
 	orphanShare = 0.02 // starts without a parent
@@ -33,9 +33,13 @@ const (
 	valuePull, cellPull = 0.03, 0.25
 )
 
+// The stars that statistics give are limited in number, and each in its links.
+const mostStars, mostStarLinks = 256, 4
+
 // Adam.
 const (
-	batchLabels, batchSampled = 256, 96
+	// Stars have a place of their own in each batch, since a few must not drown in the other statistics.
+	batchLabels, batchSampled, batchStars = 256, 96, 4
 	// Each label is seen so many times, within limits on the steps.
 	epochs, fewestSteps, mostSteps = 100, 600, 12_000
 	warmUpSteps                    = 20
