@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 	"strings"
 
 	"github.com/selfit-dev/selfit"
@@ -23,7 +24,7 @@ func ExampleFitJoins() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("about %.0f hundred rows\n", answer.Rows/100)
+	fmt.Println("within a tenth:", math.Abs(answer.Rows-630) < 63)
 
 	hints, err := m.Hint(ctx, selfit.Options{}, selfit.File{Reader: strings.NewReader(query)})
 	if err != nil {
@@ -31,6 +32,6 @@ func ExampleFitJoins() {
 	}
 	fmt.Println(strings.Contains(hints.Script, fmt.Sprintf("Rows(c o #%.0f)", answer.Rows)))
 	// Output:
-	// about 6 hundred rows
+	// within a tenth: true
 	// true
 }

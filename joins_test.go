@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"regexp"
@@ -184,8 +185,21 @@ func TestJoinsOfChildrenWhoseParentIsNeverNamed(t *testing.T) {
 	}
 }
 
+// Nine labels leave much to luck, so this takes the geometric mean over several airlines.
 func TestCatalogsGiveKeysAndHelpAShortLogOfJoins(t *testing.T) {
-	a := newAirline(rand.New(rand.NewPCG(3, 1)))
+	const airlines = 5
+	gain := 1.0
+	for seed := range uint64(airlines) {
+		without, with := errorsOfAShortLog(t, seed)
+		gain *= math.Pow(without/with, 1.0/airlines)
+	}
+	if gain < 4 {
+		t.Errorf("catalogs divide the q-error by only %.2f", gain)
+	}
+}
+
+func errorsOfAShortLog(t *testing.T, seed uint64) (without, withCatalogs float64) {
+	a := newAirline(rand.New(rand.NewPCG(3, 1+seed)))
 	flights, reviews := make(map[string][]int), make(map[string][]int)
 	for _, f := range a.flights {
 		flights["origin"], flights["delay"] = append(flights["origin"], f.from), append(flights["delay"], f.delay)
@@ -193,8 +207,8 @@ func TestCatalogsGiveKeysAndHelpAShortLogOfJoins(t *testing.T) {
 	for _, r := range a.reviews {
 		reviews["place"], reviews["stars"] = append(reviews["place"], r.airport), append(reviews["stars"], r.stars)
 	}
-	draw := func(seed uint64, count int) selfit.File {
-		return a.workload(rand.New(rand.NewPCG(seed, 1)), count, "af", "ar", "afr", "f", "a", "r")
+	draw := func(stream uint64, count int) selfit.File {
+		return a.workload(rand.New(rand.NewPCG(stream, 1+seed)), count, "af", "ar", "afr", "f", "a", "r")
 	}
 	plain := fitJoins(t, selfit.JoinOptions{Keys: []string{`air."Airports".iata`}}, airlineSizes(), draw(4, 9))
 	helped := fitJoins(t, selfit.JoinOptions{Catalogs: []selfit.File{
@@ -207,9 +221,7 @@ func TestCatalogsGiveKeysAndHelpAShortLogOfJoins(t *testing.T) {
 			t.Errorf("the links are %v, and the warnings %q", m.Links, m.Warnings)
 		}
 	}
-	if without, with := joinError(t, plain, draw(5, 120)), joinError(t, helped, draw(5, 120)); with > without/2 {
-		t.Errorf("the q-error is %.2f with catalogs, and %.2f without", with, without)
-	}
+	return joinError(t, plain, draw(5, 120)), joinError(t, helped, draw(5, 120))
 }
 
 const savedJoins = "model/testdata/format2/joins.json"

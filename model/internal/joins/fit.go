@@ -144,14 +144,15 @@ func (p *Problem) guessSize(table int) float64 {
 }
 
 func (p *Problem) startingRows(table int) (rows kernel.Lanes) {
+	size := cmp.Or(p.Tables[table].Rows, p.guessSize(table))
 	fall := childSpan
 	if slices.ContainsFunc(p.Links, func(link Link) bool { return link.Parent == table }) {
-		fall = parentSpan
+		fall = min(max(math.Log(size), childSpan), parentSpan) // a small table needs none so light
 	}
 	for k := range rows {
 		rows[k] = float32(math.Exp(-fall * float64(k) / (width - 1)))
 	}
-	scale := float32(cmp.Or(p.Tables[table].Rows, p.guessSize(table))) / rows.Sum()
+	scale := float32(size) / rows.Sum()
 	for k := range rows {
 		rows[k] = clampRows(rows[k] * scale)
 	}
