@@ -25,6 +25,8 @@ type Tiles struct {
 	largest float64
 	// ranks is laid out as coords is. It is nil unless a [Ruler] has measured the points.
 	ranks []uint16
+	// hull, unless it is nil, has an interval for each axis that holds all the coordinates.
+	hull []core.Interval
 }
 
 // NewTiles copies points into tiles.
@@ -111,7 +113,34 @@ type Limit struct {
 }
 
 // InBox sets row, one word a tile, to the points that meet every limit.
-func (t Tiles) InBox(row []uint64, limits []Limit) { t.Slice(0, len(row)).inBox(row, limits) }
+func (t Tiles) InBox(row []uint64, limits []Limit) {
+	for k := 0; k < len(limits) && t.hull != nil; k++ {
+		if limit, hull := &limits[k], t.hull[limits[k].Axis]; limit.Min > hull.Max || limit.Max < hull.Min {
+			clear(row)
+			return
+		}
+	}
+	t.Slice(0, len(row)).inBox(row, limits)
+}
+
+// withHull lets InBox pass over the boxes that miss all the points. Those are most boxes if the
+// points come cell by cell, as a model's do.
+func (t Tiles) withHull() Tiles {
+	t.hull = slices.Repeat([]core.Interval{{Min: math.Inf(1), Max: math.Inf(-1)}}, t.dim)
+	for at := 0; at < len(t.coords); at += tileSize {
+		hull := &t.hull[at/tileSize%t.dim]
+		for _, x := range t.coords[at : at+tileSize] {
+			// Unlike min and max, these pass over NaN.
+			if x < hull.Min {
+				hull.Min = x
+			}
+			if x > hull.Max {
+				hull.Max = x
+			}
+		}
+	}
+	return t
+}
 
 // InBall sets row to the points with Σ(x - centre)² <= radius2.
 func (t Tiles) InBall(row []uint64, centre []float64, radius2 float64) {
@@ -158,15 +187,23 @@ func MatrixOfBoxes(ctx context.Context, family core.Membership, ruler *Ruler, ra
 	const (
 		cachedBytes = 32 << 10 // of tiles, so that they stay in the nearest cache
 		wordsPerJob = 8 << 10  // enough to be worth waking a thread
+		// Finding a hull costs about as much as testing a few dozen limits.
+		rowsPerAxisForHulls = 512
 	)
 	// A job takes its ranges through one stripe of tiles after another.
 	stripe := max(1, cachedBytes/(bytesEach*tileSize*points.Dim))
+	stripes := make([]Tiles, (words+stripe-1)/stripe)
+	for s := range stripes {
+		stripes[s] = tiles.Slice(s*stripe, min((s+1)*stripe, words))
+		if rows >= rowsPerAxisForHulls*points.Dim {
+			stripes[s] = stripes[s].withHull()
+		}
+	}
 	rowsPerJob := max(32, wordsPerJob/words)
 	err = parallel.For(ctx, (rows+rowsPerJob-1)/rowsPerJob, func(job int) error {
 		first, last := job*rowsPerJob, min((job+1)*rowsPerJob, rows)
-		for start := 0; start < words; start += stripe {
-			end := min(start+stripe, words)
-			part := tiles.Slice(start, end)
+		for s, part := range stripes {
+			start, end := s*stripe, min((s+1)*stripe, words)
 			for r := first; r < last; r++ {
 				i := r
 				if ranges != nil {

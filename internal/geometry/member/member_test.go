@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
@@ -96,6 +97,40 @@ func TestEveryLevelMatchesPlainMembership(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestHullsChangeNoAnswer(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 4))
+	points := core.MakePoints(2, 5000)
+	for p := range points.Len() {
+		copy(points.At(p), []float64{float64(p / 500), float64(rng.IntN(10))})
+	}
+	points.At(7)[0] = math.NaN()
+	boxes := make([][]Limit, 1100)
+	for i := range boxes {
+		for _, j := range rng.Perm(2)[:rng.IntN(3)] {
+			low := float64(rng.IntN(12) - 1)
+			boxes[i] = append(boxes[i], Limit{Axis: j, Interval: core.Interval{Min: low, Max: low + float64(rng.IntN(2))}})
+		}
+	}
+	family := shapes{dim: 2, list: make([]shape, len(boxes))}
+	inside, err := Matrix(t.Context(), family, nil, points, func(tiles Tiles, row []uint64, i int) {
+		if tiles.hull == nil {
+			t.Error("so many boxes should be worth a hull")
+		}
+		tiles.InBox(row, boxes[i])
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, box := range boxes {
+		for p := range points.Len() {
+			misses := func(limit Limit) bool { return !limit.Holds(points.At(p)[limit.Axis]) }
+			if inside.Get(i, p) == slices.ContainsFunc(box, misses) {
+				t.Fatalf("%v holds %v: %v", box, points.At(p), inside.Get(i, p))
+			}
+		}
 	}
 }
 
