@@ -48,6 +48,7 @@ func BenchmarkSynthetic(b *testing.B) {
 	for _, count := range []int{1000, 10_000, 100_000, 1_000_000} {
 		b.Run(strconv.Itoa(count), func(b *testing.B) { benchmarkFit(b, syntheticBoxes(b, count, 0), syntheticBoxes(b, 999, 0)) })
 	}
+	b.Run("cross-tab", func(b *testing.B) { benchmarkFit(b, syntheticCrossTab(b, 3000, 20), "") })
 	b.Run("million-unsmoothed", func(b *testing.B) {
 		benchmarkFit(b, syntheticBoxes(b, 1_000_000, 0), syntheticBoxes(b, 999, 0), "--delta=0.01", "--smooth=false")
 	})
@@ -59,27 +60,34 @@ func BenchmarkSynthetic(b *testing.B) {
 	})
 }
 
-// benchmarkFit times whole runs of selfit fit, and scores the model on unseen queries.
+// benchmarkFit times whole runs of selfit fit, and scores the model on unseen queries if there are any.
 func benchmarkFit(b *testing.B, train, test string, flags ...string) {
 	b.Helper()
 	saved := filepath.Join(b.TempDir(), "model.json")
+	args := slices.Concat([]string{"fit", train, "-o", saved}, flags)
 	var summary fitSummary
 	var peakKB int64
 	for b.Loop() {
-		peakKB = runSelfit(b, &summary, append([]string{"fit", train, "-o", saved}, flags...)...)
+		peakKB = runSelfit(b, &summary, args...)
 	}
-	var unseen model.Metrics
-	runSelfit(b, &unseen, "eval", saved, test)
 	b.ReportMetric(0, "ns/op")
 	for unit, value := range map[string]float64{
 		"seconds": b.Elapsed().Seconds() / float64(b.N), "MB": float64(peakKB) / 1000, "points": float64(summary.Points),
-		"gap/delta": (summary.Error - summary.LowerBound) / summary.Delta, "RMS": unseen.RMS, "q99": unseen.Q99,
+		"gap/delta": (summary.Error - summary.LowerBound) / summary.Delta,
 	} {
 		b.ReportMetric(value, unit)
 	}
+	if test != "" {
+		var unseen model.Metrics
+		runSelfit(b, &unseen, "eval", saved, test)
+		b.ReportMetric(unseen.RMS, "RMS")
+		b.ReportMetric(unseen.Q99, "q99")
+	}
 	if other := os.Getenv("SELFIT_BENCH_BESIDE"); other != "" {
-		otherSeconds := meanSeconds(b, other, append([]string{"fit", train, "-o", saved}, flags...))
-		b.ReportMetric(otherSeconds, "other-seconds")
+		b.ReportMetric(meanSeconds(b, other, args), "other-seconds")
+	}
+	if os.Getenv("SELFIT_BENCH_ONE_THREAD") != "" {
+		b.ReportMetric(meanSeconds(b, "selfit", append(args, "--threads=1")), "one-thread-seconds")
 	}
 }
 
@@ -111,7 +119,7 @@ func runSelfit[Summary any](b *testing.B, summary *Summary, args ...string) (pea
 }
 
 // flagsFor takes the family from the start of a workload's name, and further flags
-// from the second column of its row in peers.csv.
+// from the column flags of its row in peers.csv.
 func flagsFor(b *testing.B, folder, name string) []string {
 	b.Helper()
 	var flags []string
@@ -122,9 +130,10 @@ func flagsFor(b *testing.B, folder, name string) []string {
 	if _, err := os.Stat(peers); err != nil {
 		return flags
 	}
-	for _, row := range readRows(b, peers) {
-		if len(row) > 1 && row[0] == name {
-			flags = append(flags, strings.Fields(row[1])...)
+	rows := readRows(b, peers)
+	for _, row := range rows {
+		if column := slices.Index(rows[0], "flags"); column > 0 && row[0] == name {
+			flags = append(flags, strings.Fields(row[column])...)
 		}
 	}
 	return flags
@@ -198,6 +207,22 @@ func syntheticBoxes(b *testing.B, count int, drift float64) string {
 				label += bump.mass * share(x-bump.x-drift, width) * share(y-bump.y, height)
 			}
 			_, err = fmt.Fprintf(out, "%.7f,%.7f,%.7f,%.7f,%.7f\n", x-width, x+width, y-height, y+height, label)
+		}
+		return err
+	})
+}
+
+// syntheticCrossTab writes a long table of counts, in which each area has a size and a taste of its own.
+func syntheticCrossTab(b *testing.B, areas, classes int) string {
+	b.Helper()
+	random := rand.New(rand.NewPCG(1, 1))
+	return writeTemporary(b, func(out *bufio.Writer) error {
+		_, err := fmt.Fprintln(out, "area,class,count")
+		for area := range areas {
+			size := 50 * math.Exp(random.NormFloat64())
+			for class := range classes {
+				_, err = fmt.Fprintf(out, "a%d,c%d,%.0f\n", area, class, size*math.Exp(random.NormFloat64()))
+			}
 		}
 		return err
 	})
