@@ -21,6 +21,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/internal/base/kernel"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // Problem is a prior, and the masses that its ranges should have.
@@ -151,12 +152,15 @@ func (p *Problem) evaluate(at *iterate) {
 func (p *Problem) inverseCurvature(at *iterate) func(misses []float64) {
 	floor := negligibleShare * p.Resolution
 	scales := make([]float64, len(p.Targets))
-	for i, target := range p.Targets {
-		mass := min(max(at.masses[i], 0), 1)
-		inside := logarithmicMean(mass+floor, target+floor)
-		outside := logarithmicMean(1-mass+p.Resolution, 1-target+p.Resolution)
-		scales[i] = 1 / math.Sqrt(inside*outside+p.Slack)
-	}
+	const rangesPerJob = 4096
+	parallel.Spans(len(scales), rangesPerJob, func(start, end int) {
+		for i := start; i < end; i++ {
+			mass, target := min(max(at.masses[i], 0), 1), p.Targets[i]
+			inside := logarithmicMean(mass+floor, target+floor)
+			outside := logarithmicMean(1-mass+p.Resolution, 1-target+p.Resolution)
+			scales[i] = 1 / math.Sqrt(inside*outside+p.Slack)
+		}
+	})
 	for _, i := range p.Ignored {
 		scales[i] = 0
 	}

@@ -224,13 +224,15 @@ func (t *Table) groupBy(variables []*variable) (group []int32, groups int) {
 
 // refine splits some groups by some codes, and returns how many there are then.
 func refine(groups, codes []int32) int {
-	numbers := make(map[[2]int32]int32)
+	numbers := make(map[uint64]int32) // by a group and a code in one word, which Go hashes fastest
 	for i, code := range codes {
-		pair := [2]int32{groups[i], code}
-		if _, seen := numbers[pair]; !seen {
-			numbers[pair] = int32(len(numbers))
+		pair := uint64(groups[i])<<32 | uint64(uint32(code))
+		number, seen := numbers[pair]
+		if !seen {
+			number = int32(len(numbers))
+			numbers[pair] = number
 		}
-		groups[i] = numbers[pair]
+		groups[i] = number
 	}
 	return len(numbers)
 }

@@ -32,7 +32,7 @@ func randomRange(rng *rand.Rand) core.Decomposition {
 
 func evenProblem(space core.Space, ranges []core.Decomposition, labels []float64) Problem {
 	return Problem{
-		Space: space, Ranges: ranges, Selectivities: labels, PointEstimates: labels,
+		Space: space, Ranges: ranges, Selectivities: labels, PointEstimates: labels, Tables: FindTables(ranges, labels),
 		Allowed: 1, PriorKind: core.EvenPrior, Progress: func(float64) {},
 	}
 }

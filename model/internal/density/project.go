@@ -29,7 +29,11 @@ func fitNetwork(ctx context.Context, p Problem) (*Density, error) {
 			queries[i].label = q.ofPoints
 		}
 	}
-	first, reached, err := projectOnto(ctx, p, queries)
+	tables := p.Tables.list
+	if p.Contradictory { // their totals have changed
+		tables = findTables(queries)
+	}
+	first, reached, err := projectOnto(ctx, p, queries, tables)
 	if err != nil || reached <= p.Allowed {
 		return first, err
 	}
@@ -38,7 +42,7 @@ func fitNetwork(ctx context.Context, p Problem) (*Density, error) {
 			queries[i].label = q.ofPoints
 		}
 	}
-	second, nearer, err := projectOnto(ctx, p, queries)
+	second, nearer, err := projectOnto(ctx, p, queries, findTables(queries))
 	if errors.Is(err, errNoNetwork) || err == nil && nearer >= reached {
 		return first, nil
 	}
@@ -49,9 +53,9 @@ func fitNetwork(ctx context.Context, p Problem) (*Density, error) {
 func (p *Problem) leastMass() float64 { return max(rowMass(*p), leastRowMass) }
 
 // projectOnto fits a network to the queries' labels, and returns its error on the problem's.
-func projectOnto(ctx context.Context, p Problem, queries []query) (d *Density, reached float64, err error) {
+func projectOnto(ctx context.Context, p Problem, queries []query, tables []table) (*Density, float64, error) {
 	p.Space = slices.Clone(p.Space) // since the unnamed categories are counted anew
-	whole := wholeTables(findTables(queries), rowMass(p))
+	whole := wholeTables(tables, rowMass(p))
 	columns := newEvenColumns(&p, queries, whole)
 	j, err := newProjection(&p, columns, queries, whole)
 	if err != nil {
@@ -67,7 +71,7 @@ func projectOnto(ctx context.Context, p Problem, queries []query) (d *Density, r
 	if err := j.solve(ctx); err != nil {
 		return nil, 0, err
 	}
-	d, err = New(p.Space, j.record())
+	d, err := New(p.Space, j.record())
 	return d, p.Loss.Of(j.masses, p.Selectivities), err
 }
 
