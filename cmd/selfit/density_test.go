@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -16,26 +15,20 @@ import (
 	"github.com/selfit-dev/selfit/model"
 )
 
-// The manual's twenty lines of Python must give what selfit does: in tails, on unasked values,
-// on whole numbers, and where the points have a share.
-func TestTheManualsPythonEvaluatesADensity(t *testing.T) {
-	t.Run("mixture", func(t *testing.T) { tryTheManualsPython(t, "--smooth=false", "") })
-	t.Run("network", func(t *testing.T) {
-		tryTheManualsPython(t, "--smooth=true", "model['density'] = as_mixture(model['density'])")
-	})
+// The example in Python must give what selfit does: in tails, on unasked values, on whole numbers,
+// and where the points have a share.
+func TestTheExampleInPythonEvaluatesADensity(t *testing.T) {
+	t.Run("mixture", func(t *testing.T) { tryTheExampleInPython(t, "--smooth=false") })
+	t.Run("network", func(t *testing.T) { tryTheExampleInPython(t, "--smooth=true") })
 }
 
-func tryTheManualsPython(t *testing.T, flag, prepare string) {
+func tryTheExampleInPython(t *testing.T, flag string) {
 	t.Helper()
 	python, err := exec.LookPath("python3")
 	if err != nil || testing.Short() {
 		t.Skip("it runs python3")
 	}
-	blocks := regexp.MustCompile("(?s)```python\n(.*?)```").FindAllStringSubmatch(readText(t, filepath.Join(repositoryRoot, "docs/reference/model.md")), -1)
-	code := blocks[0][1]
-	if lines := len(strings.FieldsFunc(code, func(r rune) bool { return r == '\n' })); lines > 20 {
-		t.Errorf("the code has %d lines", lines)
-	}
+	code := readText(t, filepath.Join(repositoryRoot, "examples/read_model.py"))
 	dir := t.TempDir()
 	path, workload := filepath.Join(dir, "m.json"), "where,rows,total_rows\nprice <= 20.5 AND n > 3,300,1000\nprice > 60,200,1000\nn < -5,100,1000\nn IS NULL,50,1000\n"
 	for k := range 8 {
@@ -73,7 +66,7 @@ func tryTheManualsPython(t *testing.T, flag, prepare string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	driver := blocks[1][1] + "\nimport json, sys\nmodel = json.load(open(sys.argv[1]))\n" + prepare + "\nprint(json.dumps([estimate(model, box) for box in json.loads(sys.argv[2])]))"
+	driver := "\nimport json, sys\nmodel = json.load(open(sys.argv[1]))\nprint(json.dumps([estimate(model, box) for box in json.loads(sys.argv[2])]))"
 	output, err := exec.CommandContext(t.Context(), python, "-c", code+driver, path, string(input)).CombinedOutput()
 	var got []float64
 	if err != nil || json.Unmarshal(output, &got) != nil || len(got) != len(want) {

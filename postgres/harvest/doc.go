@@ -185,6 +185,15 @@
 //     The join may have ruled out the others.
 //   - A table whose own condition would be skipped in a scan. The same reasons hold.
 //
+// # Limits
+//
+//   - A line or a plan may have 16 MiB, and a plan 500,000 values.
+//   - A query's conditions are skipped if its text has more than 1 MiB or 200 levels of brackets. So
+//     they are at more than 8 levels of ((SELECT or of calls such as substring, or fewer with more brackets.
+//   - A join of more than 64 tables is skipped, and so is a printed condition of more than 256 KiB.
+//   - Up to 10 million scans and joins are kept, in 1 GiB of memory. A join takes about 1 KiB.
+//   - Beyond its first 64 MiB, a gzipped log may grow 500 times.
+//
 // # Encodings
 //
 // A server writes its log in the database's encoding, which the catalog knows. psql and cloud

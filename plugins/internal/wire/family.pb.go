@@ -604,6 +604,18 @@ func (x *Refusal) GetUnsupported() bool {
 	return false
 }
 
+// Ranges cross once, and later calls name them by their set's id and their number from 0.
+// Read is a dialogue, so that the host parses the user's file and applies the user's
+// options. For circles with the columns x, y and radius:
+//
+//	Host                                        Plugin
+//	start: set 1, 500 records, the header       numbers: "x"
+//	cells: 500 doubles                          numbers: "y"
+//	cells                                       numbers: "radius"
+//	cells                                       resolve: axes x and y, with windows
+//	resolved: the space, and where x and y are  ranges: that space, count 500
+//
+// Send a refusal of your own for a bad record. Accept a workload of no records.
 type ReadRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Step:
@@ -1360,7 +1372,9 @@ func (x *ContainsRequest) GetAcceptsSparse() bool {
 type ContainsReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// A row for each listed range, padded with zeros to a multiple of 8 bytes.
-	// Point p is bit p % 8 of the row's byte p / 8.
+	// Point p is bit p % 8 of the row's byte p / 8, where bit 0 is the least significant.
+	// With three points, a range that holds the first and the last has the row
+	// 05 00 00 00 00 00 00 00.
 	Bits []byte `protobuf:"bytes,1,opt,name=bits,proto3" json:"bits,omitempty"`
 	// The same matrix in less room, if it is nearly empty. It is only for a
 	// request that accepts it, and never required.
@@ -1416,7 +1430,8 @@ func (x *ContainsReply) GetSparse() *SparseBits {
 type SparseBits struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// For each bit that is 1, the number of zeros since the last such bit. The
-	// rows follow one another with their padding, as in `bits`.
+	// rows follow one another with their padding, as in `bits`. Two rows like the
+	// one there have the gaps 0, 1, 61 and 1.
 	Gaps          []uint32 `protobuf:"varint,1,rep,packed,name=gaps,proto3" json:"gaps,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1996,6 +2011,7 @@ func (x *ClassifyBoxReply) GetSides() []byte {
 // A product is the points that meet all of its factors, and a factor confines one
 // axis to some closed intervals. A point of the domain must lie in exactly one of a
 // range's products if Contains says that the range holds it, and otherwise in none.
+// The host asks for at most 4,096 ranges a call.
 type DecomposeRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Set           uint64                 `protobuf:"varint,1,opt,name=set,proto3" json:"set,omitempty"`
@@ -2049,7 +2065,17 @@ func (x *DecomposeRequest) GetRanges() []uint32 {
 }
 
 // Each list counts out the next: ranges have products, which have factors, which
-// have intervals.
+// have intervals. Say that the host lists three ranges: x <= 1 OR y IN (3, 5), an
+// empty one, and one that would need too many products. With x as axis 0, neither
+// axis nullable, and 1+ for the next double after 1:
+//
+//	products   2, 0, -1
+//	factors    1, 2
+//	axes       0, 0, 1
+//	intervals  1, 1, 2
+//	ends       -Inf, 1, 1+, Inf, 3, 3, 5, 5
+//
+// The second product starts at 1+ so as not to overlap the first.
 type DecomposeReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// For each listed range, how many products it has: 0 if it is empty, and -1 to
@@ -2063,7 +2089,7 @@ type DecomposeReply struct {
 	Intervals []uint32 `protobuf:"varint,4,rep,packed,name=intervals,proto3" json:"intervals,omitempty"`
 	// The min and max of each interval, which may be infinite. Within a factor each
 	// starts after the one before has ended. One that reaches down to the lowest
-	// finite double holds NULL.
+	// finite double holds NULL, so one that must not starts at the next double.
 	Ends          []float64 `protobuf:"fixed64,5,rep,packed,name=ends,proto3" json:"ends,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
