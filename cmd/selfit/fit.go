@@ -80,6 +80,7 @@ func (f *fitFlags) run(cmd *cobra.Command, paths []string) error {
 	if f.joins {
 		return f.fitJoins(cmd, options, paths, start)
 	}
+	useHugePages()
 	collectOftenIfLarge(paths)
 	options.Statistics = inputFile(cmd, f.statistics)
 	options.Prior = inputFile(cmd, f.prior)

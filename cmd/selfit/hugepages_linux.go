@@ -2,6 +2,7 @@ package main
 
 import (
 	"runtime"
+	"sync"
 	"syscall"
 )
 
@@ -10,7 +11,7 @@ import (
 //
 // Go has no setting for this, but the advice stays with the addresses. So it is given for one large
 // allocation, which is never touched and so takes no memory, and which the heap then reuses.
-func useHugePages() {
+var useHugePages = sync.OnceFunc(func() {
 	const heapBytes = 512 << 20
 	// Where addresses are rationed, as by ulimit -v, a failed allocation would be fatal. A failed mapping is not.
 	trial, err := syscall.Mmap(-1, 0, 2*heapBytes, syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
@@ -19,4 +20,4 @@ func useHugePages() {
 	}
 	_ = syscall.Madvise(make([]byte, heapBytes), syscall.MADV_HUGEPAGE) // a refusal costs only speed
 	runtime.GC()
-}
+})

@@ -11,7 +11,6 @@ import (
 )
 
 func main() {
-	useHugePages()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for an orderly end, and the second is fatal.
 	context.AfterFunc(ctx, stop)
