@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"math"
 	"math/big"
 	"slices"
@@ -25,7 +26,8 @@ type Conflict struct {
 // is proven: any other query of its conflicts could be at fault instead.
 type Culprit struct {
 	Range int
-	// Estimate is its selectivity in a good fit of the whole workload.
+	// Estimate is its selectivity in a good fit of the whole workload. Where the findings are
+	// complete and the effort allows, that fit meets every label but the culprits'.
 	Estimate float64
 	// Conflicts lists those that it was blamed for. Any two of them share no other query, so
 	// a second is strong evidence.
@@ -212,10 +214,39 @@ func (f *finder) search(ctx context.Context) (complete bool, err error) {
 			// Agreement does not count if it needs a point that only rounding makes possible.
 			coords, _, _ := whole.master.Solution()
 			spurious, err := core.AnySpurious(ctx, f.Family, f.points(coords))
-			return !spurious, err
+			if err != nil || spurious {
+				return false, err
+			}
+			return true, f.correctCulprits(ctx, b, whole)
 		}
 	}
 	return false, f.searchFewAxes(ctx, f.budget(fewAxesWork))
+}
+
+// correctCulprits gives each culprit the value that is nearest to its label, among those that the
+// other labels allow. A fit of least total miss need not: if a town has more rows than the ward
+// around it, that fit may as well raise the ward. The program has all the other labels.
+func (f *finder) correctCulprits(ctx context.Context, b *budget, p *program) error {
+	if len(f.blamed) == 0 {
+		return nil
+	}
+	culprits := slices.Sorted(maps.Keys(f.blamed))
+	missing := without(culprits, func(i int) bool { return slices.Contains(p.rows, i) })
+	if err := p.addRows(ctx, missing); err != nil {
+		return err
+	}
+	p.keepMostly(func(i int) bool { return !f.isCulprit(i) }, culpritShare)
+	if err := p.solve(ctx, b, -tieBreak); err != nil {
+		return err
+	}
+	estimates, err := p.estimates(ctx, b)
+	if err != nil || b.spent() || !f.agrees(estimates, f.withoutCulprits(p.rows)) {
+		return err
+	}
+	for _, i := range culprits {
+		f.fitted[i] = estimates[i]
+	}
+	return nil
 }
 
 // fitFirst sets fitted. It returns the whole program if the workload is small enough to have

@@ -137,13 +137,16 @@ func (p *program) costs(ctx context.Context, points core.Points) (func(point int
 
 // keep switches on the rows of the kept ranges, switches off the others, and forgets what was
 // proven with them.
-func (p *program) keep(kept func(i int) bool) {
+func (p *program) keep(kept func(i int) bool) { p.keepMostly(kept, 0) }
+
+// keepMostly is keep, but leaves the other rows a share of their penalty.
+func (p *program) keepMostly(kept func(i int) bool, share float64) {
 	p.forgetBest()
 	p.master.SetPenalties(func(row int) float64 {
 		if kept(p.rows[row]) {
 			return p.penalty
 		}
-		return 0
+		return share * p.penalty
 	})
 }
 

@@ -330,6 +330,23 @@ func TestANestThatDoesNotAddUpIsFound(t *testing.T) {
 	}
 }
 
+// A town lies in a ward, and that in a district. A fit of least total miss may raise the ward as well as lower the town.
+func TestACulpritsEstimateAgreesWithTheOtherLabels(t *testing.T) {
+	for _, order := range [][]int{{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {2, 1, 0}} {
+		table := &core.Table{Header: []string{"x_min", "x_max"}}
+		var labels []prove.Label
+		for _, k := range order {
+			table.AppendNumbers(0, float64(3-k))
+			labels = append(labels, prove.Count([]int64{350, 200, 365}[k], 1000))
+		}
+		family := must(rect.Kind().Read(t.Context(), table, core.ReadOptions{}))
+		found := must(prove.Conflicts(t.Context(), prove.Workload{Family: family, Labels: labels}, prove.Options{}))
+		if len(found.Culprits) != 1 || order[found.Culprits[0].Range] != 2 || math.Abs(found.Culprits[0].Estimate-0.2) > 1e-6 {
+			t.Errorf("in the order %v, the culprits are %+v; want the town, with the ward's 0.2", order, found.Culprits)
+		}
+	}
+}
+
 func BenchmarkBound300Boxes(b *testing.B) {
 	w := clustered(301)
 	w.Labels[300] = prove.Label{}

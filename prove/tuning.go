@@ -5,6 +5,9 @@ import "github.com/selfit-dev/selfit/core"
 // These constants are empirical. They change how tight a bound is, which conflicts are
 // found and how soon, and never whether a result is true.
 
+// culpritShare of a label's penalty draws a culprit towards its label, and is too little to move any other.
+const culpritShare = 1e-3
+
 // The limits on work, at an effort of 1.
 const (
 	second     = core.DefaultEffort // about what one core does in a second

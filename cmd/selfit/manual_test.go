@@ -63,7 +63,7 @@ var promisedOutput = map[string][]string{
 	"docs/guides/proofs.md":        {`0\.26,0\.56,true,260,560`, `the rest suggest 400 rows`, `true,400,400`},
 	"docs/guides/trust.md":         {`rows, likely`, `in range`, `no query looked there`},
 	"docs/guides/regions.md": {
-		`"Old town"\) lies inside`, `Without the culprits, the queries agree`,
+		`"Old town"\) lies inside`, `the rest suggest 2000 rows`, `Without the culprits, the queries agree`,
 		`Flood zone.*,0\.1(6[5-9]|7[0-4])`, `Lake.*,0\.00[5-9]`, `Lake.*,0\n`,
 		`Lake.*,0,0\.23,true,0,2300\n`, // of the 4,800 people outside the shore clinic's area, 2,500 are in the North
 	},
