@@ -52,6 +52,18 @@ func read(t *testing.T, kind core.Kind, text string, options core.ReadOptions) (
 	return family, file.Locate(err)
 }
 
+func TestAFamilyThatShowsNoPlaceSaysSo(t *testing.T) {
+	kind := startClass(t, "Placeless")
+	for _, domains := range []map[string]core.Interval{nil, {"x": {Min: 900, Max: 1100}}} {
+		family, err := read(t, kind, "middle\n1000\n", core.ReadOptions{Domains: domains})
+		must(t, err)
+		guesser, ok := core.As[core.Guesser](family)
+		if says := ok && len(guesser.Guesses()) > 0; says != (domains == nil) {
+			t.Errorf("with the domains %v, it tells of a guess: %v", domains, says)
+		}
+	}
+}
+
 func TestAFailureHasItsLineAndTraceback(t *testing.T) {
 	kind := startClass(t, "Faulty")
 	for record, want := range map[string][]string{

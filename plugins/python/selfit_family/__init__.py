@@ -31,7 +31,8 @@ The other methods are optional:
     bounds(self)
         Returns (low, high) for each axis: a box around the range, whose sides may be
         infinite. Points are then drawn from that box, however small it is. Without it
-        selfit assumes that the rows lie about where the ranges' centres do.
+        selfit assumes that the rows lie about where the ranges' centres do. A centre
+        is in the fields that are named after the axes.
 
     sample(self, count, rng)
         Returns an array for each axis: count points spread evenly over the range, drawn

@@ -37,6 +37,18 @@ def read(kind, start):
     return Ranges(shapes, bounds, _originals(cells, start.records), answer.resolved)
 
 
+def guesses(kind, options, ranges):
+    """Says so if nothing shows where the ranges are, so that the host can only guess a window."""
+    if kind.centred or kind.has("bounds") or options.HasField("space"):
+        return []
+    if all(axis.HasField("domain") and np.isfinite([axis.domain.min, axis.domain.max]).all() for axis in ranges.axes):
+        return []
+    return [
+        "nothing says where the ranges are, so the fit looks near 0; pass --domain, or give the family "
+        f"a method bounds, or a centre in fields named {' and '.join(kind.axes)}"
+    ]
+
+
 def _originals(cells, records):
     """Returns for each record the first one that has the same cells."""
     firsts = {}

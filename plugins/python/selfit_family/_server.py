@@ -12,7 +12,7 @@ from . import family_pb2 as pb
 from ._errors import FAILURES, RecordError, Refused, explain
 from ._kind import Kind
 from ._proof import Proof
-from ._read import read
+from ._read import guesses, read
 from ._sample import Sampler
 
 STARTED_BY_SELFIT = os.environ.get("SELFIT_PLUGIN") == "range-family"
@@ -103,6 +103,7 @@ class Service:
                 has_classify_box=self.kind.has("classify_box"),
                 # The proof here knows nothing of NULL, and the host's own does.
                 has_proof=self.kind.has("classify_box") and not any(axis.nullable for axis in ranges.axes),
+                guesses=guesses(self.kind, start.options, ranges),
             )
         except RecordError as error:
             yield _refusal(error.__cause__, error.record)

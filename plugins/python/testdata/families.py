@@ -32,6 +32,16 @@ class Slab:
 
 
 @dataclass
+class Placeless:
+    """It has no bounds, and its centre is not named after its axis."""
+
+    middle: float
+
+    def contains(self, x):
+        return abs(x - self.middle) <= 1
+
+
+@dataclass
 class Ring:
     x: float
     y: float
