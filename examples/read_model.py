@@ -3,7 +3,9 @@
     model = json.load(open("model.json"))
     estimate(model, {"age": (30, 40)})
 
-A box holds its ends. Where the density mixes in some points, the box's columns must be numbers.
+A box holds its ends, which are coordinates: a category is its position in the column's list. Where the density
+mixes in some points, the box's columns must be numbers. The result is that of selfit estimate --using density,
+so it has no calibration.
 """
 from itertools import product
 from math import expm1, inf, nextafter, prod
@@ -13,6 +15,10 @@ LONGEST_LIST = 256  # so many whole numbers in a row count as a list of values
 
 def estimate(model, box):
     """Returns the share of the rows that lie in a box."""
+    if "density" not in model:
+        raise ValueError("the model has no density; see mass_of_points for its points")
+    if unknown := set(box) - {column["name"] for column in model["columns"]}:
+        raise ValueError(f"the model has no column {min(unknown)}")
     density = model["density"]
     if "network" in density:
         density = as_mixture(density)
@@ -59,6 +65,7 @@ def share_below(x, start, end, slope):
 
 
 def mass_of_points(model, sides):
+    """Returns the weight of the points in a box, which has two ends or None for each column."""
     def holds(side, x):
         return side is None or x is not None and side[0] <= x <= side[1]
 

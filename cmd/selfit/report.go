@@ -18,8 +18,8 @@ func newReportCommand() *cobra.Command {
 		Use:   "report MODEL WORKLOAD...",
 		Short: "Write a page that explains a fit",
 		Long: `Report writes one HTML page that works offline: the verdict, the learned density,
-each column's marginal, estimated against true selectivity, the bracket round by
-round, and the queries that fit worst.
+each column's marginal, estimated against true selectivity, the error and its lower
+bound round by round, and the queries that fit worst.
 
 WORKLOAD is the file or files that the model was fitted to. Regions are outlined
 on a map. Add queries that the fit has not seen with --test.`,
