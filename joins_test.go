@@ -187,6 +187,9 @@ func TestJoinsOfChildrenWhoseParentIsNeverNamed(t *testing.T) {
 
 // Nine labels leave much to luck, so this takes the geometric mean over several airlines.
 func TestCatalogsGiveKeysAndHelpAShortLogOfJoins(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long")
+	}
 	const airlines = 5
 	gain := 1.0
 	for seed := range uint64(airlines) {

@@ -1,3 +1,7 @@
+// The race detector would take a second to shadow the allocation below.
+
+//go:build !race
+
 package main
 
 import (

@@ -1,3 +1,5 @@
+//go:build !race
+
 package main
 
 import (
@@ -9,9 +11,6 @@ import (
 )
 
 func TestAskingForHugePagesTakesNoMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the short tests run with the race detector, which shadows every allocation")
-	}
 	residentMB := func() int {
 		var all, resident int
 		if _, err := fmt.Sscan(readText(t, "/proc/self/statm"), &all, &resident); err != nil {
