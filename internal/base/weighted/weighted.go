@@ -51,13 +51,8 @@ func (c *Choice[W]) Pick(u float64) int { return c.At(W(u * float64(c.Total())))
 // share of the total, which varies less than independent picks do.
 func (c *Choice[W]) Stratified(count int, random *rand.Rand) []int {
 	picks := make([]int, count)
-	total, item := c.Total(), 0
 	for k := range picks {
-		position := W((float64(k) + random.Float64()) / float64(count) * float64(total))
-		for c.totals[item] <= position && c.totals[item] != total {
-			item++
-		}
-		picks[k] = item
+		picks[k] = c.Pick((float64(k) + random.Float64()) / float64(count))
 	}
 	return picks
 }
