@@ -36,8 +36,7 @@ func AnySpurious(ctx context.Context, family RangeFamily, points Points) (bool, 
 // grade returns each point's grade and its cell, as a hash of the queries that hold it.
 func (q queries) grade(ctx context.Context, points Points) ([]grade, []uint64, error) {
 	grades, cells := make([]grade, points.Len()), make([]uint64, points.Len())
-	err := parallel.For(ctx, (points.Len()+gradedPoints-1)/gradedPoints, func(job int) error {
-		start, end := job*gradedPoints, min((job+1)*gradedPoints, points.Len())
+	err := parallel.ForSpans(ctx, points.Len(), gradedPoints, func(start, end int) error {
 		return q.gradeBatch(ctx, points.Slice(start, end), grades[start:end], cells[start:end])
 	})
 	return grades, cells, err

@@ -24,8 +24,7 @@ func Selectivities(ctx context.Context, family Membership, points Points, weight
 		return nil, fmt.Errorf("there are %d weights for %d points", len(weights), points.Len())
 	}
 	sums := make([]float64, family.Len())
-	err := parallel.For(ctx, (len(sums)+rangesPerJob-1)/rangesPerJob, func(job int) error {
-		first, last := job*rangesPerJob, min((job+1)*rangesPerJob, len(sums))
+	err := parallel.ForSpans(ctx, len(sums), rangesPerJob, func(first, last int) error {
 		ranges := sequence(first, last)
 		adder := adders.Get().(*kernel.Adder)
 		defer adders.Put(adder)

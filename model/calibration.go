@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/model/internal/calibrate"
 	"github.com/selfit-dev/selfit/model/internal/density"
 )
@@ -83,7 +84,7 @@ func (m *Model) describe(ctx context.Context, d *calibrate.Describer, q *questio
 	if !d.UsesDensity() {
 		return m.describeByPoints(ctx, d, q, visit)
 	}
-	return forEach(ctx, len(q.decomposed), func(i int) {
+	return parallel.ForBatched(ctx, len(q.decomposed), rangesPerBatch, func(i int) {
 		if q.hasProducts(i) {
 			r := q.decomposed[i]
 			visit(i, calibrate.KeyOfProducts(m.Space, r.Products), func() calibrate.Description {
@@ -99,7 +100,7 @@ func (m *Model) describeByPoints(ctx context.Context, d *calibrate.Describer, q 
 	if err != nil {
 		return err
 	}
-	return forEachBlock(ctx, q.family.Len(), func(start, end int) error {
+	return parallel.ForSpans(ctx, q.family.Len(), rangesPerBatch, func(start, end int) error {
 		var ranges []int
 		for i := start; i < end; i++ {
 			ranges = append(ranges, i)

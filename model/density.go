@@ -75,28 +75,15 @@ func decompose(ctx context.Context, family core.Membership) ([]core.Decompositio
 
 func declined(r core.Decomposition) bool { return r.Declined }
 
-// forEach visits the numbers below count, from several goroutines.
-func forEach(ctx context.Context, count int, visit func(i int)) error {
-	return forEachBlock(ctx, count, func(start, end int) error {
-		for i := start; i < end; i++ {
-			visit(i)
-		}
-		return nil
-	})
-}
-
-// forEachBlock visits the numbers below count a few hundred at a time, from several goroutines.
-func forEachBlock(ctx context.Context, count int, visit func(start, end int) error) error {
-	const perJob = 256
-	return parallel.For(ctx, (count+perJob-1)/perJob, func(job int) error {
-		return visit(job*perJob, min((job+1)*perJob, count))
-	})
-}
+// rangesPerBatch is enough estimates to be worth handing to another core.
+const rangesPerBatch = 256
 
 // masses returns the density's mass in each range, without the points.
 func masses(ctx context.Context, d *density.Density, ranges []core.Decomposition) ([]float64, error) {
 	estimates := make([]float64, len(ranges))
-	return estimates, forEach(ctx, len(ranges), func(i int) { estimates[i] = d.Mass(ranges[i].Products...) })
+	return estimates, parallel.ForBatched(ctx, len(ranges), rangesPerBatch, func(i int) {
+		estimates[i] = d.Mass(ranges[i].Products...)
+	})
 }
 
 // allowedError is the error that a density may have: as much as the certificate has room for,

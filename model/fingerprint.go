@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"sync/atomic"
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/base/checked"
@@ -26,28 +27,24 @@ func (m *Model) fingerprint(ctx context.Context, problem core.Problem) (digest, 
 	}
 	const rangesPerJob = 8192
 	labels := problem.Selectivities
-	totals := make([]digest, (len(labels)+rangesPerJob-1)/rangesPerJob)
-	err := parallel.For(ctx, len(totals), func(job int) error {
+	var total atomic.Uint64 // the sum wraps, and so is the same in any order
+	err := parallel.ForSpans(ctx, len(labels), rangesPerJob, func(start, end int) error {
 		var ranges []int
-		for i := job * rangesPerJob; i < min((job+1)*rangesPerJob, len(labels)); i++ {
+		for i := start; i < end; i++ {
 			ranges = append(ranges, i)
 		}
 		inside, err := checked.Contains(ctx, problem.Family, ranges, points)
 		if err != nil {
 			return err
 		}
-		var total digest
+		var part digest
 		for r, i := range ranges {
-			total += hashRange(labels[i], inside.Row(r))
+			part += hashRange(labels[i], inside.Row(r))
 		}
-		totals[job] = total
+		total.Add(uint64(part))
 		return nil
 	})
-	var total digest
-	for _, part := range totals {
-		total += part
-	}
-	return max(total, 1), err
+	return max(digest(total.Load()), 1), err
 }
 
 // hashRange hashes a label, and the bits of the points that its range holds.

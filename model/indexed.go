@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/internal/geometry/member"
 )
 
@@ -22,7 +23,7 @@ func worthIndexing(ranges int, points core.Points) bool {
 // weighAll returns the weight in each range.
 func (x *Index) weighAll(ctx context.Context, ranges boxLister) ([]float64, error) {
 	sums := make([]float64, ranges.Len())
-	err := forEachBlock(ctx, len(sums), func(start, end int) error {
+	err := parallel.ForSpans(ctx, len(sums), rangesPerBatch, func(start, end int) error {
 		var i int // outside the loop, so that one closure serves the whole block
 		add := func(limits []member.Limit) { sums[i] += x.weigh(limits) }
 		for i = start; i < end; i++ {

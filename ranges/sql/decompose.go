@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/internal/geometry/validate"
 )
@@ -20,7 +21,7 @@ func (f *family) Decompose(ctx context.Context, ranges []int) ([]core.Decomposit
 		return nil, err
 	}
 	answers := make([]core.Decomposition, validate.Count(ranges, f.Len()))
-	err := eachCondition(ctx, len(answers), func(r int) {
+	err := parallel.ForBatched(ctx, len(answers), conditionsPerBatch, func(r int) {
 		i := r
 		if ranges != nil {
 			i = ranges[r]

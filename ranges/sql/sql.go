@@ -143,23 +143,15 @@ func (r *reader) read(ctx context.Context, conditions []string) (core.RangeFamil
 
 // each runs a step on every record that has no fault yet, and notes its error.
 func (r *reader) each(ctx context.Context, step func(i int) error) error {
-	return eachCondition(ctx, len(r.queries), func(i int) {
+	return parallel.ForBatched(ctx, len(r.queries), conditionsPerBatch, func(i int) {
 		if r.faults[i] == nil {
 			r.faults[i] = step(i)
 		}
 	})
 }
 
-// eachCondition visits the numbers below count, on all the cores.
-func eachCondition(ctx context.Context, count int, visit func(i int)) error {
-	const batch = 64
-	return parallel.For(ctx, (count+batch-1)/batch, func(job int) error {
-		for i := job * batch; i < min((job+1)*batch, count); i++ {
-			visit(i)
-		}
-		return nil
-	})
-}
+// conditionsPerBatch is enough conditions to be worth handing to another core.
+const conditionsPerBatch = 64
 
 // isBytewise reports whether a column is known to be ordered by its bytes, if it is text.
 func (r *reader) isBytewise(name string) bool {

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/selfit-dev/selfit/internal/base/parallel"
 )
 
 // The cells of a cross-tab repeat their headings: 3,000 areas by 20 ages are 60,000 conditions such
@@ -34,7 +36,9 @@ func parseSharedTerms(ctx context.Context, conditions []string, bytewise func(st
 	maps.DeleteFunc(uses, func(term string, count int) bool { return count < fewestUses || !plainTerm.MatchString(term) })
 	terms := slices.Collect(maps.Keys(uses))
 	parsed, faults := make([]query, len(terms)), make([]error, len(terms))
-	err := eachCondition(ctx, len(terms), func(k int) { parsed[k], faults[k] = parse(terms[k], bytewise) })
+	err := parallel.ForBatched(ctx, len(terms), conditionsPerBatch, func(k int) {
+		parsed[k], faults[k] = parse(terms[k], bytewise)
+	})
 	shared := make(sharedTerms, len(terms))
 	for k, term := range terms {
 		if faults[k] == nil && parsed[k].where.form == comparison {

@@ -42,13 +42,33 @@ func Each(count int, job func(i int)) {
 	})
 }
 
-// Spans is [Each] on consecutive spans of at most size, which together run from 0 up to length.
+// ForSpans is [For] on consecutive spans of at most size, which together run from 0 up to length.
+// A length of 10 and a size of 4 give job(0, 4), job(4, 8) and job(8, 10).
+func ForSpans(ctx context.Context, length, size int, job func(start, end int) error) error {
+	return For(ctx, (length+size-1)/size, func(i int) error { return job(i*size, min((i+1)*size, length)) })
+}
+
+// ForBatched is [For] for jobs that cannot fail, and are so short that a core should take a batch
+// of them at a time.
+func ForBatched(ctx context.Context, count, batch int, job func(i int)) error {
+	return ForSpans(ctx, count, batch, func(start, end int) error {
+		for i := start; i < end; i++ {
+			job(i)
+		}
+		return nil
+	})
+}
+
+// Spans is [ForSpans] for work that cannot fail, and is too short to need interrupting.
 func Spans(length, size int, job func(start, end int)) {
 	if 0 < length && length <= size {
 		job(0, length)
 		return
 	}
-	Each((length+size-1)/size, func(i int) { job(i*size, min((i+1)*size, length)) })
+	_ = ForSpans(context.Background(), length, size, func(start, end int) error {
+		job(start, end)
+		return nil
+	})
 }
 
 // loop is one call of For.

@@ -21,6 +21,14 @@ func TestForRunsEachJobOnce(t *testing.T) {
 	}
 }
 
+func TestForBatchedRunsEachJobOnceThoughTheLastBatchIsShort(t *testing.T) {
+	runs := make([]int, 1000)
+	err := ForBatched(t.Context(), len(runs), 64, func(i int) { runs[i]++ })
+	if err != nil || slices.Min(runs) != 1 || slices.Max(runs) != 1 {
+		t.Errorf("jobs ran %d to %d times, with error %v", slices.Min(runs), slices.Max(runs), err)
+	}
+}
+
 func TestForStopsAtAFailureOrWhenCanceled(t *testing.T) {
 	failure := errors.New("failed")
 	if err := For(t.Context(), 1<<30, func(int) error { return failure }); !errors.Is(err, failure) {

@@ -200,8 +200,7 @@ func MatrixOfBoxes(ctx context.Context, family core.Membership, ruler *Ruler, ra
 		}
 	}
 	rowsPerJob := max(32, wordsPerJob/words)
-	err = parallel.For(ctx, (rows+rowsPerJob-1)/rowsPerJob, func(job int) error {
-		first, last := job*rowsPerJob, min((job+1)*rowsPerJob, rows)
+	err = parallel.ForSpans(ctx, rows, rowsPerJob, func(first, last int) error {
 		for s, part := range stripes {
 			start, end := s*stripe, min((s+1)*stripe, words)
 			for r := first; r < last; r++ {

@@ -22,12 +22,7 @@ func (f *family) Contains(ctx context.Context, ranges []int, points core.Points)
 	sorted := f.newGrid(points, listed)
 	inside := core.NewBitMatrix(len(listed), points.Len())
 	rowsPerJob := 1 + testsPerJob/(1+len(sorted.places))
-	err := parallel.For(ctx, (len(listed)+rowsPerJob-1)/rowsPerJob, func(job int) error {
-		for r := job * rowsPerJob; r < min((job+1)*rowsPerJob, len(listed)); r++ {
-			sorted.mark(inside, r, listed[r])
-		}
-		return nil
-	})
+	err := parallel.ForBatched(ctx, len(listed), rowsPerJob, func(r int) { sorted.mark(inside, r, listed[r]) })
 	if err != nil {
 		return nil, err
 	}

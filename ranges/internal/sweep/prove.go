@@ -102,9 +102,9 @@ func (p *proof) target() float64 { return p.depth + max(p.query.Slack, p.roundin
 func (p *proof) sweepAll(ctx context.Context, boundaries []int, pass Pass) ([][]Candidate, error) {
 	perJob := 1 + int(stepsPerJob*float64(p.Boundaries)/(p.Steps+1))
 	candidates := make([][]Candidate, len(boundaries))
-	return candidates, parallel.For(ctx, (len(boundaries)+perJob-1)/perJob, func(job int) (err error) {
+	return candidates, parallel.ForSpans(ctx, len(boundaries), perJob, func(start, end int) (err error) {
 		sweeper := p.NewSweeper()
-		for k := job * perJob; k < min((job+1)*perJob, len(boundaries)); k++ {
+		for k := start; k < end; k++ {
 			if candidates[k], err = sweeper(ctx, boundaries[k], pass); err != nil {
 				return err
 			}
