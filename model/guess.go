@@ -75,14 +75,6 @@ func (c coverage) extend(j int, x float64) {
 	c[j][0], c[j][1] = min(c[j][0], x), max(c[j][1], x)
 }
 
-// nowhere is the empty interval that [hull] can grow from.
-func nowhere() core.Interval { return core.Interval{Min: math.Inf(1), Max: math.Inf(-1)} }
-
-// hull is the smallest interval that holds both.
-func hull(a, b core.Interval) core.Interval {
-	return core.Interval{Min: min(a.Min, b.Min), Max: max(a.Max, b.Max)}
-}
-
 func ordered(axis *core.Axis) bool { return axis.Type != core.Text && axis.Type != core.Boolean }
 
 // coveredBy returns nil unless all the ranges are known as products.
@@ -124,7 +116,7 @@ func (m *Model) reach(j int) core.Interval {
 	case m.covered == nil:
 		return m.Space[j].Window
 	case len(m.covered[j]) == 0:
-		return nowhere()
+		return coord.Nowhere()
 	}
 	return core.Interval{Min: m.covered[j][0], Max: m.covered[j][1]}
 }

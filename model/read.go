@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 var errNotModel = errors.New(`this is not a selfit model; make one with "selfit fit"`)
@@ -315,10 +316,10 @@ func fillWindows(m *Model) {
 		if axis.Window != core.Everything() {
 			continue
 		}
-		extent := nowhere()
+		extent := coord.Nowhere()
 		for p := range m.Points.Len() {
 			if x := m.Points.At(p)[j]; x != core.Null {
-				extent = hull(extent, core.Interval{Min: x, Max: x})
+				extent = coord.Hull(extent, core.Interval{Min: x, Max: x})
 			}
 		}
 		if extent.Empty() {

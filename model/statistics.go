@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 	"github.com/selfit-dev/selfit/internal/reading/literal"
 	"github.com/selfit-dev/selfit/model/internal/density"
 )
@@ -114,7 +115,7 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 		located.Common, located.Shares = nameCategories(axis, s.Common, s.Shares)
 		return located, nil
 	}
-	extent := nowhere()
+	extent := coord.Nowhere()
 	column := literal.NewColumn(axis)
 	var common shareList
 	for k, text := range slices.Concat(s.Common, s.Bounds) {
@@ -131,7 +132,7 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 			common.add(x, s.Shares[k])
 		}
 		if math.Abs(x) < farthest {
-			extent = hull(extent, core.Interval{Min: x, Max: x})
+			extent = coord.Hull(extent, core.Interval{Min: x, Max: x})
 		}
 	}
 	located.Common, located.Shares = common.values, common.shares
@@ -139,7 +140,7 @@ func (s *Statistics) locate(axis *core.Axis, added bool) (density.Statistics, er
 	if added && axis.Type != core.Boolean && !extent.Empty() {
 		axis.Window = extent
 	}
-	axis.Window = hull(axis.Window, extent)
+	axis.Window = coord.Hull(axis.Window, extent)
 	return located, nil
 }
 

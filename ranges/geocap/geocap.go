@@ -20,10 +20,7 @@ import (
 	"github.com/selfit-dev/selfit/ranges/internal/shapes"
 )
 
-const (
-	earthRadiusKm = 6371.01
-	radiusColumn  = "radius_km"
-)
+const radiusColumn = "radius_km"
 
 // Kind reads caps from the columns lat, lng and radius_km. It also knows the first
 // two as latitude, and lon, long or longitude, and [core.ReadOptions.Columns] may
@@ -136,7 +133,7 @@ func build(columns []string, centres core.Points, radii []float64, options core.
 			err := fmt.Errorf("%v is no longitude; give degrees from -180 to 180, or 0 to 360", lng)
 			return nil, &core.RangeError{Record: i, Column: columns[1], Err: err}
 		}
-		f.caps[i] = newRim(lat, lng, radius/earthRadiusKm)
+		f.caps[i] = newRim(lat, lng, radius/earth.RadiusKm)
 	}
 	space, axes, err := shapes.Resolve(earth.Axes(columns[0], columns[1], options), options)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/golang/geo/s2"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/ranges/internal/shapes"
 )
 
@@ -55,7 +56,7 @@ func randomCaps(ctx context.Context, space core.Space, rows core.Points, count i
 		apart := s2.LatLngFromDegrees(row[lat], row[lng]).Distance(s2.LatLngFromDegrees(other[lat], other[lng]))
 		reach := 1.1 * square(random.Float64()) // squaring makes small caps the more common
 		record[0], record[1] = row[lat], row[lng]
-		record[2] = shapes.Shorten(reach*apart.Radians()*earthRadiusKm, 4)
+		record[2] = shapes.Shorten(reach*apart.Radians()*earth.RadiusKm, 4)
 	}
 	header := []string{space[lat].Name, space[lng].Name, radiusColumn}
 	return shapes.Random(ctx, header, rows, count, seed, place)

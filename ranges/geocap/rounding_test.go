@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/selfit-dev/selfit/core"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/ranges/internal/shapetest"
 	"github.com/selfit-dev/selfit/ranges/internal/sweep"
 )
@@ -93,7 +94,7 @@ func TestClippingKeepsAPlaceAtACornerOfTheDomain(t *testing.T) {
 // The place that is exactly a radius away is inside, but only trigonometry could say so.
 func TestAPlaceOnARimIsInsideButNotSurelySo(t *testing.T) {
 	for degrees := 1.0; degrees < 180; degrees++ {
-		f := shapetest.Must(New([]Cap{{RadiusKm: degrees * math.Pi / 180 * earthRadiusKm}}, core.ReadOptions{}))
+		f := shapetest.Must(New([]Cap{{RadiusKm: degrees * math.Pi / 180 * earth.RadiusKm}}, core.ReadOptions{}))
 		if !shapetest.Holds(t, f, 0, 0, degrees) {
 			t.Errorf("a cap of %v degrees does not hold its own rim", degrees)
 		}

@@ -118,3 +118,11 @@ func Class(t core.Type) core.Type {
 	}
 	return t
 }
+
+// Nowhere is the empty interval that [Hull] can grow from.
+func Nowhere() core.Interval { return core.Interval{Min: math.Inf(1), Max: math.Inf(-1)} }
+
+// Hull is the smallest interval that holds both. That of [1, 2] and [5, 6] is [1, 6].
+func Hull(a, b core.Interval) core.Interval {
+	return core.Interval{Min: min(a.Min, b.Min), Max: max(a.Max, b.Max)}
+}

@@ -8,6 +8,9 @@ import (
 	"github.com/selfit-dev/selfit/core"
 )
 
+// RadiusKm is that of the sphere on which distances are measured.
+const RadiusKm = 6371.01
+
 // The two coordinates, by their places in the result of [Axes].
 const (
 	Latitude = iota

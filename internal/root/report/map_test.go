@@ -12,6 +12,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/boundary"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 	"github.com/selfit-dev/selfit/model"
 	"github.com/selfit-dev/selfit/ranges/rect"
 )
@@ -45,7 +46,7 @@ func evenIn(rng *rand.Rand, b [4]float64) []float64 {
 
 func km2(b [4]float64) float64 {
 	const radian = 180 / math.Pi
-	return earthRadiusKm * earthRadiusKm * (b[2] - b[0]) / radian * (math.Sin(b[3]/radian) - math.Sin(b[1]/radian))
+	return earth.RadiusKm * earth.RadiusKm * (b[2] - b[0]) / radian * (math.Sin(b[3]/radian) - math.Sin(b[1]/radian))
 }
 
 func densityOf(ctx context.Context, m *model.Model, view [4]float64, regions *Regions) (mapDensity, error) {

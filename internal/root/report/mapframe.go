@@ -5,10 +5,8 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/boundary"
+	"github.com/selfit-dev/selfit/internal/geometry/earth"
 )
-
-// earthRadiusKm is that of the sphere on which the family geocap measures.
-const earthRadiusKm = 6371.01
 
 // frame is the part of the world that a map shows, cut into pixels. Longitude and latitude are
 // drawn on a plain grid, whose cells have their true shape halfway up the map.
@@ -94,7 +92,7 @@ func (f *frame) middleOf(pixel int) boundary.Point {
 
 // areas returns the area of a pixel in each row: in km² on the Earth, and otherwise in square units.
 func (f *frame) areas() []float64 {
-	const kmPerDegree = earthRadiusKm * math.Pi / 180
+	const kmPerDegree = earth.RadiusKm * math.Pi / 180
 	areas := make([]float64, f.height)
 	for row := range areas {
 		areas[row] = length(f.x) / float64(f.width) * length(f.y) / float64(f.height)

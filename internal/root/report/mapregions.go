@@ -10,6 +10,7 @@ import (
 
 	"github.com/selfit-dev/selfit/core"
 	"github.com/selfit-dev/selfit/internal/geometry/boundary"
+	"github.com/selfit-dev/selfit/internal/geometry/coord"
 )
 
 // Regions is the polygons that a map outlines.
@@ -39,14 +40,14 @@ func (r *Regions) rings(i int, degrees bool) []boundary.Ring {
 
 // extent returns the box around all the regions, which is empty if they are.
 func (r *Regions) extent(degrees bool) (x, y core.Interval) {
-	x, y = nowhere(), nowhere()
-	turned := nowhere() // the longitudes on a map that is cut at Greenwich
+	x, y = coord.Nowhere(), coord.Nowhere()
+	turned := coord.Nowhere() // the longitudes on a map that is cut at Greenwich
 	for i := range r.Shapes {
 		for _, ring := range r.rings(i, degrees) {
 			ownX, ownY := boundsOf(ring)
-			x, y = hull(x, ownX), hull(y, ownY)
+			x, y = coord.Hull(x, ownX), coord.Hull(y, ownY)
 			shift := turnsInto((ownX.Min+ownX.Max)/2, 0)
-			turned = hull(turned, core.Interval{Min: ownX.Min + shift, Max: ownX.Max + shift})
+			turned = coord.Hull(turned, core.Interval{Min: ownX.Min + shift, Max: ownX.Max + shift})
 		}
 	}
 	if degrees && isWorthTurning(x, turned) {
@@ -55,16 +56,10 @@ func (r *Regions) extent(degrees bool) (x, y core.Interval) {
 	return x, y
 }
 
-func nowhere() core.Interval { return core.Interval{Min: math.Inf(1), Max: math.Inf(-1)} }
-
-func hull(a, b core.Interval) core.Interval {
-	return core.Interval{Min: min(a.Min, b.Min), Max: max(a.Max, b.Max)}
-}
-
 func boundsOf(ring boundary.Ring) (x, y core.Interval) {
-	x, y = nowhere(), nowhere()
+	x, y = coord.Nowhere(), coord.Nowhere()
 	for _, p := range ring {
-		x, y = hull(x, core.Interval{Min: p.X, Max: p.X}), hull(y, core.Interval{Min: p.Y, Max: p.Y})
+		x, y = coord.Hull(x, core.Interval{Min: p.X, Max: p.X}), coord.Hull(y, core.Interval{Min: p.Y, Max: p.Y})
 	}
 	return x, y
 }
