@@ -206,8 +206,9 @@ func (e *Estimates) WriteCSV(w io.Writer) error {
 	return annotation.Write(w, e.set.File)
 }
 
-// withGuesses puts a column guess before those of an estimate. One that stands just before an earlier
-// estimate is stale. Any other may be a column of the table's.
+// withGuesses adds a column named guess, in front of the estimate's columns. A file that was
+// estimated before has an old one in that same place, which is dropped. A column named guess
+// anywhere else may be the user's own, so it stays.
 func withGuesses(a queries.Annotation, header []string, guessesOf func(i int) []model.Guess) queries.Annotation {
 	if len(a.Stale) > 0 {
 		if before := slices.Min(a.Stale) - 1; before >= 0 && header[before] == "guess" {

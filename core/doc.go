@@ -102,9 +102,9 @@
 // Many distributions fit one workload, and the paper takes any of them. Fit goes on to
 // the one that is nearest to a prior in relative entropy, so that it invents nothing. The
 // prior is even, unless the user gives one or the workload shows that a learned one is
-// better: see [PriorKind]. Smoothing, by a particle filter, is what learns one. From a warm
-// start it skips more of its rounds, the better that fits. Without a certificate, the error
-// may end up to δ/2 above the search's.
+// better: see [PriorKind]. Smoothing, by a particle filter, is what learns one. It skips some
+// of its rounds if it has a warm start: the better that start fits, the more it skips. Without
+// a certificate, the error may end up to δ/2 above the search's.
 //
 // # The files
 //

@@ -80,7 +80,8 @@ func profileOf(space core.Space, queries []core.Decomposition) *Profile {
 	return p
 }
 
-// count adds a query to its columns' entries, and appends their axes to an empty list.
+// count adds a query to the entries of the columns that it names, and returns their axes. The
+// list that it is given must be empty, and only lends its storage.
 func (p *Profile) count(axes []int, space core.Space, query core.Decomposition) []int {
 	for _, product := range query.Products {
 		for _, factor := range product {

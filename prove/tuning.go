@@ -5,7 +5,8 @@ import "github.com/selfit-dev/selfit/core"
 // These constants are empirical. They change how tight a bound is, which conflicts are
 // found and how soon, and never whether a result is true.
 
-// culpritShare of a label's penalty draws a culprit towards its label, and is too little to move any other.
+// culpritShare is the share of the usual penalty that a culprit pays for missing its label. That
+// draws it towards its label, but is too little to pull any other query away from its own.
 const culpritShare = 1e-3
 
 // The limits on work, at an effort of 1.

@@ -188,8 +188,9 @@
 // # Limits
 //
 //   - A line or a plan may have 16 MiB, and a plan 500,000 values.
-//   - A query's conditions are skipped if its text has more than 1 MiB or 200 levels of brackets. So
-//     they are at more than 8 levels of ((SELECT or of calls such as substring, or fewer with more brackets.
+//   - A query's conditions are skipped if its text has more than 1 MiB or 200 levels of brackets.
+//     They are also skipped if it nests ((SELECT, or calls such as substring, more than 8 deep. That
+//     limit is lower where there are more brackets.
 //   - A join of more than 64 tables is skipped, and so is a printed condition of more than 256 KiB.
 //   - Up to 10 million scans and joins are kept, in 1 GiB of memory. A join takes about 1 KiB.
 //   - Beyond its first 64 MiB, a gzipped log may grow 500 times.

@@ -11,8 +11,9 @@ const wordBits = 32
 
 func wordsFor(bits int) int { return (bits + wordBits - 1) / wordBits }
 
-// Resize returns a slice of the given length, on the same storage if it fits. Its contents are
-// undefined. New storage has room to spare, since what has grown once tends to grow again.
+// Resize returns a slice of the given length, on the same storage if it fits. The entries are
+// then as they were left. Otherwise they are all zero, since none is copied. New storage has room
+// to spare, since what has grown once tends to grow again.
 func Resize[T any](s []T, length int) []T {
 	if length <= cap(s) {
 		return s[:length]
@@ -23,8 +24,9 @@ func Resize[T any](s []T, length int) []T {
 // wordsPerJob is enough of a matrix to be worth handing to another core.
 const wordsPerJob = 1 << 14
 
-// inSpans spreads so many like parts of a matrix, which has so many words, over the cores. Its
-// callers move bits and add whole numbers, so how the parts are shared out changes no result.
+// inSpans shares out the parts of a matrix, such as its rows, among the cores. The number of words
+// in the whole matrix decides how many cores are worth using. The callers only move bits and add
+// whole numbers, so the result is the same for any number of cores.
 func inSpans(parts, words int, job func(start, end int)) {
 	jobs := max(min(words/wordsPerJob, runtime.GOMAXPROCS(0)), 1)
 	parallel.Spans(parts, max((parts+jobs-1)/jobs, 1), job)

@@ -17,7 +17,7 @@ import (
 // A job may call For itself. If a job panics, For panics on the caller's goroutine, which can recover.
 func For(ctx context.Context, count int, job func(i int) error) error {
 	workers := max(min(count, runtime.GOMAXPROCS(0)), 1)
-	l := &loop{ctx: ctx, count: count, job: job, shares: make([]share, workers), joined: 1}
+	l := &loop{ctx: ctx, count: count, job: job, stretches: make([]stretch, workers), joined: 1}
 	if workers > 1 {
 		helpers.offer(l)
 	}
@@ -76,19 +76,20 @@ type loop struct {
 	ctx   context.Context
 	count int
 	job   func(i int) error
-	// shares has an entry for each worker that the loop has room for. The caller is the first.
-	shares         []share
+	// stretches has an entry for each worker that the loop has room for. The caller is the first.
+	stretches      []stretch
 	failure, crash atomic.Pointer[error]
 
 	joined int // workers so far, under the team's lock
-	// Both count the helpers that are still at work. One is to poll, and the other to sleep on.
+	// helping counts the helpers that are still at work, and the caller polls it for a short while.
+	// helped has the same count, so that the caller can then sleep until they are done.
 	helping atomic.Int64
 	helped  sync.WaitGroup
 }
 
-// share counts the started jobs of one worker's stretch. It fills a cache line, so that no two
-// cores contend for one.
-type share struct {
+// A stretch is the jobs that one worker starts with: of 10 jobs, two workers get 0 to 4 and 5 to 9.
+// It fills a cache line, so that no two cores contend for one.
+type stretch struct {
 	started atomic.Int64
 	_       [56]byte
 }
@@ -103,12 +104,12 @@ func (l *loop) work(worker int) {
 			l.crash.Store(&err)
 		}
 	}()
-	workers := len(l.shares)
+	workers := len(l.stretches)
 	for turn := range workers {
 		w := (worker + turn) % workers
 		first, end := w*l.count/workers, (w+1)*l.count/workers
 		for l.failure.Load() == nil && l.ctx.Err() == nil {
-			i := first + int(l.shares[w].started.Add(1)) - 1
+			i := first + int(l.stretches[w].started.Add(1)) - 1
 			if i >= end {
 				break
 			}

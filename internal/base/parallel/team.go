@@ -37,7 +37,7 @@ func (t *team) offer(l *loop) {
 func (t *team) hire() {
 	wanted := 0
 	for _, l := range t.open {
-		wanted += len(l.shares) - l.joined
+		wanted += len(l.stretches) - l.joined
 	}
 	for t.idle < wanted && t.busyCores+1 < runtime.GOMAXPROCS(0) {
 		t.busyCores++
@@ -95,7 +95,7 @@ func (t *team) help() {
 func (t *team) join(l *loop) {
 	worker := l.joined
 	l.joined++
-	if l.joined == len(l.shares) {
+	if l.joined == len(l.stretches) {
 		t.withdraw(l)
 	}
 	t.idle--

@@ -114,10 +114,12 @@ type Limit struct {
 
 // InBox sets row, one word a tile, to the points that meet every limit.
 func (t Tiles) InBox(row []uint64, limits []Limit) {
-	for k := 0; k < len(limits) && t.hull != nil; k++ {
-		if limit, hull := &limits[k], t.hull[limits[k].Axis]; limit.Min > hull.Max || limit.Max < hull.Min {
-			clear(row)
-			return
+	if t.hull != nil {
+		for k := range limits {
+			if limit, hull := &limits[k], t.hull[limits[k].Axis]; limit.Min > hull.Max || limit.Max < hull.Min {
+				clear(row)
+				return
+			}
 		}
 	}
 	t.Slice(0, len(row)).inBox(row, limits)
@@ -187,7 +189,7 @@ func MatrixOfBoxes(ctx context.Context, family core.Membership, ruler *Ruler, ra
 	const (
 		cachedBytes = 32 << 10 // of tiles, so that they stay in the nearest cache
 		wordsPerJob = 8 << 10  // enough to be worth waking a thread
-		// Finding a hull costs about as much as testing a few dozen limits.
+		// Finding a hull takes a pass over each axis, so it pays only if many ranges then use it.
 		rowsPerAxisForHulls = 512
 	)
 	// A job takes its ranges through one stripe of tiles after another.

@@ -30,7 +30,7 @@ type mentions struct {
 	// listed marks the categories that some query tells from the unnamed ones. They need not be
 	// constants: the list a, b, c is one interval, whose ends are a and c.
 	listed map[float64]bool
-	// ordered says that the ends were not empty: some query asks for more than single values.
+	// ordered says that some query asks for a range, such as x < 5, and not only for single values.
 	ordered bool
 	// ties says that an equality matched some rows.
 	ties bool

@@ -30,7 +30,8 @@ func fitNetwork(ctx context.Context, p Problem) (*Density, error) {
 		}
 	}
 	tables := p.Tables.list
-	if p.Contradictory { // their totals have changed
+	if p.Contradictory {
+		// Some labels were replaced above, so the tables' totals must be found again.
 		tables = findTables(queries)
 	}
 	first, reached, err := projectOnto(ctx, p, queries, tables)

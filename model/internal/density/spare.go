@@ -18,7 +18,7 @@ func closeEmptyCells(columns []*cells, queries []query, whole []table) {
 		}
 	}
 	for _, q := range queries {
-		if !q.sampled && (q.label == 0 || q.label == 1) {
+		if !q.sampled && (q.label == 0 || q.label == 1) { // no other label closes a cell
 			closeByLabel(columns, q)
 		}
 	}

@@ -24,7 +24,7 @@ type tableWork struct {
 	// rule the entry out.
 	logPrior []float64
 	// entries has the logarithms of the entries' weights on the way up, and their masses on the
-	// way down. So has rows, for whole rows.
+	// way down. rows has the same for each whole row.
 	entries, rows []float64
 	// rowsUnder is [network.rowsUnder], or nil for a root.
 	rowsUnder []int32

@@ -147,7 +147,8 @@ func (p *Problem) startingRows(table int) (rows kernel.Lanes) {
 	size := cmp.Or(p.Tables[table].Rows, p.guessSize(table))
 	fall := childSpan
 	if slices.ContainsFunc(p.Links, func(link Link) bool { return link.Parent == table }) {
-		fall = min(max(math.Log(size), childSpan), parentSpan) // a small table needs none so light
+		// The lightest component starts at 1/size of the heaviest, as far as the two limits allow.
+		fall = min(max(math.Log(size), childSpan), parentSpan)
 	}
 	for k := range rows {
 		rows[k] = float32(math.Exp(-fall * float64(k) / (width - 1)))

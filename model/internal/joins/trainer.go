@@ -59,7 +59,8 @@ func newMoments(rows int) moments {
 // upTo returns the row that holds a column's running sum, up to and with the given row.
 func (t *trainer) upTo(row int32) int32 { return t.learned + row }
 
-// resize returns a list of the given length, and keeps the entries that it had room for.
+// resize returns a list of the given length. Unlike [kernel.Resize], it keeps the entries when the
+// list has to grow.
 func resize[T any](list []T, length int) []T {
 	if length <= cap(list) {
 		return list[:length]

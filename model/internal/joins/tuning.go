@@ -33,12 +33,12 @@ const (
 	valuePull, cellPull = 0.03, 0.25
 )
 
-// The stars that statistics give are limited in number, and each in its links.
+// Statistics give at most mostStars stars, and a star has at most mostStarLinks links.
 const mostStars, mostStarLinks = 256, 4
 
 // Adam.
 const (
-	// Stars have a place of their own in each batch, since a few must not drown in the other statistics.
+	// Each batch has some stars. They are few, so a draw from all the statistics would seldom pick one.
 	batchLabels, batchSampled, batchStars = 256, 96, 4
 	// Each label is seen so many times, within limits on the steps.
 	epochs, fewestSteps, mostSteps = 100, 600, 12_000
